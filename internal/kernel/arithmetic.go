@@ -1,0 +1,81 @@
+package kernel
+
+import "math"
+
+// Fill sets every lane to v.
+func Fill(dst []float64, v float64) {
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		fillVector(dst[:n], v)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = v
+	}
+}
+
+// AddScaled sets dst = x + a·y.
+func AddScaled(dst, x, y []float64, a float64) {
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		addScaledVector(dst[:n], x[:n], y[:n], a)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] + float64(a*y[i])
+	}
+}
+
+// Affine sets dst = a·x + b.
+func Affine(dst, x []float64, a, b float64) {
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		affineVector(dst[:n], x[:n], a, b)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = float64(a*x[i]) + b
+	}
+}
+
+// Mul sets dst = x·y.
+func Mul(dst, x, y []float64) {
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		mulVector(dst[:n], x[:n], y[:n])
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+// Div sets dst = x/y.
+func Div(dst, x, y []float64) {
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		divVector(dst[:n], x[:n], y[:n])
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] / y[i]
+	}
+}
+
+// Sqrt sets dst = √x.
+func Sqrt(dst, x []float64) {
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		sqrtVector(dst[:n], x[:n])
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = math.Sqrt(x[i])
+	}
+}
+
+// AddSquaredGap adds (x−y)² to dst.
+func AddSquaredGap(dst, x, y []float64) {
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		addSquaredGapVector(dst[:n], x[:n], y[:n])
+	}
+	for i := n; i < len(dst); i++ {
+		gap := x[i] - y[i]
+		dst[i] += float64(gap * gap)
+	}
+}

@@ -1,0 +1,57 @@
+package kernel
+
+import "math"
+
+// partials fixes the order of a reduction for every implementation: lane i goes
+// to element i mod 8, and the elements are combined last.
+type partials [laneGroup]float64
+
+func (p *partials) add(lane int, v float64) { p[lane&(laneGroup-1)] += v }
+
+func (p *partials) total() float64 {
+	return ((p[0] + p[1]) + (p[2] + p[3])) + ((p[4] + p[5]) + (p[6] + p[7]))
+}
+
+// PowerSums returns Σd, Σd² and Σd³ with d = x−centre, and the largest x that is
+// not NaN (−Inf if there is none).
+func PowerSums(x []float64, centre float64) (s1, s2, s3, largest float64) {
+	var first, second, third, peaks partials
+	largest = math.Inf(-1)
+	for i := range peaks {
+		peaks[i] = largest
+	}
+	n := vectorLanes(len(x))
+	if n > 0 {
+		powerSumsVector(x[:n], centre, &first, &second, &third, &peaks)
+	}
+	for i := n; i < len(x); i++ {
+		d := x[i] - centre
+		square := float64(d * d)
+		first.add(i, d)
+		second.add(i, square)
+		third.add(i, float64(square*d))
+		peak := &peaks[i&(laneGroup-1)]
+		*peak = greater(x[i], *peak)
+	}
+	for _, peak := range &peaks {
+		largest = greater(peak, largest)
+	}
+	return first.total(), second.total(), third.total(), largest
+}
+
+// AtLeast copies the x ≥ floor to the front of dst, in order, and returns how
+// many there are. It needs len(dst) ≥ len(x), and may overwrite all of dst[:len(x)].
+func AtLeast(dst, x []float64, floor float64) int {
+	count := 0
+	n := vectorLanes(len(x))
+	if n > 0 {
+		count = atLeastVector(dst[:n], x[:n], floor)
+	}
+	for _, v := range x[n:] {
+		dst[count] = v
+		if v >= floor {
+			count++
+		}
+	}
+	return count
+}
