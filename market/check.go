@@ -1,0 +1,86 @@
+package market
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	// maxMagnitude keeps high powers of a cost well inside float64.
+	maxMagnitude = 1e15
+	// maxLogGrowth does the same for whatever compounds along a path.
+	maxLogGrowth = 30
+)
+
+// The checks are written so that NaN fails them.
+
+func checkNumber(name string, value float64) error {
+	if !(math.Abs(value) <= maxMagnitude) {
+		return fmt.Errorf("%s %v must be a number between -%g and %[3]g", name, value, maxMagnitude)
+	}
+	return nil
+}
+
+func checkPositive(name string, value float64) error {
+	if !(value > 0 && value <= maxMagnitude) {
+		return fmt.Errorf("%s %v must be a number above 0 and at most %g", name, value, maxMagnitude)
+	}
+	return nil
+}
+
+func checkBetween(name string, value, low, high float64) error {
+	if !(value >= low && value <= high) {
+		return fmt.Errorf("%s %v must be a number between %g and %g", name, value, low, high)
+	}
+	return nil
+}
+
+func checkNu(nu float64) error {
+	if nu <= 2 {
+		return fmt.Errorf("nu %v must be above 2: at or below 2 the variance is infinite", nu)
+	}
+	if !(nu <= maxMagnitude) {
+		return fmt.Errorf("nu %v must be a number above 2 and at most %g", nu, maxMagnitude)
+	}
+	return nil
+}
+
+func (c Clock) check() error {
+	if c.Steps < 1 {
+		return fmt.Errorf("steps %d must be at least 1", c.Steps)
+	}
+	if !(c.StepYears > 0 && c.StepYears <= maxMagnitude) {
+		return fmt.Errorf("maturity / steps = %v must be a number above 0 and at most %g", c.StepYears, maxMagnitude)
+	}
+	return c.checkCompounding("rate", c.Rate)
+}
+
+// checkCompounding vets an annual rate that compounds over a whole path.
+func (c Clock) checkCompounding(name string, annual float64) error {
+	if err := checkNumber(name, annual); err != nil {
+		return err
+	}
+	if math.Abs(annual)*c.years() > maxLogGrowth {
+		return fmt.Errorf("%s %v over %.4g years scales prices by more than e^%d: it is annual, and 5%% is 0.05",
+			name, annual, c.years(), maxLogGrowth)
+	}
+	return nil
+}
+
+func (c Clock) years() float64 { return float64(c.Steps) * c.StepYears }
+
+// excessDriftName is how errors refer to the ExcessDrift fields.
+const excessDriftName = "drift less rate"
+
+// roundingWarnings speaks up when a price holds fewer than nine digits of a
+// typical step.
+func roundingWarnings(spot, sigma float64) []string {
+	const epsilon = 0x1p-53
+	share := epsilon * math.Abs(spot) / sigma
+	if share < 1e-9 {
+		return nil
+	}
+	return []string{fmt.Sprintf(
+		"sigma %.4g is so small against spot %v that rounding a price shifts it by up to %.1g sigma, which blurs the results",
+		sigma, spot, share)}
+}

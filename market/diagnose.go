@@ -1,0 +1,157 @@
+package market
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/hedgelab/hedgelab/internal/mle"
+)
+
+// diagnosis looks for reasons to distrust a fit.
+type diagnosis struct {
+	law     mle.Model
+	fit     *mle.Estimate
+	returns []float64
+}
+
+// warnings may be incomplete if ctx ends.
+func (d diagnosis) warnings(ctx context.Context, parameters []Parameter) []string {
+	tails := d.gaussianTails
+	if d.law.StudentT {
+		tails = d.studentTails
+	}
+	all := []string{d.convergence(parameters), d.bounds(), tails(ctx), d.persistence(), d.clustering(), d.staleness(), d.size()}
+	return slices.DeleteFunc(all, func(warning string) bool { return warning == "" })
+}
+
+func (d diagnosis) convergence(parameters []Parameter) string {
+	switch {
+	case !d.fit.Converged:
+		return "the optimiser did not converge: these are the best values it reached, and they have no intervals"
+	case !slices.ContainsFunc(parameters, func(p Parameter) bool { return p.Low != nil }):
+		return "the likelihood is flat around its maximum: the data do not pin the parameters down, and they have no intervals"
+	}
+	return ""
+}
+
+func (d diagnosis) bounds() string {
+	if !d.law.GARCH {
+		return ""
+	}
+	if d.fit.Alpha == 0 {
+		return "alpha is on its boundary of 0: the data show no volatility clustering, so omega and beta cannot be told apart and have no intervals"
+	}
+	var names []string
+	for position, name := range []string{mle.Omega: "omega", mle.Alpha: "alpha", mle.Beta: "beta"} {
+		if d.fit.OnBound[position] {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return "the fit ends on the boundary for " + strings.Join(names, " and ") + ": there is no interval there, and the others take that value as known"
+}
+
+func (d diagnosis) studentTails(ctx context.Context) string {
+	// Half of χ²(1)'s 90% point: the Gaussian lies on the edge of the t family,
+	// which makes this a likelihood-ratio test at 5%.
+	const significantGain = 2.706 / 2
+	switch {
+	case d.fit.Nu <= 2:
+		return fmt.Sprintf("nu %.4g is not above 2: the fitted variance is infinite, so no market can be run with it", d.fit.Nu)
+	case d.fit.OnBound[mle.Nu] && d.fit.Nu < 3:
+		return fmt.Sprintf("nu is on its boundary of %.4g: the data ask for nu at or below 2, where the variance is infinite", d.fit.Nu)
+	}
+	gaussian, err := mle.Fit(ctx, mle.Model{GARCH: d.law.GARCH}, d.returns, nil)
+	if err != nil || d.fit.LogLikelihood-gaussian.LogLikelihood > significantGain {
+		return ""
+	}
+	if d.fit.OnBound[mle.Nu] {
+		return fmt.Sprintf("the data are no fatter than Gaussian: nu stops at its boundary of %d", mle.MaxNu)
+	}
+	return fmt.Sprintf("the data are no fatter than Gaussian, as far as %d observations can tell: any larger nu fits about as well", len(d.returns))
+}
+
+// gaussianTails checks the sandwich's one demand, a finite fourth moment.
+func (d diagnosis) gaussianTails(ctx context.Context) string {
+	shocks, err := mle.Fit(ctx, mle.Model{StudentT: true}, d.fit.Residuals(d.returns), nil)
+	if err != nil || shocks.Collapsed || shocks.Nu > 4 {
+		return ""
+	}
+	affected, remedy := "the interval for sigma is", StudentTModel
+	if d.law.GARCH {
+		affected, remedy = "the intervals for omega, alpha and beta are", GARCHTModel
+	}
+	return fmt.Sprintf("the shocks have tails too fat for a fourth moment (tail exponent about %.2g), so %s too narrow: try --model %s",
+		shocks.Nu, affected, remedy)
+}
+
+func (d diagnosis) persistence() string {
+	if d.fit.Alpha+d.fit.Beta < 1 {
+		return ""
+	}
+	return fmt.Sprintf("alpha + beta = %.6g is not below 1: the variance has no long-run level", d.fit.Alpha+d.fit.Beta)
+}
+
+// clustering tests whether big moves follow big moves. Capping the sizes keeps
+// the test's level under fat tails.
+func (d diagnosis) clustering() string {
+	if d.law.GARCH {
+		return ""
+	}
+	const lags, standardErrors = 5, 4
+	sizes := d.fit.Residuals(d.returns)
+	for i, z := range sizes {
+		sizes[i] = min(math.Abs(z), 3)
+	}
+	sum := 0.0
+	for lag := 1; lag <= lags; lag++ {
+		sum += stat.Correlation(sizes[lag:], sizes[:len(sizes)-lag], nil)
+	}
+	if sum > standardErrors*math.Sqrt(lags/float64(len(sizes))) {
+		return "volatility clusters in these data, so the intervals, which assume independent returns, are too narrow: try --model " + string(GARCHTModel)
+	}
+	return ""
+}
+
+func (d diagnosis) staleness() string {
+	value, count := commonest(d.returns)
+	if count < 5 || count*20 < len(d.returns) {
+		return ""
+	}
+	return fmt.Sprintf("%d of the %d returns are exactly %v (stale or coarsely rounded prices?), which distorts the fit and makes the tails look fatter",
+		count, len(d.returns), value)
+}
+
+func (d diagnosis) size() string {
+	enough := 100
+	if d.law.GARCH {
+		enough = 1000
+	}
+	if len(d.returns) >= enough {
+		return ""
+	}
+	return fmt.Sprintf("%d observations are few for this model: below about %d the intervals tend to be too narrow", len(d.returns), enough)
+}
+
+// commonest returns the value that occurs most often, and how often.
+func commonest(values []float64) (value float64, count int) {
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
+	first := 0
+	for i, v := range sorted {
+		if v != sorted[first] {
+			first = i
+		}
+		if i-first >= count {
+			value, count = v, i-first+1
+		}
+	}
+	return value, count
+}

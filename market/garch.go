@@ -1,0 +1,113 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/random"
+)
+
+const (
+	// maxReturnVariance is a standard deviation of 1000% a step.
+	maxReturnVariance = 100
+	// wildReturnVol, per step, suggests numbers given in percent.
+	wildReturnVol = 0.2
+)
+
+// GARCH is the GARCH(1,1) market. A step's simple return, as a fraction, is the
+// drift plus r = √h·ε, and the next step's h is Omega + Alpha·r² + Beta·h.
+// σ is price·√h. A return of −100% or worse leaves the price at zero for good.
+type GARCH struct {
+	Spot               float64
+	Omega, Alpha, Beta float64
+	// Nu is the degrees of freedom of Student-t shocks; 0 or +Inf makes them Gaussian.
+	Nu float64
+	// StartVariance is h of the first step; 0 means the long-run value, which
+	// exists only if Alpha + Beta < 1.
+	StartVariance float64
+	ExcessDrift   float64 // annual drift less the rate
+}
+
+// Open implements [Market].
+func (m GARCH) Open(clock Clock) (*Process, error) {
+	if m.Nu == 0 {
+		m.Nu = math.Inf(1)
+	}
+	if err := cmp.Or(clock.check(), m.check(), clock.checkCompounding(excessDriftName, m.ExcessDrift)); err != nil {
+		return nil, err
+	}
+	var warnings []string
+	level := max(m.StartVariance, m.Omega)
+	if persistence := m.Alpha + m.Beta; persistence < 1 {
+		longRun := m.Omega / (1 - persistence)
+		m.StartVariance = cmp.Or(m.StartVariance, longRun)
+		level = max(level, m.StartVariance)
+	} else if m.StartVariance == 0 {
+		return nil, fmt.Errorf("alpha %v + beta %v is not below 1, so there is no long-run variance to start from: give start-vol", m.Alpha, m.Beta)
+	} else {
+		warnings = append(warnings, fmt.Sprintf("alpha + beta = %.6g is not below 1: the variance has no long-run level and grows with the horizon", persistence))
+	}
+	if m.StartVariance > maxReturnVariance {
+		return nil, fmt.Errorf("omega %v, alpha %v and beta %v give a long-run variance of %.4g a step, past the limit of %d: omega is in squared fractions, not percent",
+			m.Omega, m.Alpha, m.Beta, m.StartVariance, maxReturnVariance)
+	}
+	if vol := math.Sqrt(level); vol > wildReturnVol {
+		warnings = append(warnings, fmt.Sprintf("returns have a standard deviation of %.3g%% a step, so prices can fall to zero: omega is in squared fractions, not percent", 100*vol))
+	}
+	shocks := random.NewShocks(m.Nu)
+	growth := math.Exp(m.ExcessDrift * clock.StepYears)
+	return &Process{
+		NewStepper: func() Stepper { return m.newStepper(shocks, growth) },
+		Nu:         m.Nu,
+		Drifts:     m.ExcessDrift != 0,
+		Absorbs:    true,
+		Warnings:   append(warnings, roundingWarnings(m.Spot, m.Spot*math.Sqrt(m.StartVariance))...),
+	}, nil
+}
+
+func (m GARCH) check() error {
+	err := cmp.Or(checkPositive("spot", m.Spot),
+		checkPositive("omega", m.Omega), checkBetween("omega", m.Omega, 0, maxReturnVariance),
+		checkBetween("alpha", m.Alpha, 0, 1), checkBetween("beta", m.Beta, 0, 1),
+		checkBetween("one step's variance from start-vol", m.StartVariance, 0, maxReturnVariance))
+	if err != nil || math.IsInf(m.Nu, 1) {
+		return err
+	}
+	return checkNu(m.Nu)
+}
+
+func (m GARCH) newStepper(shocks *random.Shocks, growth float64) Stepper {
+	var (
+		stream        random.Stream
+		variance, vol []float64
+	)
+	return func(b *Block) {
+		if b.Step == 0 {
+			stream.Reset(b.Seed, b.First)
+			variance, vol = resize(variance, len(b.Price)), resize(vol, len(b.Price))
+			kernel.Fill(b.Price, m.Spot)
+			kernel.Fill(variance, m.StartVariance)
+		} else {
+			shocks.Draw(b.Price, &stream)
+			m.advance(b.Price, b.Previous, variance, vol, growth)
+		}
+		kernel.Sqrt(vol, variance)
+		kernel.Mul(b.Sigma, b.Price, vol)
+	}
+}
+
+// advance turns the shocks in price into prices, and updates variance.
+func (m GARCH) advance(price, previous, variance, vol []float64, growth float64) {
+	previous, variance, vol = previous[:len(price)], variance[:len(price)], vol[:len(price)]
+	for i, shock := range price {
+		r := vol[i] * shock
+		next, h := previous[i]*(growth+r), m.Omega+m.Alpha*r*r+m.Beta*variance[i]
+		if next <= 0 {
+			// Left to run, the variance of a dead path could overflow, and 0·Inf is NaN.
+			next, h = 0, 0
+		}
+		price[i], variance[i] = next, h
+	}
+}

@@ -1,0 +1,37 @@
+package market
+
+import (
+	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/random"
+)
+
+// shockSteppers serves the markets that keep no state beyond the price.
+// advance finds unit-variance shocks in Price and turns them into prices.
+func shockSteppers(nu, spot, sigma float64, advance func(*Block)) func() Stepper {
+	shocks := random.NewShocks(nu)
+	return func() Stepper {
+		var stream random.Stream
+		return func(b *Block) {
+			if b.Step == 0 {
+				stream.Reset(b.Seed, b.First)
+				b.start(spot, sigma)
+				return
+			}
+			shocks.Draw(b.Price, &stream)
+			advance(b)
+		}
+	}
+}
+
+func (b *Block) start(spot, sigma float64) {
+	kernel.Fill(b.Price, spot)
+	kernel.Fill(b.Sigma, sigma)
+}
+
+// resize returns scratch space for n paths, reusing s when it has room.
+func resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}
