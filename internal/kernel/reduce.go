@@ -15,14 +15,15 @@ func (p *partials) total() float64 {
 // PowerSums returns Σd, Σd² and Σd³ with d = x−centre, and the largest x that is
 // not NaN (−Inf if there is none).
 func PowerSums(x []float64, centre float64) (s1, s2, s3, largest float64) {
-	var first, second, third, peaks partials
+	var sums [4]partials
+	first, second, third, peaks := &sums[0], &sums[1], &sums[2], &sums[3]
 	largest = math.Inf(-1)
 	for i := range peaks {
 		peaks[i] = largest
 	}
 	n := vectorLanes(len(x))
 	if n > 0 {
-		powerSumsVector(x[:n], centre, &first, &second, &third, &peaks)
+		powerSumsVector(x[:n], centre, &sums)
 	}
 	for i := n; i < len(x); i++ {
 		d := x[i] - centre
@@ -33,7 +34,7 @@ func PowerSums(x []float64, centre float64) (s1, s2, s3, largest float64) {
 		peak := &peaks[i&(laneGroup-1)]
 		*peak = greater(x[i], *peak)
 	}
-	for _, peak := range &peaks {
+	for _, peak := range peaks {
 		largest = greater(peak, largest)
 	}
 	return first.total(), second.total(), third.total(), largest

@@ -1,0 +1,35 @@
+package main
+
+var arithmeticKernels = []kernel{
+	{"fillVector", "(dst []float64, v float64)", func(m *machine) {
+		v := m.scalar("v")
+		m.assign(func([]value) value { return v })
+	}},
+	{"addScaledVector", "(dst, x, y []float64, a float64)", func(m *machine) {
+		a := m.scalar("a")
+		m.assign(func(in []value) value { return m.add(m.mul(a, in[1]), in[0]) }, "x", "y")
+	}},
+	{"affineVector", "(dst, x []float64, a, b float64)", func(m *machine) {
+		a, b := m.scalar("a"), m.scalar("b")
+		m.assign(func(in []value) value { return m.add(m.mul(a, in[0]), b) }, "x")
+	}},
+	{"mulVector", "(dst, x, y []float64)", func(m *machine) {
+		m.assign(func(in []value) value { return m.mul(in[0], in[1]) }, "x", "y")
+	}},
+	{"divVector", "(dst, x, y []float64)", func(m *machine) {
+		m.assign(func(in []value) value { return m.div(in[0], in[1]) }, "x", "y")
+	}},
+	{"sqrtVector", "(dst, x []float64)", func(m *machine) {
+		m.assign(func(in []value) value {
+			root := m.vector()
+			m.VSQRTPD(in[0], root)
+			return root
+		}, "x")
+	}},
+	{"addSquaredGapVector", "(dst, x, y []float64)", func(m *machine) {
+		m.each([]string{"dst", "x", "y"}, func(at []value, _ int) {
+			gap := m.sub(at[1], at[2])
+			m.store(at[0], m.add(m.mul(gap, gap), at[0]))
+		})
+	}},
+}

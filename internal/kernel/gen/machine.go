@@ -1,0 +1,161 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// laneGroup is how many lanes one turn of a loop takes, at either width.
+const laneGroup = 8
+
+// A value is a vector of float64 or of their bits, in a register or in memory.
+type value = operand.Op
+
+// A machine emits vector code for AVX-512 if wide, and otherwise for AVX2.
+type machine struct {
+	*build.Context
+	wide      bool
+	constants map[uint64]operand.Mem
+	labels    int
+}
+
+func (m *machine) lanes() int {
+	if m.wide {
+		return 8
+	}
+	return 4
+}
+
+// parts is the number of vectors in a lane group.
+func (m *machine) parts() int { return laneGroup / m.lanes() }
+
+func (m *machine) vector() reg.VecVirtual {
+	if m.wide {
+		return m.ZMM()
+	}
+	return m.YMM()
+}
+
+func (m *machine) newLabel(name string) operand.LabelRef {
+	m.labels++
+	return operand.LabelRef(fmt.Sprintf("%s%d_%d", name, m.labels, 64*m.lanes()))
+}
+
+// argument returns where a scalar parameter lies.
+func (m *machine) argument(name string) operand.Mem {
+	basic, err := m.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return basic.Addr
+}
+
+// scalar returns a parameter in every lane of a register.
+func (m *machine) scalar(name string) value {
+	v := m.vector()
+	m.VBROADCASTSD(m.argument(name), v)
+	return v
+}
+
+// parked is scalar for kernels that would run out of AVX2 registers.
+func (m *machine) parked(name string) value {
+	if m.wide {
+		return m.scalar(name)
+	}
+	slot := m.AllocLocal(32)
+	m.store(slot, m.scalar(name))
+	return slot
+}
+
+// bits returns a constant in every lane: in a register for AVX-512, so ask for it
+// ahead of the loop, and in memory for AVX2, which has half the registers.
+func (m *machine) bits(c uint64) value {
+	data, ok := m.constants[c]
+	if !ok {
+		data = m.global(fmt.Sprintf("x%016x", c), c, c, c, c)
+		m.constants[c] = data
+	}
+	if !m.wide {
+		return data
+	}
+	v := m.vector()
+	m.VBROADCASTSD(data, v)
+	return v
+}
+
+func (m *machine) float(c float64) value { return m.bits(math.Float64bits(c)) }
+
+func (m *machine) global(name string, words ...uint64) operand.Mem {
+	data := m.StaticGlobal(name)
+	m.DataAttributes(attr.RODATA | attr.NOPTR)
+	for _, word := range words {
+		m.AppendDatum(operand.U64(word))
+	}
+	return data
+}
+
+func (m *machine) base(slice string) reg.Register { return m.Load(m.Param(slice).Base(), m.GP64()) }
+
+func (m *machine) length(slice string) reg.Register { return m.Load(m.Param(slice).Len(), m.GP64()) }
+
+func (m *machine) counter() reg.Register {
+	c := m.GP64()
+	m.XORQ(c, c)
+	return c
+}
+
+// element addresses the vector that starts part vectors after base[index].
+func (m *machine) element(base, index reg.Register, part int) operand.Mem {
+	return operand.Mem{Base: base, Index: index, Scale: 8, Disp: 8 * m.lanes() * part}
+}
+
+// each loops over slices. The body gets one vector of each, and which part of the lane group it is.
+func (m *machine) each(slices []string, body func(at []value, part int)) {
+	var bases []reg.Register
+	for _, name := range slices {
+		bases = append(bases, m.base(name))
+	}
+	n, index, loop := m.length(slices[0]), m.counter(), m.newLabel("loop")
+	m.Label(string(loop))
+	for part := range m.parts() {
+		var at []value
+		for _, base := range bases {
+			at = append(at, m.element(base, index, part))
+		}
+		body(at, part)
+	}
+	m.ADDQ(operand.U8(laneGroup), index)
+	m.CMPQ(index, n)
+	m.JLT(loop)
+}
+
+// assign sets each vector of dst to a function of the named slices, in their order.
+func (m *machine) assign(f func(in []value) value, slices ...string) {
+	m.each(append([]string{"dst"}, slices...), func(at []value, _ int) { m.store(at[0], f(at[1:])) })
+}
+
+// carry keeps rows of eight lanes that a parameter points to in registers, indexed
+// by row and part, while body runs.
+func (m *machine) carry(pointer string, rows int, body func(held [][]value)) {
+	base := m.Load(m.Param(pointer), m.GP64())
+	place := func(row, part int) value {
+		return operand.Mem{Base: base, Disp: 8 * (laneGroup*row + m.lanes()*part)}
+	}
+	held := make([][]value, rows)
+	for row := range held {
+		for part := range m.parts() {
+			held[row] = append(held[row], m.copy(place(row, part)))
+		}
+	}
+	body(held)
+	for row := range held {
+		for part, v := range held[row] {
+			m.store(place(row, part), v)
+		}
+	}
+}

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+var reduceKernels = []kernel{
+	{"powerSumsVector", "(x []float64, centre float64, sums *[4]partials)", powerSums},
+	{"atLeastVector", "(dst, x []float64, floor float64) int", keepAtLeast},
+}
+
+func powerSums(m *machine) {
+	centre := m.scalar("centre")
+	m.carry("sums", 4, func(sums [][]value) {
+		m.each([]string{"x"}, func(at []value, part int) {
+			x := m.register(at[0])
+			d := m.sub(x, centre)
+			square := m.mul(d, d)
+			m.accumulate(sums[0][part], d)
+			m.accumulate(sums[1][part], square)
+			m.accumulate(sums[2][part], m.mul(square, d))
+			m.VMAXPD(sums[3][part], x, sums[3][part])
+		})
+	})
+}
+
+func keepAtLeast(m *machine) {
+	floor, dst, count := m.scalar("floor"), m.base("dst"), m.counter()
+	compress := m.compressor()
+	m.each([]string{"x"}, func(at []value, _ int) {
+		x := m.register(at[0])
+		packed, kept := compress(x, m.where(x, atLeast, floor))
+		m.store(m.element(dst, count, 0), packed)
+		m.POPCNTQ(kept, kept)
+		m.ADDQ(kept, count)
+	})
+	m.Store(count, m.ReturnIndex(0))
+}
+
+// compressor returns a function that moves the masked lanes to the front, and
+// gives the mask as bits.
+func (m *machine) compressor() func(x value, mask operand.Op) (value, reg.Register) {
+	if m.wide {
+		return func(x value, mask operand.Op) (value, reg.Register) {
+			packed, bits := m.copy(x), m.GP64()
+			m.VCOMPRESSPD(x, mask, packed)
+			m.KMOVB(mask, bits.As32())
+			return packed, bits
+		}
+	}
+	// For each mask, the permutation of 32-bit halves that packs it.
+	var orders [16 * 4]uint64
+	for mask := range 16 {
+		next := 4 * mask
+		for lane := range uint64(4) {
+			if mask>>lane&1 == 1 {
+				orders[next] = 2*lane | (2*lane+1)<<32
+				next++
+			}
+		}
+	}
+	table := m.GP64()
+	m.LEAQ(m.global("packingOrders", orders[:]...), table)
+	return func(x value, mask operand.Op) (value, reg.Register) {
+		bits, packed := m.GP64(), m.vector()
+		m.VMOVMSKPD(mask, bits.As32())
+		m.SHLQ(operand.U8(5), bits) // this keeps the count of bits
+		m.VPERMPS(x, m.copy(operand.Mem{Base: table, Index: bits, Scale: 1}), packed)
+		return packed, bits
+	}
+}
