@@ -1,0 +1,95 @@
+// Package forecast predicts, for each window of a replay, the quantiles of each
+// strategy's cost in the model market that the window's first date suggests.
+package forecast
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/sim"
+)
+
+// start is what is known on a window's first date.
+type start struct {
+	window   int
+	sigma    float64
+	feePrice float64
+}
+
+// CostQuantiles returns a forecast per window of the study's replay, for strategy
+// i and level l at index i·len(levels) + l.
+func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progress func(share float64)) ([][]float64, error) {
+	s, err := sim.New(study)
+	if err != nil {
+		return nil, err
+	}
+	quantiles := make([][]float64, len(study.Strategies)*len(levels))
+	for i := range quantiles {
+		quantiles[i] = make([]float64, s.Study.Paths)
+	}
+	done := 0.0
+	byNu := startsByFittedNu(s)
+	for _, nu := range slices.Sorted(maps.Keys(byNu)) {
+		starts := byNu[nu]
+		slices.SortStableFunc(starts, func(a, b start) int { return cmp.Compare(a.sigma, b.sigma) })
+		feePrices := feePriceNodes(starts, study.Cost, s.Spot)
+		for node, feePrice := range feePrices {
+			m := model{study: study, levels: levels, spot: s.Spot, fittedNu: nu, feePrice: feePrice}
+			err := interpolate(ctx, m.quantiles, starts, func(at start, values []float64) {
+				weight := hatWeight(feePrices, node, at.feePrice)
+				for i, value := range values {
+					quantiles[i][at.window] += weight * value
+				}
+				done += 1 / float64(len(feePrices))
+				progress(done / float64(s.Study.Paths))
+			})
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	return quantiles, nil
+}
+
+// startsByFittedNu has the single key 0 when ν is not fitted.
+func startsByFittedNu(s *sim.Simulation) map[float64][]start {
+	byNu := map[float64][]start{}
+	step := s.Process.NewStepper()
+	b := market.Block{Previous: make([]float64, 1), Price: make([]float64, 1), Sigma: make([]float64, 1)}
+	for b.First = 0; b.First < s.Study.Paths; b.First++ {
+		step(&b)
+		// A model market must move, however little.
+		at, nu := start{window: int(b.First), sigma: max(b.Sigma[0], 1e-10*s.Spot), feePrice: s.Spot}, 0.0
+		if b.FeePrice != nil {
+			at.feePrice = math.Abs(b.FeePrice[0])
+		}
+		if b.Nu != nil {
+			nu = b.Nu[0]
+		}
+		byNu[nu] = append(byNu[nu], at)
+	}
+	return byNu
+}
+
+// feePriceNodes are the real prices to forecast at. Under absolute changes fees
+// follow the real price, and a quantile is nearly linear in it.
+func feePriceNodes(starts []start, cost, spot float64) []float64 {
+	if cost == 0 {
+		return []float64{spot}
+	}
+	byPrice := func(a, b start) int { return cmp.Compare(a.feePrice, b.feePrice) }
+	low, high := slices.MinFunc(starts, byPrice).feePrice, slices.MaxFunc(starts, byPrice).feePrice
+	return slices.Compact([]float64{low, (low + high) / 2, high})
+}
+
+// hatWeight is a node's weight at x in linear interpolation on evenly spaced nodes.
+func hatWeight(nodes []float64, node int, x float64) float64 {
+	if len(nodes) == 1 {
+		return 1
+	}
+	return max(0, 1-math.Abs(x-nodes[node])/(nodes[1]-nodes[0]))
+}

@@ -1,0 +1,87 @@
+package tally
+
+import (
+	"cmp"
+	"iter"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+)
+
+// Tail is the largest losses of one strategy, exactly or in bins.
+type Tail interface {
+	// Len is the number of losses held.
+	Len() int64
+	// Worst yields the count largest losses, in descending groups.
+	Worst(count int64) iter.Seq[Group]
+	// cut compares losses with the one at a rank from the top, and says how many
+	// are above it and how many tied with it.
+	cut(rank int64) (place func(float64) int, above, tied int64)
+}
+
+// Group is some losses that lie between Low and High, around Value.
+type Group struct {
+	Count            int64
+	Value, Low, High float64
+}
+
+// At returns the group of the loss at a rank from the top; the worst has rank 1.
+func At(t Tail, rank int64) Group {
+	if s, ok := t.(sorted); ok {
+		return single(s[int64(len(s))-rank])
+	}
+	var last Group
+	for last = range t.Worst(rank) {
+		continue
+	}
+	return last
+}
+
+// sorted is an exact Tail, in ascending order.
+type sorted []float64
+
+func single(x float64) Group { return Group{Count: 1, Value: x, Low: x, High: x} }
+
+func (s sorted) Len() int64 { return int64(len(s)) }
+
+func (s sorted) Worst(count int64) iter.Seq[Group] {
+	return func(yield func(Group) bool) {
+		for _, x := range slices.Backward(s[s.Len()-count:]) {
+			if !yield(single(x)) {
+				return
+			}
+		}
+	}
+}
+
+func (s sorted) cut(rank int64) (place func(float64) int, above, tied int64) {
+	boundary := s[s.Len()-rank]
+	first, _ := slices.BinarySearch(s, boundary)
+	end, _ := slices.BinarySearch(s, math.Nextafter(boundary, math.Inf(1)))
+	return func(x float64) int { return cmp.Compare(x, boundary) }, int64(len(s) - end), int64(end - first)
+}
+
+// Beyond returns (1−level)·n and its whole part. The level is taken as the decimal
+// it prints as: in binary, (1 − 0.95) · 100 is not 5. The VaR has rank whole+1.
+func Beyond(level float64, n int64) (share float64, whole int64) {
+	r, _ := new(big.Rat).SetString(strconv.FormatFloat(level, 'g', -1, 64))
+	r.Sub(big.NewRat(1, 1), r).Mul(r, new(big.Rat).SetInt64(n))
+	share, _ = r.Float64()
+	return share, new(big.Int).Quo(r.Num(), r.Denom()).Int64()
+}
+
+// HillCount is how many of n losses the tail index is estimated from. The square
+// root lets both the noise and the bias of the estimate fall as n grows.
+func HillCount(n int64) int64 { return int64(math.Sqrt(float64(n))) }
+
+// rankRange is an inclusive range of ranks from the top.
+type rankRange struct{ from, to int64 }
+
+// ranksAround returns the ranks, among n losses, that are all but certain (nine
+// standard errors) to enclose the quantile with a share p of losses above it.
+func ranksAround(p float64, n int64) rankRange {
+	expected := p * float64(n)
+	margin := 9*math.Sqrt(expected*(1-p)) + 40
+	return rankRange{from: int64(expected - margin), to: int64(expected + margin)}
+}

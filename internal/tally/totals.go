@@ -1,0 +1,110 @@
+package tally
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+)
+
+// Totals is a whole study, reduced. Its slices have an element per strategy.
+type Totals struct {
+	Sums
+	Tails   []Tail
+	History [][]float64  // a replay's losses, in window order
+	Shapes  []*Histogram // if the request asks for them
+
+	Premiums []float64 // of a replay, one per window
+}
+
+var errShallow = errors.New("the first paths are not typical of the rest, so too little of the tail was kept")
+
+// Close turns the first round's summary of every block into totals.
+func (p *Plan) Close(s *Summary) (*Totals, error) {
+	if err := p.checkComplete(s); err != nil {
+		return nil, err
+	}
+	t := &Totals{Sums: s.Tree.total(), Tails: make([]Tail, len(s.Kept)), Premiums: s.Premiums}
+	var sorting sync.WaitGroup
+	for i, k := range s.Kept {
+		sorting.Go(func() { t.Tails[i] = k.tail(!p.IsReplay()) })
+		if p.IsReplay() {
+			t.History = append(t.History, k.Losses)
+		}
+		if k.Shape != nil {
+			t.Shapes = append(t.Shapes, k.Shape)
+		}
+	}
+	sorting.Wait()
+
+	// Intervals read up to two standard errors past the deepest quantile.
+	deepest := slices.Max(p.tailShares()) * float64(t.Paths)
+	needed := min(t.Paths, int64(deepest+2*math.Sqrt(deepest))+3)
+	if slices.ContainsFunc(t.Tails, func(tail Tail) bool { return tail.Len() < needed }) {
+		return nil, errShallow
+	}
+	return t, nil
+}
+
+func (p *Plan) checkComplete(s *Summary) error {
+	if got, want := s.Paths(), p.Sim.Study.Paths; got != want {
+		return fmt.Errorf("%d of %d paths were summarised", got, want)
+	}
+	return nil
+}
+
+// Gathered holds the rounds of a study that was summarised elsewhere.
+type Gathered struct{ First, Second *Summary }
+
+type gatheredKey struct{}
+
+// WithGathered makes [Plan.Run] use these rounds and simulate nothing. They travel
+// in the context so that distribution adds nothing to the public API.
+func WithGathered(ctx context.Context, g Gathered) context.Context {
+	return context.WithValue(ctx, gatheredKey{}, g)
+}
+
+// Run does every round of the study.
+func (p *Plan) Run(ctx context.Context) (*Totals, error) {
+	gathered, _ := ctx.Value(gatheredKey{}).(Gathered)
+	totals, err := p.firstRound(ctx, gathered.First)
+	if err != nil || !p.Contributions {
+		return totals, err
+	}
+	second := gathered.Second
+	if second == nil {
+		if second, err = p.Attribute(ctx, totals, 0, p.Sim.Blocks()); err != nil {
+			return nil, err
+		}
+	}
+	if err := p.checkComplete(second); err != nil {
+		return nil, err
+	}
+	totals.Shares = second.Tree.total().Shares
+	return totals, nil
+}
+
+func (p *Plan) firstRound(ctx context.Context, gathered *Summary) (*Totals, error) {
+	if gathered != nil {
+		return p.Close(gathered)
+	}
+	totals, err := p.summarizeAll(ctx)
+	if !errors.Is(err, errShallow) {
+		return totals, err
+	}
+	// Only a market whose paths are not alike gets here. Start again and keep every loss.
+	again := *p
+	again.Visit, again.Progress = nil, nil
+	again.floors = slices.Repeat([]float64{math.Inf(-1)}, len(p.floors))
+	return again.summarizeAll(ctx)
+}
+
+func (p *Plan) summarizeAll(ctx context.Context) (*Totals, error) {
+	summary, err := p.Summarize(ctx, 0, p.Sim.Blocks())
+	if err != nil {
+		return nil, err
+	}
+	return p.Close(summary)
+}

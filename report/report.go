@@ -1,0 +1,127 @@
+// Package report runs a study and turns the cost of each path into variance,
+// value at risk, expected shortfall and tail statistics, each with a 95% interval.
+//
+// Quantiles are exact order statistics in a replay and up to a million paths.
+// Above that they come from a histogram, so that memory stays bounded, and are
+// within 1e-4 of their value (or of σ, near zero).
+package report
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"github.com/hedgelab/hedgelab/internal/forecast"
+	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/sim"
+)
+
+// DefaultLevel is the level of VaR and ES when none is asked for.
+const DefaultLevel = 0.95
+
+// Options say what to report. The zero value is valid.
+type Options struct {
+	// Levels are the levels of VaR and ES, each between 0 and 1.
+	Levels []float64
+	// Contributions shares out each ES among the book's positions, as
+	// [sim.Worker.Split] describes. It simulates every path a second time.
+	Contributions bool
+	// Backtest tests the model's VaR against history. The market must be a [*market.Replay].
+	Backtest bool
+	// Detail keeps what pictures need: a histogram of each strategy's losses, and
+	// each window of a backtest.
+	Detail bool
+
+	// Progress, if set, is told the share of the work done, one call at a time.
+	Progress func(share float64)
+	// Visit, if set, sees every block of paths in order, as in [sim.Run].
+	Visit func(*sim.Block) error
+}
+
+// Run carries out a study. Its result depends on the seed but not on the number
+// of workers. It returns promptly with ctx's error when ctx ends.
+func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
+	if len(opt.Levels) == 0 {
+		opt.Levels = []float64{DefaultLevel}
+	}
+	replay, _ := study.Market.(*market.Replay)
+	if opt.Backtest && replay == nil {
+		return nil, errors.New("only a replay can be backtested")
+	}
+	plan, err := tally.NewPlan(ctx, study, tally.Request{Levels: opt.Levels, Contributions: opt.Contributions, Shape: opt.Detail})
+	if err != nil {
+		return nil, err
+	}
+	progress := newMeter(opt, plan.Sim.Study.Paths)
+	plan.Progress, plan.Visit = progress.simulated, opt.Visit
+	totals, err := plan.Run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	e := &estimator{plan: plan, totals: totals, replay: replay}
+	result, err := e.result(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if opt.Backtest {
+		if err := backtest(ctx, result, study, replay, opt, progress.backtested); err != nil {
+			return nil, err
+		}
+	}
+	return result, nil
+}
+
+func (e *estimator) result(ctx context.Context) (*Result, error) {
+	if err := e.prepare(ctx); err != nil {
+		return nil, err
+	}
+	r := &Result{
+		Schema: Schema, Settings: map[string]json.RawMessage{},
+		Paths: e.totals.Paths, Premium: e.plan.Premium + e.totals.Premium/e.n,
+		Comparisons: []Comparison{},
+	}
+	for i := range e.totals.Strategies {
+		r.Strategies = append(r.Strategies, e.strategy(i))
+		if i > 0 {
+			r.Comparisons = append(r.Comparisons, Comparison{
+				Name: r.Strategies[i].Name, Against: r.Strategies[0].Name, VarianceDifference: e.varianceDifference(i),
+			})
+		}
+	}
+	r.Warnings = append(append([]string{}, e.plan.Sim.Process.Warnings...), e.warnings(r)...)
+	// JSON has no NaN or infinity, so encoding finds any that an overflow left.
+	if _, err := json.Marshal(r); err != nil {
+		return nil, errors.New("the statistics overflow: prices or holdings are too large")
+	}
+	return r, nil
+}
+
+// meter turns the stages of a study into one share done.
+type meter struct {
+	report         func(float64)
+	paths, planned int64
+	simulation     float64 // the share of the work that is not the backtest
+}
+
+func newMeter(opt Options, paths int64) *meter {
+	m := &meter{report: opt.Progress, planned: paths, simulation: 1}
+	if m.report == nil {
+		m.report = func(float64) {}
+	}
+	if opt.Contributions {
+		m.planned *= 2
+	}
+	if opt.Backtest {
+		// A backtest simulates a million paths or more of the same length.
+		m.simulation = float64(paths) / float64(paths+forecast.Paths)
+	}
+	return m
+}
+
+func (m *meter) simulated(paths int64) {
+	m.paths += paths
+	m.report(m.simulation * float64(m.paths) / float64(m.planned))
+}
+
+func (m *meter) backtested(share float64) { m.report(m.simulation + (1-m.simulation)*share) }

@@ -1,0 +1,120 @@
+package report
+
+import "encoding/json"
+
+// Schema is the version of the JSON form of a [Result]. Fields may be added
+// within a version, but none is removed or changes its meaning.
+const Schema = 1
+
+// Result is the statistics of a study. Amounts are in the units of the price,
+// discounted to date 0. A loss is the cost C less the premium, so positive is bad.
+type Result struct {
+	Schema int `json:"schema"`
+	// Settings are the flags of the backtest command that made the result, if one did.
+	Settings    map[string]json.RawMessage `json:"settings"`
+	Paths       int64                      `json:"paths"`
+	Premium     float64                    `json:"premium"` // the mean, where it differs by path
+	Strategies  []Strategy                 `json:"strategies"`
+	Comparisons []Comparison               `json:"comparisons"`
+	Warnings    []string                   `json:"warnings"`
+}
+
+// Estimate is a value with its 95% interval, whose ends are nil if none can be given.
+type Estimate struct {
+	Value  float64  `json:"value"`
+	Low    *float64 `json:"low"`
+	High   *float64 `json:"high"`
+	Method string   `json:"method"`
+}
+
+// Strategy is the statistics of one strategy.
+type Strategy struct {
+	Name string   `json:"name"`
+	Mean Estimate `json:"mean"` // of the cost
+	// Variance is the best estimate available, SampleVariance the plain one
+	// (divisor n − 1), and ExactVariance the true value where it is known.
+	Variance       Estimate  `json:"variance"`
+	SampleVariance float64   `json:"sample_variance"`
+	ExactVariance  *float64  `json:"exact_variance"`
+	MeanFees       float64   `json:"mean_fees"`
+	MeanTurnover   float64   `json:"mean_turnover"` // units bought and sold, opening and closing included
+	Worst          float64   `json:"worst"`         // the largest loss
+	TailIndex      TailIndex `json:"tail_index"`
+	Tail           []Tail    `json:"tail"` // one per level
+
+	// WorstWindows are a replay's five largest losses, the worst first.
+	WorstWindows []Window `json:"worst_windows,omitempty"`
+	// Distribution is all the losses in ascending bins; see [Options.Detail].
+	Distribution []Bin `json:"distribution,omitempty"`
+}
+
+// TailIndex is Hill's estimate of α in P(loss > x) ∝ x^−α, from the Count losses
+// above Threshold. Value is nil if they are too few, equal or not all positive.
+type TailIndex struct {
+	Value     *float64 `json:"value"`
+	Low       *float64 `json:"low"`
+	High      *float64 `json:"high"`
+	Method    string   `json:"method"`
+	Threshold float64  `json:"threshold"`
+	Count     int64    `json:"count"`
+}
+
+// Tail is the risk at one level α, among n paths.
+type Tail struct {
+	Level float64 `json:"level"`
+	// ValueAtRisk is the ⌈αn⌉-th smallest loss.
+	ValueAtRisk Estimate `json:"value_at_risk"`
+	// ExpectedShortfall is the mean of the worst (1−α)·n losses.
+	ExpectedShortfall Estimate  `json:"expected_shortfall"`
+	Backtest          *Backtest `json:"backtest,omitempty"`
+	// Contributions are each position's mean loss on those worst paths.
+	Contributions []float64 `json:"contributions,omitempty"`
+}
+
+// Backtest compares forecasts of the VaR with the losses that followed, on
+// windows that do not overlap.
+type Backtest struct {
+	Windows  int     `json:"windows"`
+	Breaches int     `json:"breaches"`
+	Expected float64 `json:"expected"`
+	// KupiecP tests the number of breaches, and ChristoffersenP their independence.
+	KupiecP         float64 `json:"kupiec_p"`
+	ChristoffersenP float64 `json:"christoffersen_p"`
+	Zone            string  `json:"zone"` // Basel's green, yellow or red
+	// Forecasts has every window, in order; see [Options.Detail].
+	Forecasts []Forecast `json:"forecasts,omitempty"`
+}
+
+// Window is one path of a replay.
+type Window struct {
+	Start string  `json:"start"` // its first date; without dates, its row among the prices, from 0
+	Loss  float64 `json:"loss"`
+}
+
+// Forecast is a window with the VaR forecast at its start.
+type Forecast struct {
+	Window
+	ValueAtRisk float64 `json:"value_at_risk"`
+	Breached    bool    `json:"breached"`
+}
+
+// Bin is a count of losses between Low and High. Bins are about 3% of a loss
+// wide; their ends are the least and greatest loss in them.
+type Bin struct {
+	Low   float64 `json:"low"`
+	High  float64 `json:"high"`
+	Count int64   `json:"count"`
+}
+
+// Comparison is one strategy's variance less another's, on the same paths.
+type Comparison struct {
+	Name               string   `json:"name"`
+	Against            string   `json:"against"`
+	VarianceDifference Estimate `json:"variance_difference"`
+}
+
+// IsNoise reports whether the difference could be zero, or has no interval.
+func (c Comparison) IsNoise() bool {
+	d := c.VarianceDifference
+	return d.Low == nil || d.High == nil || *d.Low <= 0 && *d.High >= 0
+}

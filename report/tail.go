@@ -1,0 +1,129 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/interval"
+	"github.com/hedgelab/hedgelab/internal/tally"
+)
+
+// fewestInTail is the least number of losses that an ES interval or a tail index rests on.
+const fewestInTail = 10
+
+func (e *estimator) tail(i, levelIndex int) Tail {
+	level := e.plan.Levels[levelIndex]
+	share, whole := tally.Beyond(level, e.totals.Paths)
+	t := Tail{Level: level, ValueAtRisk: e.valueAtRisk(i, share, whole)}
+	t.ExpectedShortfall = e.expectedShortfall(i, t.ValueAtRisk.Value, share, whole)
+	if e.plan.Contributions {
+		positions := len(e.plan.Sim.Study.Book)
+		shares := e.totals.Shares[(i*len(e.plan.Levels)+levelIndex)*positions:][:positions]
+		t.Contributions = addingUpTo(t.ExpectedShortfall.Value, shares)
+	}
+	return t
+}
+
+func (e *estimator) quantileSource() string {
+	if e.plan.IsExact() {
+		return ""
+	}
+	return " from a histogram, within 1e-4 of the value (or of σ, near zero)"
+}
+
+func (e *estimator) valueAtRisk(i int, share float64, whole int64) Estimate {
+	tail, n := e.totals.Tails[i], e.totals.Paths
+	value := tally.At(tail, whole+1).Value
+	v := Estimate{Value: value, Method: "order statistic" + e.quantileSource() + "; " + e.intervalMethod("rank interval")}
+	var dependent interval.Noise
+	if e.plan.IsReplay() {
+		dependent = e.noise(tally.Powers{}, func(w int) float64 { return indicator(e.totals.History[i][w] > value) })
+		if !dependent.Known() {
+			return v
+		}
+	}
+	if upper, lower := interval.Ranks(n, share/e.n, dependent); upper >= 1 && lower <= tail.Len() {
+		v.Low, v.High = new(tally.At(tail, max(lower, whole+1)).Low), new(tally.At(tail, min(upper, whole+1)).High)
+	}
+	return v
+}
+
+func indicator(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+// expectedShortfall is the VaR plus the mean excess over it. To first order the
+// VaR's own error cancels in that sum, so the excess alone gives the noise.
+func (e *estimator) expectedShortfall(i int, valueAtRisk, share float64, whole int64) Estimate {
+	var excess tally.Powers
+	for g := range e.totals.Tails[i].Worst(whole) {
+		d, count := max(g.Value-valueAtRisk, 0), float64(g.Count)
+		within := (g.High - g.Low) * (g.High - g.Low) / 12
+		excess[0] += count * d
+		excess[1] += count * (d*d + within)
+		excess[2] += count * d * (d*d + 3*within)
+	}
+	var noise interval.Noise
+	if whole >= fewestInTail {
+		noise = e.noise(excess, func(w int) float64 { return max(e.totals.History[i][w]-valueAtRisk, 0) })
+	}
+	value := min(valueAtRisk+excess[0]/share, e.totals.Strategies[i].Worst)
+	return e.estimate(value, noise.Scaled(e.n/share), "mean of the tail"+e.quantileSource())
+}
+
+// addingUpTo spreads over the parts, by size, the little that rounding and binning
+// leave between their sum and the total.
+func addingUpTo(total float64, parts []float64) []float64 {
+	missing, size := total, 0.0
+	for _, part := range parts {
+		missing -= part
+		size += math.Abs(part)
+	}
+	parts = slices.Clone(parts)
+	for i, part := range parts {
+		if size > 0 {
+			parts[i] += missing * math.Abs(part) / size
+		}
+	}
+	return parts
+}
+
+func (e *estimator) tailIndex(i int) TailIndex {
+	tail, count := e.totals.Tails[i], min(tally.HillCount(e.totals.Paths), e.totals.Paths-1)
+	threshold := tally.At(tail, count+1).Value
+	index := TailIndex{Threshold: threshold, Count: count, Method: fmt.Sprintf(
+		"Hill estimator on the %d largest losses, above %.4g; %s, which leaves out the bias of a finite threshold",
+		count, threshold, e.intervalMethod("normal interval"))}
+	if count < fewestInTail || threshold <= 0 {
+		return index
+	}
+	meanLog := 0.0
+	for g := range tail.Worst(count) {
+		meanLog += float64(g.Count) * math.Log(g.Value/threshold) / float64(count)
+	}
+	if meanLog < 1e-9 {
+		return index
+	}
+	index.Value = new(1 / meanLog)
+
+	// Above a power law's threshold, log losses are exponential: their mean is their spread.
+	reach := 1.96 / math.Sqrt(float64(count))
+	if e.plan.IsReplay() {
+		noise := e.noise(tally.Powers{}, func(w int) float64 {
+			if loss := e.totals.History[i][w]; loss > threshold {
+				return math.Log(loss/threshold) - meanLog
+			}
+			return 0
+		})
+		if !noise.Known() {
+			return index
+		}
+		reach = max(reach, noise.Multiplier*noise.StandardError*e.n/float64(count)/meanLog)
+	}
+	index.Low, index.High = new(math.Exp(-reach)/meanLog), new(math.Exp(reach)/meanLog)
+	return index
+}

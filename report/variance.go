@@ -1,0 +1,118 @@
+package report
+
+import (
+	"context"
+
+	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/interval"
+	"github.com/hedgelab/hedgelab/internal/pricing"
+	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/sim"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+// exactAccuracy is the relative error allowed for in exact variances and in
+// tabulated hedges, so that an interval with no sampling noise still holds.
+const exactAccuracy = 1e-7
+
+const identityMethod = "variance identity (exact optimum plus the mean squared distance from the optimal hedge)"
+
+func exactVariances(ctx context.Context, s *sim.Simulation) (*exact.Variances, error) {
+	position := s.Study.Book[0]
+	claim := pricing.Discounted(position.Option, s.Clock.Rate*s.Clock.StepYears)
+	v, err := exact.Model{Nu: s.Process.Nu, Sigma: s.Sigma}.Variances(ctx, claim.Option, s.Spot)
+	size := position.Quantity * claim.Scale()
+	return &exact.Variances{Unhedged: v.Unhedged * size * size, Optimal: v.Optimal * size * size, Gaussian: v.Gaussian * size * size}, err
+}
+
+func (e *estimator) exactVariance(i int) *float64 {
+	hedge := e.plan.Sim.Study.Strategies[i].Strategy
+	switch {
+	case e.exact == nil:
+		return nil
+	case e.plan.Sim.IsOptimal(hedge):
+		return new(e.exact.Optimal)
+	case hedge == strategy.Gaussian{}:
+		return new(e.exact.Gaussian)
+	case hedge == strategy.Unhedged{}:
+		return new(e.exact.Unhedged)
+	}
+	return nil
+}
+
+func (e *estimator) sampleVariance(i int) float64 {
+	if e.n < 2 {
+		return 0
+	}
+	sums := e.totals.Strategies[i].Loss
+	return max(0, (sums[1]-sums[0]*sums[0]/e.n)/(e.n-1))
+}
+
+func (e *estimator) variance(i int) Estimate {
+	sums := e.totals.Strategies[i].Spread
+	var v Estimate
+	least := 0.0
+	if e.exact != nil {
+		v, least = e.byIdentity(e.exact.Optimal, sums, identityMethod), e.exact.Optimal*(1-exactAccuracy)
+	} else {
+		v = e.estimate(e.sampleVariance(i), e.noise(sums, e.squaredDeviation(i)), "sample variance"+e.whyNoIdentity())
+	}
+	if v.Low != nil {
+		*v.Low = max(*v.Low, least)
+	}
+	return v
+}
+
+func (e *estimator) varianceDifference(i int) Estimate {
+	sums := e.totals.Strategies[i].Gap
+	if e.exact != nil {
+		return e.byIdentity(0, sums, "paired difference by the variance identity")
+	}
+	own, first := e.squaredDeviation(i), e.squaredDeviation(0)
+	noise := e.noise(sums, func(w int) float64 { return own(w) - first(w) })
+	d := e.estimate(e.sampleVariance(i)-e.sampleVariance(0), noise, "paired difference of sample variances"+e.whyNoIdentity())
+	// Equal hedges reached by different arithmetic must not count as different.
+	return widened(d, exactAccuracy*e.sampleVariance(0))
+}
+
+// byIdentity adds to a base the variance that a mean excess over the optimal hedge causes.
+func (e *estimator) byIdentity(base float64, excess tally.Powers, method string) Estimate {
+	stepVariance := e.plan.Sim.Sigma * e.plan.Sim.Sigma
+	noise := interval.Independent(e.totals.Paths, excess).Scaled(stepVariance)
+	v := e.estimate(base+stepVariance*excess[0]/e.n, noise, method)
+	return widened(v, exactAccuracy*max(e.exact.Optimal, v.Value, -v.Value))
+}
+
+func widened(e Estimate, margin float64) Estimate {
+	if e.Low != nil {
+		*e.Low -= margin
+		*e.High += margin
+	}
+	return e
+}
+
+func (e *estimator) squaredDeviation(i int) func(window int) float64 {
+	mean := e.plan.Centres[i].Loss + e.totals.Strategies[i].Loss[0]/e.n
+	return func(w int) float64 {
+		d := e.totals.History[i][w] - mean
+		return d * d
+	}
+}
+
+func (e *estimator) whyNoIdentity() string {
+	s := e.plan.Sim
+	reason := "in this market"
+	switch {
+	case e.plan.IsReplay():
+		return ""
+	case s.Study.Cost > 0:
+		reason = "with fees"
+	case s.Process.Drifts:
+		reason = "with drift"
+	case s.Clock.Steps < s.Study.Book.Steps():
+		reason = "with an early horizon"
+	case len(s.Study.Book) > 1:
+		reason = "for several positions"
+	}
+	return " (no exact optimum to build on " + reason + ")"
+}

@@ -1,0 +1,70 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/market"
+)
+
+// suspect names the user's code that is running, in case it fails.
+type suspect string
+
+const theMarket suspect = "the market"
+
+func strategyCalled(name string) suspect { return suspect(fmt.Sprintf("strategy %q", name)) }
+
+// blame, when deferred, turns a panic into an error that names who was running.
+func blame(err *error, running *suspect) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%s panicked: %v", *running, cause)
+	}
+}
+
+// finite relies on a NaN or an infinity, once in a holding, reaching the cost.
+func (b *Block) finite() bool {
+	total, _, _, _ := kernel.PowerSums(b.Premium, 0)
+	for _, o := range b.Outcomes {
+		_, squares, _, _ := kernel.PowerSums(o.Cost, 0)
+		total += squares
+	}
+	return finite(total)
+}
+
+// diagnose runs a block again, checking every step, to say what spoiled it.
+func (w *Worker) diagnose(ctx context.Context, index int64) error {
+	w.careful = true
+	defer func() { w.careful = false }()
+	if err := w.simulate(ctx, index); err != nil {
+		return err
+	}
+	for i, o := range w.block.Outcomes {
+		if _, squares, _, _ := kernel.PowerSums(o.Cost, 0); !finite(squares) {
+			return fmt.Errorf("the costs of %s overflow: prices or holdings are too large", w.accounts[i].name)
+		}
+	}
+	return fmt.Errorf("the premium overflows on the paths from %d", w.block.First)
+}
+
+// checkMarket always checks a market of unknown law: a bad σ that no strategy
+// happens to turn into NaN would otherwise pass unnoticed.
+func (w *Worker) checkMarket() error {
+	if w.careful || w.sim.Process.Law == market.Unknown {
+		return w.paths.check()
+	}
+	return nil
+}
+
+func (w *Worker) checkHoldings(holdings []float64, step int) error {
+	if !w.careful {
+		return nil
+	}
+	for i, h := range holdings {
+		if !finite(h) {
+			return fmt.Errorf("%s returned %v at step %d of path %d, with spot %v and σ %v",
+				w.running, h, step, w.paths.block.First+int64(i), w.paths.price[i], w.paths.sigma[i])
+		}
+	}
+	return nil
+}

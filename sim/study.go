@@ -1,0 +1,142 @@
+// Package sim runs hedging strategies over a market and counts the cash.
+//
+// For the writer of one option who holds φ_k units from date k to k+1, the
+// cost of a path is
+//
+//	C = payoff − Σ φ_k (x_{k+1} − x_k) + fees
+//
+// with everything discounted to date 0, and the loss is C less the premium.
+// [Run] yields these per path; package report turns them into statistics.
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/pricing"
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/option"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+// MaxPaths is the most paths a study may simulate.
+const MaxPaths = 1_000_000_000_000
+
+const (
+	stepsPerYear  = 252
+	maxStrategies = 64
+	maxWorkers    = 1024
+	maxPremium    = 1e15
+	// maxLogDiscount keeps discounted amounts far from overflow.
+	maxLogDiscount = 30
+)
+
+// Study says what is traded, how it is hedged and on which paths.
+// Market, Book and Strategies are required, and Paths too in a simulation.
+type Study struct {
+	Market     market.Market
+	Book       option.Book
+	Strategies []strategy.Named
+
+	// Paths is how many paths to simulate. Leave it 0 for a replay, which has
+	// as many as its history has windows.
+	Paths int64
+	Seed  uint64
+	// Workers is how many goroutines to use, by default one per core. It has no
+	// effect on the results.
+	Workers int
+
+	Cost     float64 // one-way proportional fee
+	Rate     float64 // annual, continuously compounded
+	Maturity float64 // years until the longest position expires; 0 means steps / 252
+	// Horizon stops the study after this many steps. Options still open are then
+	// marked at the model price and their hedges left open. 0 runs to expiry.
+	Horizon int
+
+	// ModelNu is the tail exponent of the additive model that prices options where
+	// the market has no exact price; +Inf is the Gaussian model. Zero means the
+	// ν that a replay fits, and otherwise 3.
+	ModelNu float64
+	// Premium, if set, replaces the price at which the book is sold.
+	Premium *float64
+}
+
+func (s Study) validate() error {
+	if s.Market == nil {
+		return errors.New("the study has no market")
+	}
+	if err := s.validateBook(); err != nil {
+		return err
+	}
+	if err := s.validateStrategies(); err != nil {
+		return err
+	}
+	switch steps := s.Book.Steps(); {
+	case s.Paths < 0 || s.Paths > MaxPaths:
+		return pathsError(s.Paths)
+	case s.Workers < 0 || s.Workers > maxWorkers:
+		return fmt.Errorf("workers %d must be between 1 and the limit of %d", s.Workers, maxWorkers)
+	case !(s.Cost >= 0 && s.Cost < 1):
+		return fmt.Errorf("cost %v must be at least 0 and below 1 (0.001 is 10 basis points)", s.Cost)
+	case !(s.Maturity >= 0) || math.IsInf(s.Maturity, 0):
+		return fmt.Errorf("maturity %v must be a finite number of years above 0", s.Maturity)
+	case !(math.Abs(s.Rate*s.maturity()) <= maxLogDiscount):
+		return fmt.Errorf("rate %v times the maturity must be between -%d and %[2]d (0.05 is 5%% a year)", s.Rate, maxLogDiscount)
+	case s.Horizon < 0 || s.Horizon > steps:
+		return fmt.Errorf("horizon %d must be between 1 and the %d steps to the last expiry", s.Horizon, steps)
+	case s.Premium != nil && !(math.Abs(*s.Premium) <= maxPremium):
+		return fmt.Errorf("premium %v must be a number between -%g and %[2]g", *s.Premium, maxPremium)
+	}
+	return exact.Model{Nu: cmp.Or(s.ModelNu, pricing.DefaultNu), Sigma: 1}.Validate()
+}
+
+func pathsError(paths int64) error {
+	return fmt.Errorf("paths %d must be between 1 and the limit of 1e12", paths)
+}
+
+func (s Study) validateBook() error {
+	if len(s.Book) == 0 {
+		return errors.New("the book has no positions")
+	}
+	for i, p := range s.Book {
+		switch err := p.Validate(); {
+		case err != nil && len(s.Book) == 1:
+			return err
+		case err != nil:
+			return fmt.Errorf("position %d: %w", i+1, err)
+		}
+	}
+	return nil
+}
+
+func (s Study) validateStrategies() error {
+	if n := len(s.Strategies); n == 0 || n > maxStrategies {
+		return fmt.Errorf("a study takes 1 to %d strategies, not %d", maxStrategies, n)
+	}
+	seen := map[string]bool{}
+	for i, named := range s.Strategies {
+		if named.Name == "" {
+			return fmt.Errorf("strategy %d has no name", i+1)
+		}
+		if seen[named.Name] {
+			return fmt.Errorf("strategy %q is given twice", named.Name)
+		}
+		seen[named.Name] = true
+		if err := named.Validate(); err != nil {
+			return fmt.Errorf("strategy %q: %w", named.Name, err)
+		}
+	}
+	return nil
+}
+
+func (s Study) maturity() float64 {
+	return cmp.Or(s.Maturity, float64(s.Book.Steps())/stepsPerYear)
+}
+
+func (s Study) clock() market.Clock {
+	steps := s.Book.Steps()
+	return market.Clock{Steps: cmp.Or(s.Horizon, steps), StepYears: s.maturity() / float64(steps), Rate: s.Rate}
+}

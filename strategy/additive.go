@@ -1,0 +1,81 @@
+package strategy
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/pricing"
+	"github.com/hedgelab/hedgelab/internal/tables"
+)
+
+// StudentT is the minimal-variance hedge for iid Student-t price changes.
+type StudentT struct {
+	// Nu is the degrees of freedom, above 2. Zero means the market's own
+	// ([Terms.Nu]), or 3 where the market does not say.
+	Nu float64
+}
+
+// Validate refuses a Nu whose variance is infinite.
+func (s StudentT) Validate() error {
+	return exact.Model{Nu: cmp.Or(s.Nu, pricing.DefaultNu), Sigma: 1}.Validate()
+}
+
+// Hedge implements [Strategy].
+func (s StudentT) Hedge(dst []float64, now *View) {
+	minimalVariance(dst, now, cmp.Or(s.Nu, now.Nu, pricing.DefaultNu))
+}
+
+// Gaussian is the minimal-variance hedge for iid Gaussian price changes, and so
+// a mis-hedge wherever tails are fat.
+type Gaussian struct{}
+
+// Hedge implements [Strategy].
+func (Gaussian) Hedge(dst []float64, now *View) { minimalVariance(dst, now, math.Inf(1)) }
+
+func minimalVariance(dst []float64, now *View, nu float64) {
+	if len(dst) == 0 {
+		return
+	}
+	// With one σ the curve scales its own argument, which saves a division per path.
+	x, shift, scale := now.Spot, now.Strike, 1/now.Sigma[0]
+	if !now.SameSigma || math.IsInf(scale, 0) {
+		kernel.Moneyness(dst, now.Spot, now.Sigma, now.Strike)
+		x, shift, scale = dst, 0, 1
+	}
+	family := tables.For(nu)
+	if !now.Payoff.IsDigital() {
+		family.Hedge(now.StepsLeft).Eval(dst, x, shift, scale, 1, atTheMoneyDelta(now))
+		return
+	}
+	family.DigitalHedge(now.StepsLeft).Eval(dst, x, shift, scale, digitalAmount(now), 0)
+	for i, sigma := range now.Sigma {
+		dst[i] = perUnitOfRisk(dst[i], sigma)
+	}
+}
+
+// atTheMoneyDelta centres an odd hedge curve: a put is a call less one forward.
+func atTheMoneyDelta(now *View) float64 {
+	if now.Payoff.IsPut() {
+		return -0.5
+	}
+	return 0.5
+}
+
+// digitalAmount is how much a digital gains as the price crosses the strike upward.
+func digitalAmount(now *View) float64 {
+	if now.Payoff.IsPut() {
+		return -now.Discount
+	}
+	return now.Discount
+}
+
+// perUnitOfRisk divides by a price spread. Where that is zero, or so small that
+// the quotient overflows, the price cannot move and there is nothing to hedge.
+func perUnitOfRisk(exposure, spread float64) float64 {
+	if units := exposure / spread; spread > 0 && !math.IsInf(units, 0) {
+		return units
+	}
+	return 0
+}
