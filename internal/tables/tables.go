@@ -15,63 +15,75 @@ import (
 	"github.com/hedgelab/hedgelab/option"
 )
 
-// Half of what is promised, to leave room for the error between test points.
-const (
-	hedgeTolerance = 5e-8
-	priceTolerance = 5e-11
-)
-
 // Family is the curves of one ν. Its methods take 1 ≤ stepsLeft ≤ option.MaxSteps.
 type Family struct {
-	step                                         *tsum.Step
-	hedge, digitalHedge, timeValue, digitalPrice shelf
+	step    *tsum.Step
+	shelves [kinds]shelf
 }
 
 // Hedge is the optimal hedge of a call, less ½, within 1e-7. It is odd.
-func (f *Family) Hedge(stepsLeft int) *kernel.Curve {
-	return f.curve(&f.hedge, stepsLeft, kernel.Odd, hedgeTolerance, func(s *tsum.Sum, x float64) float64 {
-		tail, _ := s.Tilted.Quick(tsum.Tail, x)
-		return 0.5 - tail
-	})
-}
+func (f *Family) Hedge(stepsLeft int) *kernel.Curve { return f.curve(hedge, stepsLeft) }
 
 // DigitalHedge is the optimal hedge of a digital call, within 1e-7. It is even.
-func (f *Family) DigitalHedge(stepsLeft int) *kernel.Curve {
-	return f.curve(&f.digitalHedge, stepsLeft, kernel.Even, hedgeTolerance, func(s *tsum.Sum, x float64) float64 {
-		density, _ := s.Tilted.Quick(tsum.Density, x)
-		return density
-	})
-}
+func (f *Family) DigitalHedge(stepsLeft int) *kernel.Curve { return f.curve(digitalHedge, stepsLeft) }
 
 // TimeValue is the price of a call or put less its payoff at the spot, within
 // 1e-10. It is even.
-func (f *Family) TimeValue(stepsLeft int) *kernel.Curve {
-	return f.curve(&f.timeValue, stepsLeft, kernel.Even, priceTolerance, (*tsum.Sum).QuickTimeValue)
-}
+func (f *Family) TimeValue(stepsLeft int) *kernel.Curve { return f.curve(timeValue, stepsLeft) }
 
 // DigitalPrice is the price of a digital call, less ½, within 1e-10. It is odd.
-func (f *Family) DigitalPrice(stepsLeft int) *kernel.Curve {
-	return f.curve(&f.digitalPrice, stepsLeft, kernel.Odd, priceTolerance, func(s *tsum.Sum, x float64) float64 {
-		tail, _ := s.Plain.Quick(tsum.Tail, x)
-		return 0.5 - tail
-	})
-}
+func (f *Family) DigitalPrice(stepsLeft int) *kernel.Curve { return f.curve(digitalPrice, stepsLeft) }
 
-type formula func(s *tsum.Sum, x float64) float64
-
-func (f *Family) curve(s *shelf, steps int, parity kernel.Parity, tolerance float64, value formula) *kernel.Curve {
-	slot := s.slot(steps)
+func (f *Family) curve(k kind, steps int) *kernel.Curve {
+	slot := f.shelves[k].slot(steps)
 	if curve := slot.curve.Load(); curve != nil {
 		return curve
 	}
 	slot.build.Do(func() {
-		source := &source{step: f.step, steps: steps, value: value}
+		source := &source{step: f.step, steps: steps, kind: k}
 		sum := source.sum()
-		slot.curve.Store(kernel.NewCurve(source.at, parity, sum.Width(), tolerance))
+		slot.curve.Store(k.curve(source.at, sum.Width()))
 		runtime.KeepAlive(sum)
 		cache.curves.Add(1)
 	})
 	return slot.curve.Load()
+}
+
+type kind int
+
+const (
+	hedge kind = iota
+	digitalHedge
+	timeValue
+	digitalPrice
+	kinds
+)
+
+// curve fits to half of the error that is promised.
+func (k kind) curve(f func(float64) float64, width float64) *kernel.Curve {
+	parity, tolerance := kernel.Even, 5e-11
+	if k == hedge || k == digitalPrice {
+		parity = kernel.Odd
+	}
+	if k == hedge || k == digitalHedge {
+		tolerance = 5e-8
+	}
+	return kernel.NewCurve(f, parity, width, tolerance)
+}
+
+func (k kind) value(s *tsum.Sum, x float64) float64 {
+	law := &s.Tilted
+	switch k {
+	case timeValue:
+		return s.QuickTimeValue(x)
+	case digitalHedge:
+		density, _ := law.Quick(tsum.Density, x)
+		return density
+	case digitalPrice:
+		law = &s.Plain
+	}
+	tail, _ := law.Quick(tsum.Tail, x)
+	return 0.5 - tail
 }
 
 // source feeds one curve, which keeps it in order to grow outwards later. The
@@ -79,7 +91,7 @@ func (f *Family) curve(s *shelf, steps int, parity kernel.Parity, tolerance floa
 type source struct {
 	step  *tsum.Step
 	steps int
-	value formula
+	kind  kind
 	mu    sync.Mutex
 	held  weak.Pointer[tsum.Sum]
 }
@@ -96,7 +108,7 @@ func (s *source) sum() *tsum.Sum {
 func (s *source) at(x float64) float64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.value(s.sum(), x)
+	return s.kind.value(s.sum(), x)
 }
 
 const rowLength = 128

@@ -62,7 +62,7 @@ func (c *charFn) smallArgument(z complex128) logPair {
 	if mu != 0 {
 		first = scale(-1/mu, expm1(scale(2*mu, lambda)))
 	}
-	var rest, own complex128
+	var rest, own, next complex128 // for the orders μ, μ+1 and μ+2
 	f, p, q, power := first, complex(1, 0), q0, complex(1, 0)
 	for k := 1.0; abs2(power) > 1e-36*abs2(quarter); k++ {
 		f = scale(1/(k*k-mu*mu), scale(k, f)+p+q)
@@ -70,15 +70,19 @@ func (c *charFn) smallArgument(z complex128) logPair {
 		power *= scale(1/k, quarter)
 		rest += power * f
 		own += power * (p - scale(k, f))
+		next += power * (scale(1+mu-2*k, p) + scale(k*(k-1), f))
 	}
-	lower := scale(mu, rest) - q0
-	if c.rungs() == 0 && abs2(lower) > 0.25 {
+	if c.rungs() == 0 {
+		if lower := scale(mu, rest) - q0; abs2(lower) < 0.25 {
+			return logPair{log1p(own), log1p(lower)}
+		}
 		return logPair{log1p(own), cmplx.Log(scale(mu, first+rest))}
 	}
-	rise := scale(1/(mu+1), quarter*(first+rest))
-	for i := range c.rungs() {
-		order := mu + 1 + float64(i)
-		lower, own, rise = own, own+rise, scale(1/(order*(order+1)), quarter)*(1+own)
+	// The first rung has its own series: by the recurrence it cancels when μ < 0.
+	lower, own := own, scale(1/(mu+1), next)
+	for i := 1; i < c.rungs(); i++ {
+		order := mu + float64(i)
+		lower, own = own, own+scale(1/(order*(order+1)), quarter)*(1+lower)
 	}
 	return logPair{log1p(own), log1p(lower)}
 }

@@ -51,15 +51,20 @@ func (s *Step) contourAt(level int) *contour {
 	return c
 }
 
-// climbPanel returns the i-th panel below the corner. Panels are even in log y
-// while they may hold the peak of y^ν exp(−yx), and then widen.
+// climbPanel returns the i-th panel below the corner. The first few are short,
+// since the phase turns fastest there. The next are even in log y while they may
+// hold the peak of y^ν exp(−yx), and the last widen.
 func (s *Step) climbPanel(c *contour, i int) *contourPanel {
 	if i < len(c.climb) {
 		return c.climb[i]
 	}
 	size := min(1.25, 5/math.Sqrt(s.nu))
 	edge := func(i int) float64 {
-		depth := size * float64(i)
+		const short = 3
+		if i <= short {
+			return math.Ldexp(size*float64(min(i, 1)), i-short-1)
+		}
+		depth := size * float64(i-short)
 		return depth + math.Expm1(max(0, depth-10)/3)
 	}
 	from, span, rule, panel := edge(i), edge(i+1)-edge(i), legendre(), new(contourPanel)

@@ -11,14 +11,16 @@ import (
 // factor exp(iqx) depends only on the sum of the two indices, so one table of it
 // serves every law. Other x are interpolated in log x.
 const (
-	rayAngle    = math.Pi / 8
+	rayAngle    = 0.43
 	perLog      = 16   // nodes per unit of log q and of log x
 	firstKernel = -624 // qx = 1e-17
-	lastKernel  = 76   // qx = 116, where exp(iqx) is 1e-19
-	stencil     = 32
+	lastKernel  = 76   // qx = 116, where exp(iqx) is 1e-21
+	stencil     = 40
 	taylorReach = 0.125 // in widths
 	taylorTerms = 10
-	rayNoise    = 1e-13 // bounds the error of a probability near the core
+	vanished    = -80   // the log of a transform that no longer counts
+	slowDecay   = 0.02  // a transform 1 − O(q^this) is nearer 0 than 1 on the whole ray
+	rayNoise    = 4e-13 // bounds the error of a probability near the core
 )
 
 func rayPoint(index int) complex128 {
@@ -70,7 +72,8 @@ type rayLaw struct {
 	decay           float64 // the transform is 1 − O(q^decay)
 
 	first   int          // index of the first node
-	less1   []complex128 // the transform less 1, for x beyond the width
+	removed float64      // the constant taken out of outer
+	outer   []complex128 // the transform less that, for x beyond the width
 	whole   []complex128 // the transform, from node coreAt until it vanishes
 	coreAt  int
 	taylor  [taylorTerms]float64 // of the density, in (x/width)²
@@ -83,24 +86,32 @@ func newRayLaw(l *Law) *rayLaw {
 	r := &rayLaw{
 		rayTables: sharedRayTables(),
 		width:     l.width, logWidth: math.Log(l.width), decay: 2,
-		first:  nodes.first,
-		less1:  make([]complex128, min(len(nodes.logs), lastKernel-core-nodes.first+1)),
-		coreAt: firstKernel - core,
-		gridAt: gridIndex(taylorReach*l.width) - stencil,
+		first:   nodes.first,
+		removed: 1,
+		outer:   make([]complex128, min(len(nodes.logs), lastKernel-core-nodes.first+1)),
+		coreAt:  firstKernel - core,
+		gridAt:  gridIndex(taylorReach*l.width) - stencil,
 	}
 	if l.tilted {
 		r.decay = min(2, l.step.nu-2)
 	}
-	for i := range r.less1 {
-		r.less1[i] = expm1(l.logTransform(nodes.logs[i]))
+	if r.decay < slowDecay {
+		r.removed = 0
 	}
 	r.whole = make([]complex128, 0, lastKernel-firstKernel+1)
-	for i := r.coreAt - r.first; i < len(r.less1) && real(r.less1[i]) != -1; i++ {
-		value := 1 + r.less1[i]
-		if abs2(value) < 0.01 {
-			value = cmplx.Exp(l.logTransform(nodes.logs[i]))
+	for i := range r.outer {
+		exponent := l.logTransform(nodes.logs[i])
+		var value complex128
+		if r.removed == 1 && real(exponent) > -1 {
+			r.outer[i] = expm1(exponent)
+			value = 1 + r.outer[i]
+		} else {
+			value = cmplx.Exp(exponent)
+			r.outer[i] = value - complex(r.removed, 0)
 		}
-		r.whole = append(r.whole, value)
+		if r.first+i == r.coreAt+len(r.whole) && real(exponent) > vanished {
+			r.whole = append(r.whole, value)
+		}
 	}
 	r.expandAtZero()
 	return r
@@ -188,17 +199,17 @@ func (r *rayLaw) window(order Order, from int) *[stencil]float64 {
 
 func (r *rayLaw) sample(order Order, index int) float64 {
 	kernel, logX := r.kernel[order], float64(index)/perLog
-	var sum float64
+	var sum, removed float64
 	if logX < r.logWidth {
 		skip := firstKernel - index - r.coreAt
 		sum = realDot(kernel, r.whole[skip:])
-		if order == Tail {
-			sum += 0.5
-		}
 	} else {
 		// Leaving out the transform's constant makes the rounding fall with x.
 		from := int(firstKernel / (1 + r.decay))
-		sum = realDot(kernel[from-firstKernel:], r.less1[from-index-r.first:])
+		sum, removed = realDot(kernel[from-firstKernel:], r.outer[from-index-r.first:]), r.removed
+	}
+	if order == Tail {
+		sum += (1 - removed) / 2
 	}
 	return perOrder(order, sum, math.Exp(logX))
 }
