@@ -40,6 +40,26 @@ func benchmarkCalls(b *testing.B, lanes int) {
 func BenchmarkBlock(b *testing.B)   { benchmarkCalls(b, blockLanes) }
 func BenchmarkOneLane(b *testing.B) { benchmarkCalls(b, 1) }
 
+// BenchmarkPathStep is one step of three strategies: two hedges and none.
+func BenchmarkPathStep(b *testing.B) {
+	block := func() []float64 { return make([]float64, blockLanes) }
+	price, next, shocks, none := block(), block(), block(), block()
+	cost, holding, gap := [3][]float64{block(), block(), block()}, [2][]float64{block(), block()}, [2][]float64{block(), block()}
+	sampler, fat := NewSampler(logisticQuantile), NewCurve(slowStep, Odd, 1, 1e-8)
+	o, _ := newOperands(0, 1, 0)
+	benchmarkLanes(b, "three", blockLanes, func() {
+		sampler.Draw(shocks, &o.state)
+		AddScaled(next, price, shocks, 1)
+		fat.Eval(holding[0], price, 1, 1, 1, 0.5)
+		NormalCDF().Eval(holding[1], price, 1, 1, 1, 0.5)
+		for i, held := range [3][]float64{holding[0], holding[1], none} {
+			Trade(cost[i], held, none, price, next, nil, 0)
+		}
+		AddSquaredGap(gap[0], holding[1], holding[0])
+		AddSquaredGap(gap[1], none, holding[0])
+	})
+}
+
 // BenchmarkFarLanes spreads the lanes over one far band, over two, and puts them at infinity.
 func BenchmarkFarLanes(b *testing.B) {
 	curve := NewCurve(slowStep, Odd, 1, 5e-8)

@@ -43,7 +43,7 @@ type Curve struct {
 // f is asked only for x ≥ 0, +Inf included, and always at the same multiples of
 // width for a given tolerance: about 160 of them at 1e-8 or above, and 260 below.
 // The curve keeps f, to extend itself when it first meets an x beyond 127 widths,
-// so f must be safe for concurrent use. Where f is too rough or too noisy for the
+// so f must be safe for concurrent use. Where f is too rough, noisy or large for the
 // tolerance, the curve stays right by calling f for each lane.
 func NewCurve(f func(x float64) float64, parity Parity, width, tolerance float64) *Curve {
 	c := &Curve{f: f, stretch: 4 / width, width: width, tolerance: tolerance, atInfinity: f(math.Inf(1))}
@@ -96,25 +96,45 @@ func (c *Curve) position(x float64) float64 { return math.FMA(math.Abs(x), c.str
 // Eval sets dst = offset + gain·f((x−shift)·scale). A NaN argument gives NaN.
 func (c *Curve) Eval(dst, x []float64, shift, scale, gain, offset float64) {
 	x = x[:len(dst)]
-	for active != plainGo && len(dst) >= tableGroup {
-		// The assembly runs for as long as all lanes share the first one's band.
-		done := 0
+	for group := tableGroup(); len(dst) >= group; {
+		// Whole groups run for as long as all lanes share the first one's band.
+		n, done := len(dst)&^(group-1), 0
 		band := halfOctaves.band(c.position((x[0] - shift) * scale))
-		if t := c.table(band); t != nil && t.unfit == 0 {
-			n := len(dst) &^ (tableGroup - 1)
-			done = curveVector(dst[:n], x[:n], t.rows, t.pairs, halfOctaves.start(band, 0),
+		switch t := c.table(band); {
+		case t == nil || t.unfit != 0:
+		case active == plainGo:
+			done = c.evalFours(dst[:n], x, t, band, shift, scale, gain, offset)
+		default:
+			done = curveVector(dst[:n], x, t.rows, t.pairs, halfOctaves.start(band, 0),
 				c.stretch, c.signMask, shift, scale, gain, offset)
 		}
 		if done == 0 {
-			done = tableGroup
-			c.evalGo(dst[:done], x, shift, scale, gain, offset)
+			done = group
+			c.evalEach(dst[:done], x, shift, scale, gain, offset)
 		}
 		dst, x = dst[done:], x[done:]
 	}
-	c.evalGo(dst, x, shift, scale, gain, offset)
+	c.evalEach(dst, x, shift, scale, gain, offset)
 }
 
-func (c *Curve) evalGo(dst, x []float64, shift, scale, gain, offset float64) {
+// evalFours is the twin of curveVector.
+func (c *Curve) evalFours(dst, x []float64, t *table, band int, shift, scale, gain, offset float64) (done int) {
+	for ; done < len(dst); done += 4 {
+		in, out := (*[4]float64)(x[done:]), (*[4]float64)(dst[done:])
+		a0, a1, a2, a3 := (in[0]-shift)*scale, (in[1]-shift)*scale, (in[2]-shift)*scale, (in[3]-shift)*scale
+		y0, y1, y2, y3 := c.position(a0), c.position(a1), c.position(a2), c.position(a3)
+		if !halfOctaves.shareBand(band, y0, y1, y2, y3) {
+			break
+		}
+		v0, v1, v2, v3 := t.atFour(halfOctaves, y0, y1, y2, y3)
+		out[0], out[1] = c.result(v0, a0, gain, offset), c.result(v1, a1, gain, offset)
+		out[2], out[3] = c.result(v2, a2, gain, offset), c.result(v3, a3, gain, offset)
+	}
+	return done
+}
+
+// evalEach takes lanes from any band, one by one.
+func (c *Curve) evalEach(dst, x []float64, shift, scale, gain, offset float64) {
 	band, t := firstCurveBand, c.near
 	for i := range dst {
 		argument := (x[i] - shift) * scale
@@ -128,9 +148,13 @@ func (c *Curve) evalGo(dst, x []float64, shift, scale, gain, offset float64) {
 		} else {
 			v = c.direct(math.Abs(argument))
 		}
-		v = math.Float64frombits(math.Float64bits(v) ^ math.Float64bits(argument)&c.signMask)
-		dst[i] = math.FMA(v, gain, offset)
+		dst[i] = c.result(v, argument, gain, offset)
 	}
+}
+
+// result takes v = f(|argument|).
+func (c *Curve) result(v, argument, gain, offset float64) float64 {
+	return math.FMA(flipSign(v, math.Float64bits(argument)&c.signMask), gain, offset)
 }
 
 // direct serves an x ≥ 0 that no polynomial covers.
@@ -152,7 +176,8 @@ var normalCDF struct {
 // NormalCDF returns the odd curve Φ(x)−½, within 2e-8, and exact at 0 and ±Inf.
 func NormalCDF() *Curve {
 	normalCDF.once.Do(func() {
-		normalCDF.curve = NewCurve(func(x float64) float64 { return math.Erf(x/math.Sqrt2) / 2 }, Odd, 1, 2e-8)
+		// This width needs one degree less than a width of 1.
+		normalCDF.curve = NewCurve(func(x float64) float64 { return math.Erf(x/math.Sqrt2) / 2 }, Odd, 1.25, 2e-8)
 	})
 	return normalCDF.curve
 }

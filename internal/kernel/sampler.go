@@ -35,14 +35,24 @@ func NewSampler(quantile func(p float64) float64) *Sampler {
 func (s *Sampler) table(band int) *table {
 	return lazily(&s.tables[topSamplerBand-band], func() *table {
 		f := func(y float64) float64 { return s.quantile(y / 4) }
-		return newTable(fitBand(f, octaves, band, 14, func(_ int, largest float64) float64 {
-			return samplerTolerance * largest
-		}))
+		allowed := func(_ int, largest float64) float64 { return samplerTolerance * largest }
+		return newTable(fitBand(f, octaves, band, 14, allowed))
 	})
 }
 
 // Draw fills dst with independent draws.
 func (s *Sampler) Draw(dst []float64, g *Xoshiro) {
+	top := s.table(topSamplerBand)
+	for group := tableGroup(); active != plainGo && top.unfit == 0 && len(dst) >= group; {
+		n := len(dst) &^ (group - 1)
+		done := drawVector(dst[:n], top.rows, top.pairs, g)
+		if done < n {
+			// The assembly met a rare word, and left its group as words.
+			s.transform(dst[done : done+group])
+			done += group
+		}
+		dst = dst[done:]
+	}
 	g.words(dst)
 	s.transform(dst)
 }
@@ -50,39 +60,32 @@ func (s *Sampler) Draw(dst []float64, g *Xoshiro) {
 // transform replaces the word in each lane by its draw.
 func (s *Sampler) transform(lanes []float64) {
 	top := s.table(topSamplerBand)
-	for active != plainGo && top.unfit == 0 && len(lanes) >= tableGroup {
-		done := quantileVector(lanes[:len(lanes)&^(tableGroup-1)], top.rows, top.pairs)
-		if done == 0 {
-			done = tableGroup
-			s.transformGo(lanes[:done])
+	for ; len(lanes) >= 4; lanes = lanes[4:] {
+		w0, w1 := math.Float64bits(lanes[0]), math.Float64bits(lanes[1])
+		w2, w3 := math.Float64bits(lanes[2]), math.Float64bits(lanes[3])
+		y0, y1, y2, y3 := 2*uniform(w0), 2*uniform(w1), 2*uniform(w2), 2*uniform(w3)
+		if top.unfit != 0 || !octaves.shareBand(topSamplerBand, y0, y1, y2, y3) {
+			lanes[0], lanes[1], lanes[2], lanes[3] = s.At(w0), s.At(w1), s.At(w2), s.At(w3)
+			continue
 		}
-		lanes = lanes[done:]
+		x0, x1, x2, x3 := top.atFour(octaves, y0, y1, y2, y3)
+		lanes[0], lanes[1] = flipSign(x0, w0<<63), flipSign(x1, w1<<63)
+		lanes[2], lanes[3] = flipSign(x2, w2<<63), flipSign(x3, w3<<63)
 	}
-	s.transformGo(lanes)
-}
-
-func (s *Sampler) transformGo(lanes []float64) {
-	top := s.table(topSamplerBand)
 	for i, lane := range lanes {
-		word := math.Float64bits(lane)
-		y, t := 2*uniform(word), top
-		if octaves.band(y) != topSamplerBand {
-			y = (float64(word>>1) + 0.5) * 0x1p-62
-			t = s.table(octaves.band(y))
-		}
-		var x float64
-		if piece := octaves.piece(y); t.fits(piece) {
-			x = t.at(piece, octaves.offset(y))
-		} else {
-			x = s.quantile(y / 4)
-		}
-		lanes[i] = math.Float64frombits(math.Float64bits(x) ^ word<<63)
+		lanes[i] = s.At(math.Float64bits(lane))
 	}
 }
 
 // At returns the draw that a random word stands for.
 func (s *Sampler) At(word uint64) float64 {
-	lane := [1]float64{math.Float64frombits(word)}
-	s.transformGo(lane[:])
-	return lane[0]
+	y := 2 * uniform(word)
+	if octaves.band(y) != topSamplerBand {
+		y = (float64(word>>1) + 0.5) * 0x1p-62
+	}
+	t, piece := s.table(octaves.band(y)), octaves.piece(y)
+	if !t.fits(piece) {
+		return flipSign(s.quantile(y/4), word<<63)
+	}
+	return flipSign(t.at(piece, octaves.offset(y)), word<<63)
 }

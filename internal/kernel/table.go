@@ -5,12 +5,13 @@ import (
 	"sync/atomic"
 )
 
-const (
-	// tablePieces is how many float64 one AVX-512 permutation chooses from.
-	tablePieces = 16
-	// tableGroup is the most lanes that the assembly looks up at a time.
-	tableGroup = 32
-)
+// tablePieces is how many float64 one AVX-512 permutation chooses from.
+const tablePieces = 16
+
+// tableGroup returns how many lanes are looked up together.
+func tableGroup() int {
+	return [...]int{plainGo: 4, avx2: 16, avx512: 64}[active]
+}
 
 // A grid cuts the positive floats into pieces by their leading bits. Its value is
 // the number of low bits that run within a piece. Sixteen pieces make a band.
@@ -21,8 +22,8 @@ const (
 	halfOctaves grid = mantissaBits - 1
 )
 
-func (g grid) band(y float64) int  { return int(math.Float64bits(y) >> g / tablePieces) }
-func (g grid) piece(y float64) int { return int(math.Float64bits(y) >> g % tablePieces) }
+func (g grid) band(y float64) int  { return int(math.Float64bits(y) >> (g & 63) / tablePieces) }
+func (g grid) piece(y float64) int { return int(math.Float64bits(y) >> (g & 63) % tablePieces) }
 
 // start returns the lower end of a piece.
 func (g grid) start(band, piece int) float64 {
@@ -32,9 +33,15 @@ func (g grid) start(band, piece int) float64 {
 // radius bounds the offset.
 func (g grid) radius() float64 { return float64(int(1)<<g) * 0x1p-53 }
 
+// shareBand reports whether four positions all lie in a band.
+func (g grid) shareBand(band int, y0, y1, y2, y3 float64) bool {
+	return g.band(y0) == band && g.band(y1) == band && g.band(y2) == band && g.band(y3) == band
+}
+
 // offset returns where y lies relative to the middle of its piece.
 func (g grid) offset(y float64) float64 {
-	return math.Float64frombits(math.Float64bits(y)&(1<<g-1)|oneBits) - (1 + g.radius())
+	size := uint64(1) << (g & 63)
+	return math.Float64frombits(oneBits|math.Float64bits(y)&(size-1)) - math.Float64frombits(oneBits|size/2)
 }
 
 // A table holds a polynomial in the offset for each piece of one band.
@@ -72,11 +79,30 @@ func newTable(polynomials *[tablePieces][]float64) *table {
 func (t *table) fits(piece int) bool { return t.unfit>>uint(piece)&1 == 0 }
 
 func (t *table) at(piece int, offset float64) float64 {
-	sum := 0.0
-	for i := range t.rows {
+	sum := t.rows[0][piece]
+	for i := 1; i < len(t.rows); i++ {
 		sum = math.FMA(sum, offset, t.rows[i][piece])
 	}
 	return sum
+}
+
+// atFour evaluates four positions side by side, so that none waits for its own last step.
+func (t *table) atFour(g grid, y0, y1, y2, y3 float64) (v0, v1, v2, v3 float64) {
+	p0, p1, p2, p3 := g.piece(y0), g.piece(y1), g.piece(y2), g.piece(y3)
+	u0, u1, u2, u3 := g.offset(y0), g.offset(y1), g.offset(y2), g.offset(y3)
+	rows := t.rows
+	v0, v1, v2, v3 = rows[0][p0], rows[0][p1], rows[0][p2], rows[0][p3]
+	for i := 1; i < len(rows); i++ {
+		row := &rows[i]
+		v0, v1 = math.FMA(v0, u0, row[p0]), math.FMA(v1, u1, row[p1])
+		v2, v3 = math.FMA(v2, u2, row[p2]), math.FMA(v3, u3, row[p3])
+	}
+	return v0, v1, v2, v3
+}
+
+// flipSign flips the sign of v if that bit is set in bits, which may have no other.
+func flipSign(v float64, bits uint64) float64 {
+	return math.Float64frombits(math.Float64bits(v) ^ bits)
 }
 
 // lazily returns what slot holds, building it if need be. Goroutines that race

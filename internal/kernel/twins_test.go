@@ -140,7 +140,7 @@ func requireSame(t *testing.T, what string, got, want []float64) {
 
 func testLengths() []int {
 	lengths := []int{511, 512, 513}
-	for n := range 101 {
+	for n := range 137 {
 		lengths = append(lengths, n)
 	}
 	return lengths

@@ -56,13 +56,10 @@ func expVector(dst, x []float64)
 func logVector(dst, x []float64)
 
 //go:noescape
-func wordsVector(dst []float64, state *Xoshiro)
-
-//go:noescape
-func uniformVector(dst []float64)
+func uniformVector(dst []float64, state *Xoshiro)
 
 //go:noescape
 func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, bandStart, stretch float64, signMask uint64, shift, scale, gain, offset float64) int
 
 //go:noescape
-func quantileVector(dst []float64, rows [][16]float64, pairs [][16][2]float64) int
+func drawVector(dst []float64, rows [][16]float64, pairs [][16][2]float64, state *Xoshiro) int

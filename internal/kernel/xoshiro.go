@@ -14,16 +14,12 @@ type Xoshiro [4][laneGroup]uint64
 
 // words stores the bits of a random word in each lane.
 func (g *Xoshiro) words(dst []float64) {
-	n := vectorLanes(len(dst))
-	if n > 0 {
-		wordsVector(dst[:n], g)
-	}
-	if n == len(dst) {
+	if len(dst) == 0 {
 		return
 	}
 	for lane := range laneGroup {
 		a, b, c, d := g[0][lane], g[1][lane], g[2][lane], g[3][lane]
-		for round := n; round < len(dst); round += laneGroup {
+		for round := 0; round < len(dst); round += laneGroup {
 			if i := round + lane; i < len(dst) {
 				dst[i] = math.Float64frombits(bits.RotateLeft64(a+d, 23) + a)
 			}
@@ -35,11 +31,11 @@ func (g *Xoshiro) words(dst []float64) {
 
 // Uniform fills dst with draws from (0, 1), the midpoints of 2⁵² equal cells.
 func (g *Xoshiro) Uniform(dst []float64) {
-	g.words(dst)
 	n := vectorLanes(len(dst))
 	if n > 0 {
-		uniformVector(dst[:n])
+		uniformVector(dst[:n], g)
 	}
+	g.words(dst[n:])
 	for i := n; i < len(dst); i++ {
 		dst[i] = uniform(math.Float64bits(dst[i]))
 	}

@@ -131,8 +131,10 @@ func (d student) centreQuantile(target float64) float64 {
 // tailQuantile solves in ln S against ln x. That is concave too, and the start,
 // from S ≤ ½(1+w)^(−ν/2), lies above the root.
 func (d student) tailQuantile(p float64) float64 {
-	target := math.Log(p)
-	logBase := -2 * math.Log(2*p) / d.nu
+	// On amd64, math.Log is wrong for denormals.
+	fraction, exponent := math.Frexp(p)
+	target := math.Log(fraction) + float64(exponent)*math.Ln2
+	logBase := -2 * (target + math.Ln2) / d.nu
 	x := math.Exp(logBase/2) * math.Sqrt((2-d.nu)*math.Expm1(-logBase))
 	for {
 		logTail, steepness := d.tail(x)

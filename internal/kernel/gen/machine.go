@@ -46,34 +46,19 @@ func (m *machine) newLabel(name string) operand.LabelRef {
 	return operand.LabelRef(fmt.Sprintf("%s%d_%d", name, m.labels, 64*m.lanes()))
 }
 
-// argument returns where a scalar parameter lies.
-func (m *machine) argument(name string) operand.Mem {
-	basic, err := m.Param(name).Resolve()
+// scalar returns a parameter in every lane of a register.
+func (m *machine) scalar(name string) value {
+	parameter, err := m.Param(name).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	return basic.Addr
-}
-
-// scalar returns a parameter in every lane of a register.
-func (m *machine) scalar(name string) value {
 	v := m.vector()
-	m.VBROADCASTSD(m.argument(name), v)
+	m.VBROADCASTSD(parameter.Addr, v)
 	return v
 }
 
-// parked is scalar for kernels that would run out of AVX2 registers.
-func (m *machine) parked(name string) value {
-	if m.wide {
-		return m.scalar(name)
-	}
-	slot := m.AllocLocal(32)
-	m.store(slot, m.scalar(name))
-	return slot
-}
-
-// bits returns a constant in every lane: in a register for AVX-512, so ask for it
-// ahead of the loop, and in memory for AVX2, which has half the registers.
+// bits returns a constant in every lane: loaded into a register here and now for
+// AVX-512, and left in memory for AVX2, which has half the registers.
 func (m *machine) bits(c uint64) value {
 	data, ok := m.constants[c]
 	if !ok {

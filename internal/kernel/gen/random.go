@@ -1,21 +1,17 @@
 package main
 
 var randomKernels = []kernel{
-	{"wordsVector", "(dst []float64, state *Xoshiro)", func(m *machine) {
-		m.carry("state", 4, func(s [][]value) {
-			m.each([]string{"dst"}, func(at []value, part int) {
-				m.store(at[0], m.xoshiro(s[0][part], s[1][part], s[2][part], s[3][part]))
-			})
-		})
-	}},
-	{"uniformVector", "(dst []float64)", func(m *machine) {
+	{"uniformVector", "(dst []float64, state *Xoshiro)", func(m *machine) {
 		uniform := m.uniform(1)
-		m.each([]string{"dst"}, func(at []value, _ int) { m.store(at[0], uniform(at[0])) })
+		m.carry("state", 4, func(state [][]value) {
+			m.each([]string{"dst"}, func(at []value, part int) { m.store(at[0], uniform(m.xoshiro(state, part))) })
+		})
 	}},
 }
 
 // xoshiro returns the next words of xoshiro256++, and advances its state in place.
-func (m *machine) xoshiro(a, b, c, d value) value {
+func (m *machine) xoshiro(state [][]value, part int) value {
+	a, b, c, d := state[0][part], state[1][part], state[2][part], state[3][part]
 	word := m.addBits(m.rotateLeft(m.addBits(a, d), 23), a)
 	shifted, mixed := m.shiftLeft(b, 17), m.xor(b, d)
 	m.flipBoth(b, a, c)

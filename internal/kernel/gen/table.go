@@ -5,12 +5,13 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Both kernels stop ahead of the first lanes that leave the table's band, and
-// return how many lanes they did. The length must be a multiple of 32.
+// These kernels take a group of vectors at a time, to hide the latency of Horner's
+// rule. They stop ahead of the first group that leaves the table's band, and return
+// how many lanes they did. By then drawVector has stored that group's words.
 var tableKernels = []kernel{
 	{"curveVector", "(dst, x []float64, " + tableParameters +
 		", bandStart, stretch float64, signMask uint64, shift, scale, gain, offset float64) int", curve},
-	{"quantileVector", "(dst []float64, " + tableParameters + ") int", quantile},
+	{"drawVector", "(dst []float64, " + tableParameters + ", state *Xoshiro) int", draw},
 }
 
 const (
@@ -19,142 +20,172 @@ const (
 	rowBytes        = 8 << pieceBits
 )
 
-// A lookup describes a kernel that evaluates a table of polynomials.
+// A lookup describes a kernel that evaluates a table of polynomials. Its stages load
+// their constants on every turn, since Horner's rule between them takes the registers.
 type lookup struct {
-	source    string // the slice that is read
-	grid      int    // the low bits of a position that run within a piece
-	bandStart value
-	// locate returns the position of an input, and what finish needs to know of the input.
-	locate func(input value) (position, memo value)
-	finish func(polynomial, memo value) value
+	grid      int // the low bits of a position that run within a piece
+	bandStart func() value
+	// locate emits the positions of the group that starts at index.
+	locate func(index reg.Register, emit func(position value))
+	// finish turns the polynomials' values into results.
+	finish func(index reg.Register, sums []value)
 }
 
 func curve(m *machine) {
-	shift, scale, stretch := m.parked("shift"), m.parked("scale"), m.parked("stretch")
-	signMask, gain, offset := m.parked("signMask"), m.parked("gain"), m.parked("offset")
-	magnitude, origin := m.bits(signBit-1), m.float(2)
-	m.lookUp(lookup{
-		source: "x", grid: mantissaBits - 1, bandStart: m.parked("bandStart"),
-		locate: func(x value) (value, value) {
-			argument := m.mul(m.sub(x, shift), scale)
-			return m.horner(m.and(argument, magnitude), stretch, origin), argument
+	x := m.base("x")
+	arguments := func(index reg.Register) func(i int) value {
+		shift, scale := m.scalar("shift"), m.scalar("scale")
+		return func(i int) value { return m.mul(m.sub(m.element(x, index, i), shift), scale) }
+	}
+	m.lookUp(m.base("dst"), lookup{
+		grid:      mantissaBits - 1,
+		bandStart: func() value { return m.scalar("bandStart") },
+		locate: func(index reg.Register, emit func(position value)) {
+			argument, stretch, magnitude, origin := arguments(index), m.scalar("stretch"), m.bits(signBit-1), m.float(2)
+			for i := range m.lookupVectors() {
+				emit(m.horner(m.and(argument(i), magnitude), stretch, origin))
+			}
 		},
-		finish: func(v, argument value) value {
-			return m.horner(m.flipMasked(v, argument, signMask), gain, offset)
+		finish: func(index reg.Register, sums []value) {
+			argument, signMask, gain, offset := arguments(index), m.scalar("signMask"), m.scalar("gain"), m.scalar("offset")
+			for i, sum := range sums {
+				m.horner(m.flipMasked(sum, argument(i), signMask), gain, offset)
+			}
 		},
 	})
 }
 
-func quantile(m *machine) {
-	uniform := m.uniform(2)
-	m.lookUp(lookup{
-		source: "dst", grid: mantissaBits, bandStart: m.float(0x1p-15),
-		locate: func(input value) (value, value) {
-			word := m.register(input)
-			return uniform(word), word
-		},
-		finish: func(x, word value) value { return m.xor(x, m.shiftLeft(word, 63)) },
-	})
-}
-
-func (m *machine) lookUp(l lookup) {
-	// Several vectors go together to hide the latency of Horner's rule.
-	vectors, evaluate := 2, m.transposingHorner
-	if m.wide {
-		vectors, evaluate = 4, m.permutingHorner
-	}
-	bandBits := m.bits(^uint64(0) << (l.grid + pieceBits))
-	withinPiece, one, middle := m.bits(1<<l.grid-1), m.bits(oneBits), m.bits(oneBits|1<<(l.grid-1))
-	index, loop, done := m.counter(), m.newLabel("loop"), m.newLabel("done")
-
-	// AVX2 is short of general registers, so the slices are looked up afresh.
-	m.Label(string(loop))
-	source := m.base(l.source)
-	var strayed value
-	pieces, offsets, memos := make([]value, vectors), make([]value, vectors), make([]value, vectors)
-	for i := range vectors {
-		var position value
-		position, memos[i] = l.locate(m.element(source, index, i))
-		if i == 0 {
-			strayed = m.xor(position, l.bandStart)
-		} else {
-			m.noteDifference(strayed, position, l.bandStart)
-		}
-		pieces[i] = m.shiftRight(position, l.grid)
-		offsets[i] = m.sub(m.splice(position, withinPiece, one), middle)
-	}
-	m.jumpIfAny(strayed, bandBits, done)
-	sums := evaluate(pieces, offsets)
+func draw(m *machine) {
 	dst := m.base("dst")
-	for i, sum := range sums {
-		m.store(m.element(dst, index, i), l.finish(sum, memos[i]))
+	m.lookUp(dst, lookup{
+		grid:      mantissaBits,
+		bandStart: func() value { return m.float(0x1p-15) },
+		locate: func(index reg.Register, emit func(position value)) {
+			uniform := m.uniform(2)
+			m.carry("state", 4, func(state [][]value) {
+				for i := range m.lookupVectors() {
+					word := m.xoshiro(state, i%m.parts())
+					m.store(m.element(dst, index, i), word)
+					emit(uniform(word))
+				}
+			})
+		},
+		finish: func(index reg.Register, sums []value) {
+			for i, sum := range sums {
+				sums[i] = m.xor(sum, m.shiftLeft(m.element(dst, index, i), 63))
+			}
+		},
+	})
+}
+
+// lookupVectors must agree with kernel.tableGroup.
+func (m *machine) lookupVectors() int {
+	if m.wide {
+		return 8
 	}
-	m.ADDQ(operand.U8(vectors*m.lanes()), index)
-	m.CMPQ(index, m.length("dst"))
+	return 4
+}
+
+func (m *machine) lookUp(dst reg.Register, l lookup) {
+	n, index, loop, done := m.length("dst"), m.counter(), m.newLabel("loop"), m.newLabel("done")
+
+	m.Label(string(loop))
+	bandStart, withinPiece, one, middle := l.bandStart(), m.bits(1<<l.grid-1), m.bits(oneBits), m.bits(oneBits|1<<(l.grid-1))
+	var strayed value
+	var pieces, offsets []value
+	l.locate(index, func(position value) {
+		if strayed == nil {
+			strayed = m.xor(position, bandStart)
+		} else {
+			m.noteDifference(strayed, position, bandStart)
+		}
+		pieces = append(pieces, m.piece(position, l.grid))
+		offsets = append(offsets, m.sub(m.splice(position, withinPiece, one), middle))
+	})
+	m.jumpIfAny(strayed, m.bits(^uint64(0)<<(l.grid+pieceBits)), done)
+	evaluate := m.transposingHorner
+	if m.wide {
+		evaluate = m.permutingHorner
+	}
+	sums := evaluate(pieces, offsets)
+	l.finish(index, sums)
+	for i, sum := range sums {
+		m.store(m.element(dst, index, i), sum)
+	}
+	m.ADDQ(operand.U8(len(sums)*m.lanes()), index)
+	m.CMPQ(index, n)
 	m.JLT(loop)
 	m.Label(string(done))
 	m.Store(index, m.ReturnIndex(0))
 }
 
-// eachRow emits step for every element of a slice, with first set for the first one.
-func (m *machine) eachRow(slice string, size int, step func(row reg.Register, first bool)) {
+// piece returns what picks a position's coefficients: for AVX-512 its number in the
+// low bits of a register, and for AVX2 its distance into a row of pairs, in memory.
+func (m *machine) piece(position value, grid int) value {
+	if m.wide {
+		return m.shiftRight(position, grid)
+	}
+	const pairBits = 4 // a pair takes 16 bytes
+	slot := m.AllocLocal(32)
+	m.store(slot, m.and(m.shiftRight(position, grid-pairBits), m.bits((1<<pieceBits-1)<<pairBits)))
+	return slot
+}
+
+// eachRow emits step for the first element of a slice, and again in a loop over the rest.
+func (m *machine) eachRow(slice string, size int, step func(row reg.Register)) {
 	row, left := m.base(slice), m.length(slice)
 	loop, done := m.newLabel("row"), m.newLabel("summed")
-	step(row, true)
+	step(row)
 	m.DECQ(left)
 	m.JEQ(done)
 	m.Label(string(loop))
 	m.ADDQ(operand.U32(size), row)
-	step(row, false)
+	step(row)
 	m.DECQ(left)
 	m.JNE(loop)
 	m.Label(string(done))
 }
 
+// nextTerm is a step of Horner's rule, in which a nil sum has no terms yet.
+func (m *machine) nextTerm(sum, offset, coefficient value) value {
+	if sum == nil {
+		return coefficient
+	}
+	return m.horner(sum, offset, coefficient)
+}
+
 // permutingHorner picks each lane's coefficient from a row held in two registers.
 func (m *machine) permutingHorner(pieces, offsets []value) []value {
 	sums := make([]value, len(pieces))
-	m.eachRow("rows", rowBytes, func(row reg.Register, first bool) {
+	m.eachRow("rows", rowBytes, func(row reg.Register) {
 		low, high := m.copy(operand.Mem{Base: row}), m.copy(operand.Mem{Base: row, Disp: rowBytes / 2})
 		for i, piece := range pieces {
 			coefficient := m.copy(low)
 			m.VPERMT2PD(high, piece, coefficient)
-			if first {
-				sums[i] = coefficient
-			} else {
-				m.horner(sums[i], offsets[i], coefficient)
-			}
+			sums[i] = m.nextTerm(sums[i], offsets[i], coefficient)
 		}
 	})
 	return sums
 }
 
-// transposingHorner loads two coefficients per lane and transposes them, which beats gathering.
+// transposingHorner loads two coefficients per lane and transposes them.
 func (m *machine) transposingHorner(pieces, offsets []value) []value {
-	places := make([][4]reg.Register, len(pieces))
-	for i, piece := range pieces {
-		slot := m.AllocLocal(32)
-		m.store(slot, m.shiftLeft(m.and(piece, m.bits(1<<pieceBits-1)), 4))
-		for lane := range places[i] {
-			places[i][lane] = m.GP64()
-			m.MOVQ(slot.Offset(8*lane), places[i][lane])
-		}
-	}
 	sums := make([]value, len(pieces))
-	m.eachRow("pairs", 2*rowBytes, func(row reg.Register, first bool) {
-		for i, place := range places {
+	m.eachRow("pairs", 2*rowBytes, func(row reg.Register) {
+		for i, piece := range pieces {
+			pair := func(lane int) operand.Mem {
+				distance := m.GP64()
+				m.MOVQ(piece.(operand.Mem).Offset(8*lane), distance)
+				return operand.Mem{Base: row, Index: distance, Scale: 1}
+			}
 			twoLanes := func(lane int) value {
 				v := m.vector()
-				m.VBROADCASTF128(operand.Mem{Base: row, Index: place[lane], Scale: 1}, v)
-				m.VINSERTF128(operand.U8(1), operand.Mem{Base: row, Index: place[lane+2], Scale: 1}, v, v)
+				m.VBROADCASTF128(pair(lane), v)
+				m.VINSERTF128(operand.U8(1), pair(lane+2), v, v)
 				return v
 			}
 			even, odd := twoLanes(0), twoLanes(1)
-			if higher := m.binary(m.VUNPCKLPD, even, odd); first {
-				sums[i] = higher
-			} else {
-				m.horner(sums[i], offsets[i], higher)
-			}
+			sums[i] = m.nextTerm(sums[i], offsets[i], m.binary(m.VUNPCKLPD, even, odd))
 			m.horner(sums[i], offsets[i], m.binary(m.VUNPCKHPD, even, odd))
 		}
 	})
