@@ -46,7 +46,7 @@ func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Re
 				KupiecP: test.KupiecP, ChristoffersenP: test.ChristoffersenP, Zone: test.Zone,
 			}
 			for w := 0; opt.Detail && w < len(limits); w++ {
-				window := Window{Start: startOf(separate, int64(w)), Loss: costs[i][w] - premiums[w]}
+				window := Window{Start: separate.Label(int64(w)), Loss: costs[i][w] - premiums[w]}
 				b.Forecasts = append(b.Forecasts, Forecast{Window: window, ValueAtRisk: limits[w] - premiums[w], Breached: breached[w]})
 			}
 			r.Strategies[i].Tail[l].Backtest = b

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/interval"
@@ -109,17 +108,9 @@ func (e *estimator) worstWindows(i int) []Window {
 			at = len(worst)
 		}
 		if at < worstWindowCount {
-			worst = slices.Insert(worst, at, Window{Start: startOf(e.replay, int64(w)), Loss: loss})
+			worst = slices.Insert(worst, at, Window{Start: e.replay.Label(int64(w)), Loss: loss})
 			worst = worst[:min(len(worst), worstWindowCount)]
 		}
 	}
 	return worst
-}
-
-func startOf(replay *market.Replay, window int64) string {
-	row, date := replay.Start(window)
-	if date == "" {
-		return strconv.Itoa(row)
-	}
-	return date
 }

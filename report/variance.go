@@ -20,9 +20,8 @@ const identityMethod = "variance identity (exact optimum plus the mean squared d
 func exactVariances(ctx context.Context, s *sim.Simulation) (*exact.Variances, error) {
 	position := s.Study.Book[0]
 	claim := pricing.Discounted(position.Option, s.Clock.Rate*s.Clock.StepYears)
-	v, err := exact.Model{Nu: s.Process.Nu, Sigma: s.Sigma}.Variances(ctx, claim.Option, s.Spot)
-	size := position.Quantity * claim.Scale()
-	return &exact.Variances{Unhedged: v.Unhedged * size * size, Optimal: v.Optimal * size * size, Gaussian: v.Gaussian * size * size}, err
+	v, err := claim.Variances(ctx, exact.Model{Nu: s.Process.Nu, Sigma: s.Sigma}, s.Spot, position.Quantity)
+	return &v, err
 }
 
 func (e *estimator) exactVariance(i int) *float64 {

@@ -30,8 +30,6 @@ const (
 	maxStrategies = 64
 	maxWorkers    = 1024
 	maxPremium    = 1e15
-	// maxLogDiscount keeps discounted amounts far from overflow.
-	maxLogDiscount = 30
 )
 
 // Study says what is traded, how it is hedged and on which paths.
@@ -83,12 +81,13 @@ func (s Study) validate() error {
 		return fmt.Errorf("cost %v must be at least 0 and below 1 (0.001 is 10 basis points)", s.Cost)
 	case !(s.Maturity >= 0) || math.IsInf(s.Maturity, 0):
 		return fmt.Errorf("maturity %v must be a finite number of years above 0", s.Maturity)
-	case !(math.Abs(s.Rate*s.maturity()) <= maxLogDiscount):
-		return fmt.Errorf("rate %v times the maturity must be between -%d and %[2]d (0.05 is 5%% a year)", s.Rate, maxLogDiscount)
 	case s.Horizon < 0 || s.Horizon > steps:
 		return fmt.Errorf("horizon %d must be between 1 and the %d steps to the last expiry", s.Horizon, steps)
 	case s.Premium != nil && !(math.Abs(*s.Premium) <= maxPremium):
 		return fmt.Errorf("premium %v must be a number between -%g and %[2]g", *s.Premium, maxPremium)
+	}
+	if err := pricing.CheckRate(s.Rate, s.maturity()); err != nil {
+		return err
 	}
 	return exact.Model{Nu: cmp.Or(s.ModelNu, pricing.DefaultNu), Sigma: 1}.Validate()
 }

@@ -2,6 +2,8 @@
 package pricing
 
 import (
+	"context"
+	"fmt"
 	"math"
 
 	"github.com/hedgelab/hedgelab/exact"
@@ -25,6 +27,24 @@ func Discounted(o option.Option, stepRate float64) Claim {
 	discount := math.Exp(-stepRate * float64(o.Steps))
 	o.Strike *= discount
 	return Claim{Option: o, Discount: discount}
+}
+
+// maxLogDiscount keeps discounted amounts far from overflow.
+const maxLogDiscount = 30
+
+// CheckRate refuses an annual rate that would discount beyond reason.
+func CheckRate(rate, years float64) error {
+	if !(math.Abs(rate*years) <= maxLogDiscount) {
+		return fmt.Errorf("rate %v times the maturity must be between -%d and %[2]d (0.05 is 5%% a year)", rate, maxLogDiscount)
+	}
+	return nil
+}
+
+// Variances returns the exact variances of the cost of some units of the claim.
+func (c Claim) Variances(ctx context.Context, model exact.Model, spot, units float64) (exact.Variances, error) {
+	v, err := model.Variances(ctx, c.Option, spot)
+	square := units * units * c.Scale() * c.Scale()
+	return exact.Variances{Unhedged: v.Unhedged * square, Optimal: v.Optimal * square, Gaussian: v.Gaussian * square}, err
 }
 
 // Scale converts a result for a digital that pays 1 to this claim.

@@ -1,0 +1,75 @@
+package flags
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// UsageError is a mistake in how a command was asked for, as opposed to a value
+// out of range or a bad file.
+type UsageError struct{ error }
+
+// Usagef returns a [UsageError].
+func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+
+// BelongsElsewhere says which commands take a flag that this one does not.
+// It returns "" for any other name.
+func BelongsElsewhere(command, name string) string {
+	var takers []string
+	for _, f := range catalog {
+		if f.Name == name {
+			takers = append(takers, f.Commands...)
+		}
+	}
+	if takers == nil || slices.Contains(takers, command) || !slices.Contains(everyCommand, command) {
+		return ""
+	}
+	return fmt.Sprintf("does not apply to %s, only to %s", command, strings.Join(takers, ", "))
+}
+
+// explain says what is wrong with a name that is not among a command's flags.
+func explain(command, name string) string {
+	if why := BelongsElsewhere(command, name); why != "" {
+		return "it " + why
+	}
+	var names []string
+	for _, f := range Of(command) {
+		names = append(names, f.Name)
+	}
+	if near := Nearest(name, names); near != nil {
+		return "did you mean " + strings.Join(near, " or ") + "?"
+	}
+	return fmt.Sprintf("see backtest %s --help", command)
+}
+
+// Nearest returns the known words that a mistyped one is closest to, if any is close.
+func Nearest(typed string, known []string) []string {
+	// cobra keeps its edit distance to itself, but will apply it to subcommands.
+	var words cobra.Command
+	for _, word := range known {
+		words.AddCommand(&cobra.Command{Use: word, Run: func(*cobra.Command, []string) {}})
+	}
+	for distance := 1; distance <= min(2, len(typed)-1); distance++ {
+		words.SuggestionsMinimumDistance = distance
+		if near := words.SuggestionsFor(typed); near != nil {
+			return near
+		}
+	}
+	return nil
+}
+
+// NameFlag adds the dashes to an error from the library that begins with a flag's
+// name and its value, as in "nu 2 must be above 2".
+func NameFlag(command string, err error) error {
+	if err == nil {
+		return nil
+	}
+	name, rest, _ := strings.Cut(err.Error(), " ")
+	if f, ok := Find(command, name); ok && f.Numeric && strings.IndexAny(rest, "-+0123456789") == 0 {
+		return fmt.Errorf("--%w", err)
+	}
+	return err
+}

@@ -1,0 +1,223 @@
+// Package study wires the library up from a command's flags, and defines the
+// documents that the commands print.
+package study
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/book"
+	"github.com/hedgelab/hedgelab/internal/flags"
+	"github.com/hedgelab/hedgelab/option"
+	"github.com/hedgelab/hedgelab/report"
+	"github.com/hedgelab/hedgelab/sim"
+)
+
+const stepsPerYear = 252
+
+// Spec is a command as the user asked for it.
+type Spec struct {
+	Command string       `json:"command"`
+	Values  flags.Values `json:"values"`
+}
+
+// Job is one run, replay or book, ready to be carried out.
+type Job struct {
+	Study   sim.Study
+	Options report.Options
+	// Input is the history used, and Book the book; each is nil if there is none.
+	Input *Reading
+	Book  *book.File
+
+	command  string
+	settings map[string]json.RawMessage
+	warnings []string
+	fitted   map[string]report.Estimate
+}
+
+// resolver builds a job from flags.
+type resolver struct {
+	*flags.Reader
+	loader *Loader
+	job    *Job
+	// setting is the market in words, for saying what a flag does not apply to.
+	setting string
+}
+
+// Resolve turns the flags of run, replay or risk, or of one point of a sweep, into
+// a job, and reads the files that they name.
+func (l *Loader) Resolve(ctx context.Context, spec Spec) (*Job, error) {
+	job := &Job{command: spec.Command}
+	r := &resolver{Reader: flags.NewReader(spec.Command, spec.Values), loader: l, job: job}
+	kind := r.marketKind()
+	if spec.Command == flags.Risk {
+		r.readBook(ctx)
+	} else {
+		job.Study.Book = option.Written(readOption(r.Reader, r.spot(kind)))
+	}
+	job.Study.Rate = r.Number("rate")
+	job.Study.Maturity = readMaturity(r.Reader, job.Study.Book.Steps())
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	openMarket := r.readMarket(kind)
+	r.readHedging(kind)
+	job.Options = report.Options{
+		Levels: r.Numbers("level"), Contributions: spec.Command == flags.Risk,
+		Backtest: kind == replayMarket && spec.Command != flags.Risk, Detail: r.Has("html") && spec.Command != flags.Sweep,
+	}
+	job.Study.Workers = int(r.Count("workers"))
+	r.Forget("workers", "format", "config", "html", "costs")
+	if err := r.Finish(r.whyUnused); err != nil {
+		return nil, err
+	}
+	job.settings = r.Settings
+	var err error
+	if job.Study.Market, err = openMarket(ctx); err != nil {
+		return nil, flags.NameFlag(spec.Command, err)
+	}
+	r.warnOfIdleMaturity(kind)
+	return job, nil
+}
+
+func readOption(r *flags.Reader, spot float64) option.Option {
+	payoff, err := option.ParsePayoff(r.Text("payoff"))
+	r.Fail(err)
+	o := option.Option{Payoff: payoff, Strike: r.NumberOr("strike", spot), Steps: int(r.Count("steps"))}
+	if err := o.Validate(); err != nil {
+		r.Fail(fmt.Errorf("--%w", err))
+	}
+	return o
+}
+
+func readMaturity(r *flags.Reader, steps int) float64 {
+	return r.Positive("maturity", float64(steps)/stepsPerYear)
+}
+
+// readNu checks ν at once, because the library would take a 0 for its default.
+func readNu(r *flags.Reader) float64 {
+	if r.Peek("nu") == "fit" {
+		r.Fail(flags.Usagef("--nu fit applies only to a replay; backtest fit SOURCE estimates ν from a history"))
+	}
+	nu := r.Number("nu")
+	if err := (exact.Model{Nu: nu, Sigma: 1}).Validate(); err != nil {
+		r.Fail(fmt.Errorf("--%w", err))
+	}
+	return nu
+}
+
+func (r *resolver) readBook(ctx context.Context) {
+	r.Exclusive("book-sheet", r.ownUnlessSource("sheet"))
+	r.Exclusive("book-decimal", r.ownUnlessSource("decimal"))
+	options := datasets.Options{Sheet: r.Text("book-sheet"), Decimal: r.Text("book-decimal"), Stdin: r.loader.Stdin}
+	if !r.Has("source") {
+		options.Sheet += r.Text("sheet")
+		options.Decimal += r.Text("decimal")
+		options.Where = r.Texts("where")
+	}
+	name := r.Text("book")
+	if name == "-" && r.Peek("source") == "-" {
+		r.Fail(flags.Usagef("the book and --source cannot both come from standard input"))
+	}
+	if r.Err() != nil {
+		return
+	}
+	file, err := book.Read(ctx, name, options)
+	if r.Fail(err); err == nil {
+		r.job.Book, r.job.Study.Book = file, file.Book
+		r.job.warnings = append(r.job.warnings, file.Warnings...)
+	}
+}
+
+// ownUnlessSource returns a reading flag's name if it is the book's to use.
+func (r *resolver) ownUnlessSource(name string) string {
+	if r.Has("source") {
+		return ""
+	}
+	return name
+}
+
+func (r *resolver) readHedging(kind string) {
+	study := &r.job.Study
+	nu := func() float64 {
+		if kind == replayMarket && r.Peek("nu") == "fit" {
+			r.Text("nu")
+			return 0
+		}
+		return readNu(r.Reader)
+	}
+	for _, text := range r.Texts("strategy", "student-t", "gaussian", "unhedged") {
+		named, err := parseStrategy(text, nu)
+		r.Fail(err)
+		study.Strategies = append(study.Strategies, named)
+	}
+	study.Cost = r.Number("cost")
+	if r.Has("premium") {
+		study.Premium = new(r.Number("premium"))
+	}
+	if kind != replayMarket || r.job.command == flags.Risk {
+		study.Horizon = int(r.Count("horizon"))
+	}
+	if kind != replayMarket {
+		study.Paths = r.Count("paths")
+	}
+	// In a replay the seed is that of the VaR forecasts, which a book does not have.
+	if kind != replayMarket || r.job.command != flags.Risk {
+		study.Seed = r.Seed()
+	}
+	if !hasExactPrice(kind) {
+		if study.ModelNu = math.Inf(1); r.Text("model") == "student-t" {
+			study.ModelNu = nu()
+		}
+	}
+}
+
+func (r *resolver) whyUnused(name string) string {
+	switch {
+	case name == "nu":
+		return r.setting + " unless a strategy or the model is student-t"
+	case name == "model":
+		return r.setting + ", which has an exact price"
+	case name == "source":
+		return r.setting + ": use it with --market garch or bootstrap, or give it to backtest replay"
+	case name == "sigma":
+		return r.setting + ": σ there follows the price"
+	}
+	return r.setting
+}
+
+// warnOfIdleMaturity covers the one flag that always applies and yet may change nothing.
+func (r *resolver) warnOfIdleMaturity(kind string) {
+	study := r.job.Study
+	usesTime := study.Rate != 0 || slices.ContainsFunc([]string{"vol", "start-vol", "drift"}, func(name string) bool {
+		return r.Settings[name] != nil && string(r.Settings[name]) != "0"
+	}) || slices.ContainsFunc(study.Strategies, hedgesAtOwnVol)
+	if usesTime || math.Abs(study.Maturity*stepsPerYear/float64(study.Book.Steps())-1) < 1e-9 {
+		return
+	}
+	advice := ""
+	if hasExactPrice(kind) {
+		advice = ": give --vol to have it set σ"
+	}
+	r.job.warnings = append(r.job.warnings, fmt.Sprintf("--maturity %g changes nothing here, as no rate, drift or annual volatility is in use%s", study.Maturity, advice))
+}
+
+// Check finds what would stop the job, without carrying it out.
+func (j *Job) Check() error {
+	_, err := sim.New(j.Study)
+	return flags.NameFlag(j.command, err)
+}
+
+// Run carries out the job.
+func (j *Job) Run(ctx context.Context) (*Run, error) {
+	result, err := report.Run(ctx, j.Study, j.Options)
+	if err != nil {
+		return nil, flags.NameFlag(j.command, err)
+	}
+	return j.document(result), nil
+}
