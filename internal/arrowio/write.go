@@ -2,7 +2,6 @@ package arrowio
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/apache/arrow/go/v17/arrow"
@@ -176,14 +175,3 @@ func (a *ArrowWriter) Write(vectors []column.Vector) error {
 
 // Close writes the footer.
 func (a *ArrowWriter) Close() error { return a.w.Close() }
-
-// recoverTo turns a panic, the library's way to report many faults, into an error.
-func recoverTo(err *error) {
-	switch cause := recover().(type) {
-	case nil:
-	case error:
-		*err = cause
-	default:
-		*err = fmt.Errorf("%v", cause)
-	}
-}

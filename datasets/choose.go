@@ -1,0 +1,170 @@
+package datasets
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/cell"
+	"github.com/hedgelab/hedgelab/internal/column"
+	"github.com/hedgelab/hedgelab/internal/header"
+	"github.com/hedgelab/hedgelab/internal/table"
+)
+
+func isText(c table.Column) bool { return c.Type == column.Text }
+
+func isTemporal(c table.Column) bool {
+	return c.Type == column.Date || c.Type == column.Timestamp || c.Type == column.Clock
+}
+
+func isNumber(text []byte) bool { _, ok := cell.ParseNumber(text); return ok }
+
+// mostly reports whether a sample is of some sort, allowing for junk and a trailer.
+func mostly(cells []string, test func([]byte) bool) bool {
+	passed := 0
+	for _, text := range cells {
+		if test([]byte(text)) {
+			passed++
+		}
+	}
+	return 2*passed > len(cells) || len(cells) > 0 && len(cells) < 20 && test([]byte(cells[0]))
+}
+
+// counts reports whether a sample runs up in steps of one, as row numbers do.
+func counts(cells []string) bool {
+	for i, text := range cells {
+		if text != strconv.Itoa(i) && text != strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return len(cells) > 0
+}
+
+// bestRanked returns the columns whose header ranks highest, and that rank.
+func bestRanked(t *table.Table, columns []int, rank func(header.Name) int) (best []int, top int) {
+	for _, c := range columns {
+		r := t.Columns[c].Rank(rank)
+		if r > top {
+			best, top = nil, r
+		}
+		if r == top {
+			best = append(best, c)
+		}
+	}
+	return best, top
+}
+
+// chooseValue takes the adjusted close, then the close, then the only numeric column.
+func (r *reader) chooseValue() (int, error) {
+	t := r.table
+	free := slices.DeleteFunc(t.Select(func(c table.Column) bool { return !isTemporal(c) }), func(c int) bool {
+		return slices.Contains(r.filter.Columns, c) || r.dates != nil && (c == r.dates.col || c == r.dates.clock)
+	})
+	candidates, rank := bestRanked(t, free, header.Name.PriceRank)
+	if rank == 0 {
+		var err error
+		if candidates, err = r.numericColumns(free); err != nil {
+			return 0, err
+		}
+	}
+	switch {
+	case len(candidates) == 0 && len(free) == 0:
+		return 0, errors.New("there is no column of values")
+	case len(candidates) == 0:
+		return 0, fmt.Errorf("no column of numbers found among %s: name one with --column", t.Labels(free))
+	case len(candidates) > 1:
+		return 0, fmt.Errorf("several columns could be the series: choose one of %s with --column", t.Labels(candidates))
+	case t.Columns[candidates[0]].Is(header.Name.Size) && rank == 0 && len(free) > 1:
+		return 0, fmt.Errorf("the only numbers found are in %s, which is not a price: choose one of %s with --column", t.Label(candidates[0]), t.Labels(free))
+	}
+	return candidates[0], nil
+}
+
+func (r *reader) numericColumns(columns []int) ([]int, error) {
+	t := r.table
+	columns = slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return t.Columns[c].Type == column.Other })
+	if err := t.LoadSamples(slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return t.Columns[c].Type == column.Float })); err != nil {
+		return nil, err
+	}
+	var numeric, labels []int
+	for _, c := range columns {
+		cells, complete := t.Sample(c)
+		col := t.Columns[c]
+		switch {
+		case col.Type == column.Float:
+			numeric = append(numeric, c)
+		case len(cells) == 0 && !complete && col.Name != "": // its numbers may start further down
+			numeric = append(numeric, c)
+		case !mostly(cells, isNumber):
+		case col.Is(header.Name.Ticker) && isWhole(cells), labelsRows(col, c, cells):
+			labels = append(labels, c)
+		default:
+			numeric = append(numeric, c)
+		}
+	}
+	if len(numeric) == 0 && len(labels) == 1 {
+		return labels, nil
+	}
+	return numeric, nil
+}
+
+func isWhole(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(text string) bool { return strings.Trim(text, "0123456789") != "" })
+}
+
+// labelsRows recognises row numbers, such as the index that pandas saves.
+func labelsRows(c table.Column, position int, cells []string) bool {
+	switch {
+	case strings.HasPrefix(c.Name, "__index_level_"):
+		return true
+	case c.Name == "" && len(c.Levels) > 0 && position == 0:
+		return isWhole(cells)
+	}
+	return (c.Is(header.Name.Counter) || c.Rank(header.Name.DateRank) > 1) && counts(cells)
+}
+
+// ticker is a column that must hold one value throughout, or the series would
+// splice instruments even where their dates do not collide.
+type ticker struct {
+	col   int
+	first []byte
+}
+
+func (r *reader) findTickers() (tickers []ticker) {
+	t := r.table
+	for _, c := range t.Select(func(c table.Column) bool { return (isText(c) || c.Type == column.Int) && c.Is(header.Name.Ticker) }) {
+		if c != r.value && !slices.Contains(r.filter.Columns, c) && (r.dates == nil || c != r.dates.col) {
+			tickers = append(tickers, ticker{col: c})
+		}
+	}
+	// With one instrument selected, a second name for it may change over the years.
+	if slices.ContainsFunc(r.filter.Columns, func(c int) bool { return t.Columns[c].Is(header.Name.Ticker) }) {
+		return nil
+	}
+	return tickers
+}
+
+func (r *reader) askWhere(col int) error {
+	values, err := r.table.Distinct(col)
+	if err != nil {
+		return err
+	}
+	return fmt.Errorf("column %s holds several series (%s): choose one with --where %s", r.table.Label(col), values, column.Quote(r.table.Name(col)+"=VALUE"))
+}
+
+// missingCodes finds a statement such as "Missing data are indicated by -99.99 or -999."
+func missingCodes(preamble []string) (codes []float64) {
+	for _, line := range preamble {
+		if !strings.Contains(strings.ToLower(line), "missing") {
+			continue
+		}
+		for word := range strings.FieldsSeq(line) {
+			if x, err := strconv.ParseFloat(strings.TrimRight(word, ".,;)"), 64); err == nil && strings.Contains(word, "99") && strings.Trim(word, "-9.,;)0") == "" {
+				codes = append(codes, x)
+			}
+		}
+	}
+	return codes
+}

@@ -1,0 +1,131 @@
+package datasets
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/column"
+	"github.com/hedgelab/hedgelab/internal/header"
+	"github.com/hedgelab/hedgelab/internal/table"
+)
+
+// Typical sizes of returns. Daily fractions are near 0.01 and daily percentages
+// near 1; between the bounds they could be either. Within a day, percentages
+// are as small as daily fractions.
+const (
+	largestFraction         = 0.1
+	largestIntradayFraction = 0.02
+	smallestPercent         = 0.2
+)
+
+// shape is what values say about their own kind.
+type shape struct {
+	count, negatives int
+	least, rms       float64
+	// persistence is near 1 for a level that wanders and near 0 for returns.
+	persistence float64
+}
+
+func shapeOf(values []float64) shape {
+	s := shape{count: len(values), least: values[0]}
+	var squares, steps float64
+	for i, x := range values {
+		if x < 0 {
+			s.negatives++
+		}
+		if x < s.least {
+			s.least = x
+		}
+		if squares += x * x; i > 0 {
+			steps += (x - values[i-1]) * (x - values[i-1])
+		}
+	}
+	if s.rms = math.Sqrt(squares / float64(len(values))); squares > 0 {
+		s.persistence = 1 - steps/(2*squares)
+	}
+	return s
+}
+
+// aroundZero reports values that keep changing sign, as returns do.
+func (s shape) aroundZero() bool { return 10*s.negatives >= s.count && s.persistence < 0.7 }
+
+// level reports values that are plainly no returns.
+func (s shape) level() bool { return !s.aroundZero() && (s.persistence >= 0.7 || s.count == 1) }
+
+// unit tells fractions from percentages by size, or returns "".
+func (s shape) unit(intraday bool) Kind {
+	switch {
+	case s.least > -1 && (s.rms < largestIntradayFraction || s.rms < largestFraction && !intraday):
+		return Returns
+	case s.least <= -1 && s.rms > smallestPercent && s.least > -100 && s.rms < 30:
+		return Percent
+	}
+	return ""
+}
+
+// kind decides from the option, percent signs, the header and the values, and asks when they leave doubt.
+func (r *reader) kind() (Kind, error) {
+	t, n := r.table, r.numbers
+	c := t.Columns[r.value]
+	switch {
+	case n.Percents > 0 && (r.Kind == Returns || r.Kind == LogReturns):
+		return "", fmt.Errorf("column %s has percent signs, so --kind %s would be 100 times too large: use --kind percent", t.Label(r.value), r.Kind)
+	case c.Fraction && r.Kind == Percent:
+		return "", fmt.Errorf("column %s stores fractions and only shows them as percentages: use --kind returns", t.Label(r.value))
+	case r.Kind != "":
+		return r.Kind, nil
+	}
+	for _, k := range []Kind{Returns, Percent, LogReturns} {
+		if c.Name == k.savedName() {
+			return k, nil
+		}
+	}
+	s := shapeOf(r.series.Values)
+	kind, sure := r.guessKind(c, s)
+	switch {
+	case kind == "":
+		return "", fmt.Errorf("cannot tell what column %s holds (typical size %.2g, %d of %d negative): give --kind prices, returns (0.01 is 1%%), percent or log-returns",
+			t.Label(r.value), s.rms, s.negatives, s.count)
+	case !sure:
+		t.Warn("column %s was read as %s, judging by its values (typical size %.2g, %d of %d negative); --kind overrides this", t.Label(r.value), kind, s.rms, s.negatives, s.count)
+	}
+	return kind, nil
+}
+
+func (r *reader) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
+	unit := s.unit(r.series.intraday && r.series.typicalStep() < column.Day/2)
+	named := c.Is(header.Name.Return)
+	signs := r.numbers.Percents > 0
+	// A yield in percent, or a cumulative return, is neither a price nor a return.
+	doubtful := s.level() && s.count >= 20
+	switch {
+	case c.Is(header.Name.Log) && (named || s.aroundZero()):
+		return onlyIf(unit == Returns && !signs && !doubtful && (c.Fraction || !c.Is(header.Name.Percent)), LogReturns), named
+	case c.Fraction:
+		return onlyIf(!doubtful, Returns), true
+	case signs:
+		return onlyIf(!doubtful && r.numbers.Percents > r.numbers.Plain, Percent), true
+	case c.Is(header.Name.Percent):
+		return onlyIf(!doubtful && (s.rms > 2*largestIntradayFraction), Percent), true
+	case named && s.level() && s.least > 5: // a total return index
+		return Prices, false
+	case named:
+		return onlyIf(!doubtful, unit), unit == Returns
+	case c.Name == Prices.savedName():
+		return Prices, !s.aroundZero()
+	case c.Is(header.Name.Change): // may be in price points, unless it says "pct"
+		return onlyIf(!doubtful && c.Is(header.Name.Relative), unit), false
+	case !s.aroundZero():
+		return Prices, c.Rank(header.Name.PriceRank) > 0 || s.negatives == 0 || s.persistence > 0.9
+	case c.Rank(header.Name.PriceRank) > 0: // pct_change() keeps the name, but a spread also crosses zero
+		return onlyIf(s.count < 20 && unit != Returns, Prices), false
+	}
+	return onlyIf(unit == Returns || s.count >= 20, unit), false
+}
+
+func onlyIf(condition bool, k Kind) Kind {
+	if condition {
+		return k
+	}
+	return ""
+}

@@ -1,0 +1,79 @@
+package datasets
+
+import (
+	"errors"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/column"
+	"github.com/hedgelab/hedgelab/internal/tablewrite"
+)
+
+// savedName is the header that tells Read the kind beyond doubt.
+func (k Kind) savedName() string {
+	switch k {
+	case Returns:
+		return "return_fraction"
+	case Percent:
+		return "return_percent"
+	case LogReturns:
+		return "log_return_fraction"
+	}
+	return "price"
+}
+
+// Save writes the series as Parquet (.parquet), Arrow (.arrow, .feather) or CSV
+// (.csv), whole or not at all. Read needs no options to get back the same
+// dates, values and kind.
+func (s *Series) Save(path string) error {
+	if err := s.validate(); err != nil {
+		return err
+	}
+	if len(s.Values) == 0 {
+		return errors.New("the series has no values to save")
+	}
+	columns := []tablewrite.Column{{Name: s.Kind.savedName(), Type: tablewrite.Float}}
+	if s.dated() {
+		columns = []tablewrite.Column{{Name: "date", Type: s.dateType()}, columns[0]}
+	}
+	w, err := tablewrite.Create(path, columns)
+	if err != nil {
+		return err
+	}
+	defer w.Abort()
+	for from := 0; from < len(s.Values); from += column.BatchRows {
+		to := min(from+column.BatchRows, len(s.Values))
+		batch := []tablewrite.Values{{Floats: s.Values[from:to]}}
+		if s.dated() {
+			batch = []tablewrite.Values{dateValues(s.stamps[from:to], columns[0].Type), batch[0]}
+		}
+		if err := w.Write(batch); err != nil {
+			return err
+		}
+	}
+	return w.Commit()
+}
+
+// dateType falls back to text where a plain timestamp would lose something:
+// nanoseconds, or the order of the hour that repeats when clocks go back.
+func (s *Series) dateType() tablewrite.Type {
+	for i, stamp := range s.stamps {
+		if stamp.Nano%1000 != 0 || i > 0 && stamp.Wall().Compare(s.stamps[i-1].Wall()) <= 0 {
+			return tablewrite.Text
+		}
+	}
+	if s.intraday {
+		return tablewrite.Timestamp
+	}
+	return tablewrite.Date
+}
+
+func dateValues(stamps []column.Stamp, t tablewrite.Type) tablewrite.Values {
+	if t != tablewrite.Text {
+		return tablewrite.Values{Stamps: stamps}
+	}
+	texts := make([]string, len(stamps))
+	for i, stamp := range stamps {
+		texts[i] = stamp.Time().Format(time.RFC3339Nano)
+	}
+	return tablewrite.Values{Texts: texts}
+}

@@ -1,0 +1,164 @@
+// Package datasets turns a vendor's or a notebook's file into a clean series
+// of prices or returns, oldest first. Where a file can be read in two ways it
+// returns an error that names the option to set, and does not guess.
+package datasets
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/column"
+)
+
+// Kind says what the values of a series are.
+type Kind string
+
+// The kinds of series. A rise of 1% is 0.01 in Returns, 1 in Percent and
+// ln(1.01) in LogReturns.
+const (
+	Prices     Kind = "prices"
+	Returns    Kind = "returns"
+	Percent    Kind = "percent"
+	LogReturns Kind = "log-returns"
+)
+
+func (k Kind) validate() error {
+	switch k {
+	case Prices, Returns, Percent, LogReturns:
+		return nil
+	}
+	return fmt.Errorf("unknown --kind %q: choose from prices, returns, percent, log-returns", string(k))
+}
+
+// firstPrice is where prices built from returns start.
+const firstPrice = 100
+
+// Series is one column of history. One built with only Kind and Values is valid
+// and has no dates.
+type Series struct {
+	Source   string // as given to Read
+	SHA256   string // of the source's bytes, in hexadecimal
+	Column   string // its name, or its number in a file without a header
+	Kind     Kind
+	Values   []float64 // oldest first, as the file has them
+	Skipped  int       // rows left out: missing values and duplicates
+	Warnings []string
+
+	stamps   []column.Stamp
+	intraday bool
+}
+
+// dated is false too once a caller has resized Values, since the dates then no longer line up.
+func (s *Series) dated() bool { return len(s.stamps) > 0 && len(s.stamps) == len(s.Values) }
+
+// Date returns the date of Values[i] in ISO 8601 as the file's own clock shows
+// it, with a time of day if any row has one. It is empty without dates.
+func (s *Series) Date(i int) string {
+	if !s.dated() || i < 0 || i >= len(s.stamps) {
+		return ""
+	}
+	return s.stamps[i].Format(s.intraday)
+}
+
+// Time returns the time of Values[i], in UTC if the file names no zone, and
+// whether there is one.
+func (s *Series) Time(i int) (time.Time, bool) {
+	if !s.dated() || i < 0 || i >= len(s.stamps) {
+		return time.Time{}, false
+	}
+	return s.stamps[i].Time(), true
+}
+
+// PriceDate returns the date of element i of [Series.Prices]. The price before
+// the first return has none.
+func (s *Series) PriceDate(i int) string {
+	if s.Kind != Prices {
+		i--
+	}
+	return s.Date(i)
+}
+
+// place says where Values[i] is, for a message.
+func (s *Series) place(i int) string {
+	if s.dated() {
+		return "on " + s.Date(i)
+	}
+	return fmt.Sprintf("at position %d", i+1)
+}
+
+func (s *Series) validate() error {
+	for i, v := range s.Values {
+		if !finite(v) {
+			return fmt.Errorf("value %v %s is not a finite number", v, s.place(i))
+		}
+	}
+	return s.Kind.validate()
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Prices returns Values itself for a series of prices. From n returns it
+// compounds n+1 prices that start at 100.
+func (s *Series) Prices() ([]float64, error) {
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	if s.Kind == Prices {
+		return s.Values, nil
+	}
+	prices := make([]float64, len(s.Values)+1)
+	prices[0] = firstPrice
+	for i := range s.Values {
+		r, err := s.simpleReturn(i)
+		if err != nil {
+			return nil, err
+		}
+		prices[i+1] = prices[i] * (1 + r)
+		// Below 1e-300 the next products would lose digits.
+		if p := prices[i+1]; !finite(p) || p < 1e-300 {
+			return nil, fmt.Errorf("compounding the values as %s takes the price out of range %s: check --kind, or shorten the series with --from and --to", s.Kind, s.place(i))
+		}
+	}
+	return prices, nil
+}
+
+// Returns gives simple returns as fractions, whatever the Kind: n-1 of them
+// from n prices, which must all be positive.
+func (s *Series) Returns() ([]float64, error) {
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	returns := make([]float64, 0, len(s.Values))
+	for i, v := range s.Values {
+		if s.Kind == Prices && v <= 0 {
+			return nil, fmt.Errorf("price %v %s is not positive, so it has no return: leave it out with --from or --to, or replay with --changes absolute", v, s.place(i))
+		}
+		if s.Kind == Prices && i == 0 {
+			continue
+		}
+		r, err := s.simpleReturn(i)
+		if err != nil {
+			return nil, err
+		}
+		returns = append(returns, r)
+	}
+	return returns, nil
+}
+
+// simpleReturn is the return that ends at Values[i].
+func (s *Series) simpleReturn(i int) (float64, error) {
+	r := s.Values[i]
+	switch s.Kind {
+	case Prices:
+		r = r/s.Values[i-1] - 1
+	case Percent:
+		r /= 100
+	case LogReturns:
+		r = math.Expm1(r)
+	}
+	if r <= -1 || !finite(r) {
+		return 0, fmt.Errorf("value %v %s, read as %s, takes the price to zero, below it or out of range: check --kind", s.Values[i], s.place(i), s.Kind)
+	}
+	return r, nil
+}

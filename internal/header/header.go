@@ -1,0 +1,171 @@
+// Package header knows what column names mean, in the languages and spellings
+// that vendors use.
+package header
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Word lists hold keys: lower case, without accents, spaces or punctuation.
+const (
+	adjustedWords = " adjclose adjustedclose closeadj closeadjusted adjusted adjcloseprice adjustedcloseprice adjustedclosingprice " +
+		"adjprice adjustedprice adjprc cierreajustado cierreajus fechamentoajustado clotureajustee coursdeclotureajuste " +
+		"schlusskursbereinigt bereinigterschlusskurs adjschluss chiusuraaggiustata 調整後終値 수정종가 复权收盘价 "
+	closeWords = " close closing closeprice closingprice closelast priceclose pxclose closevalue schluss schlusskurs cierre " +
+		"preciodecierre preciocierre fechamento cloture coursdecloture dernier chiusura ultimo zuletzt letzter zamkniecie " +
+		"kurszamkniecia ostatnio slot slotkoers laatste stangning stangningskurs slutkurs senaste kapanis simdi terakhir " +
+		"закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가 "
+	priceWords = " price prices last lastprice pxlast settle settlement settleprice settlementprice prc nav spot spotprice " +
+		"preis kurs prix cours precio preco prezzo prijs koers cena pris fiyat цена 价格 価格 "
+	dateWords = " date dates datetime timestamp tradedate tradingdate tradingday observationdate pricedate asofdate asof caldt " +
+		"datadate dt ts timeperiod dtyyyymmdd yyyymmdd datum fecha data dato tarih tanggal дата 日期 交易日期 日付 날짜 일자 "
+	periodWords = " day week month quarter year yearmonth yyyymm period tag monat jahr dia mes ano jour mois annee "
+	timeWords   = " time unix unixtime epoch opentime closetime gmttime localtime t zeit uhrzeit hora heure ora czas время 时间 時刻 "
+	tickerWords = " symbol ticker tickers tic sym isin cusip sedol ric permno instrument security stock asset pair name code " +
+		"tscode seriesid simbolo symbole тикер 代码 "
+	counterWords = " index indexlevel0 unnamed0 id row rownames no nr x n obs step "
+	sizeWords    = " volume vol volumen wolumen tickvol qty quantity turnover amount cap marketcap shares count trades interest "
+	// A name with one of these is derived from the close, or is about something else.
+	derivedWords = " prev previous pre prior next lag lagged ma sma ema mean avg std diff delta change chg pct percent ratio to " +
+		"time date volume vol log norm normalized scaled pred predicted factor open high low "
+	returnWords = " return returns ret retx rets rtn logret logreturn logreturns rendite renditen rendement rendimiento " +
+		"rendimento retorno zwrot доходность 收益率 "
+	changeWords  = " change chg pctchange pct var variacion variacao variation veranderung zmiana 涨跌幅 "
+	percentWords = " percent percentage prozent "
+)
+
+func among(list, key string) bool { return key != "" && strings.Contains(list, " "+key+" ") }
+
+// Name is a column name taken apart.
+type Name struct {
+	words   []string
+	key     string // all the words
+	core    string // those outside brackets, less any leading numbering
+	percent bool
+}
+
+// Parse splits a name into words at punctuation and at changes of case.
+func Parse(text string) Name {
+	n := Name{words: split(text), percent: strings.Contains(text, "%")}
+	n.key = strings.Join(n.words, "")
+	if bracket := strings.IndexAny(text, "([（"); bracket > 0 {
+		text = text[:bracket]
+	}
+	n.core = strings.TrimLeft(strings.Join(split(text), ""), "0123456789")
+	return n
+}
+
+func split(text string) []string {
+	var b strings.Builder
+	var previous rune
+	for _, r := range norm.NFKD.String(text) {
+		switch {
+		case unicode.Is(unicode.Mn, r):
+			continue
+		case !unicode.IsLetter(r) && !unicode.IsDigit(r):
+			r = ' '
+		case unicode.IsUpper(r) && unicode.IsLower(previous):
+			b.WriteByte(' ')
+		case r == 'ı':
+			r = 'i'
+		}
+		b.WriteRune(unicode.ToLower(r))
+		previous = r
+	}
+	return strings.Fields(norm.NFC.String(b.String()))
+}
+
+// Key is the name without case, accents, spaces or punctuation.
+func (n Name) Key() string {
+	if n.percent {
+		return n.key + "%"
+	}
+	return n.key
+}
+
+func (n Name) has(list string) bool {
+	return among(list, n.core) || slices.ContainsFunc(n.words, func(word string) bool { return among(list, word) })
+}
+
+// PriceRank is 0 for a name that is no kind of close, and higher the better the
+// column serves as the price.
+func (n Name) PriceRank() int {
+	closing, adjusted := n.has(" close closing "), n.has(" adj adjusted ")
+	switch {
+	case n.percent || n.Return():
+		return 0
+	case among(adjustedWords, n.core), among(adjustedWords, n.key):
+		return 6
+	case n.has(derivedWords):
+		return 0
+	case adjusted && closing:
+		return 5
+	case among(closeWords, n.core):
+		return 4
+	case among(priceWords, n.core):
+		return 3
+	case n.has(" adjusted adjclose "): // AAPL.Adjusted
+		return 2
+	case closing:
+		return 1
+	}
+	return 0
+}
+
+// DateRank is 0 for a name that does not speak of time, and higher the more
+// plainly it names the date of a row.
+func (n Name) DateRank() int {
+	switch {
+	case among(dateWords, n.core):
+		return 4
+	case among(timeWords, n.core):
+		return 3
+	case among(periodWords, n.core):
+		return 2
+	case n.has(" date datetime timestamp time unix epoch datum fecha "):
+		return 1
+	}
+	return 0
+}
+
+// Date reports a name that promises dates. "Data" is a date only in some languages.
+func (n Name) Date() bool { return n.DateRank() == 4 && n.core != "data" }
+
+// Time reports a name such as Time or Uhrzeit.
+func (n Name) Time() bool { return among(timeWords, n.core) }
+
+// Known reports a name that marks its row as a header.
+func (n Name) Known() bool {
+	return n.DateRank() > 1 || n.PriceRank() > 2 || among(returnWords, n.core)
+}
+
+// Ticker reports a column that tells one instrument from another.
+func (n Name) Ticker() bool { return among(tickerWords, n.core) }
+
+// Counter reports a name, or the lack of one, that row numbers go by.
+func (n Name) Counter() bool { return n.key == "" || among(counterWords, n.key) }
+
+// Size reports a volume or a count.
+func (n Name) Size() bool { return n.has(sizeWords) }
+
+// Return reports a name such as ret or "Daily Return".
+func (n Name) Return() bool { return n.has(returnWords) }
+
+// Change reports a name that may mean a return or a difference.
+func (n Name) Change() bool { return n.has(changeWords) }
+
+// Log reports a name that speaks of logarithms.
+func (n Name) Log() bool { return n.has(" log ln logret logreturn logreturns ") }
+
+// Percent reports a name that gives percent as the unit. "pct" does not: pandas' pct_change gives fractions.
+func (n Name) Percent() bool { return n.percent || n.has(percentWords) }
+
+// Relative reports a name that calls a change relative, in whatever unit.
+func (n Name) Relative() bool { return n.has(" pct pctchange rel relative ") }
+
+// Core is the Key of the name less a remark in brackets.
+func (n Name) Core() string { return n.core }
