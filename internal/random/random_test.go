@@ -31,7 +31,7 @@ var distributions = []distribution{
 	{3, func(x float64) float64 {
 		angle := 2 * math.Atan(1/x)
 		if angle < 0.01 { // angle − sin(angle) would cancel
-			return math.Pow(angle, 3) * (1 - angle*angle/20*(1-angle*angle/42)) / (12 * math.Pi)
+			return angle * angle * angle * (1 - angle*angle/20*(1-angle*angle/42)) / (12 * math.Pi)
 		}
 		return (angle - math.Sin(angle)) / (2 * math.Pi)
 	}},
