@@ -94,6 +94,7 @@ func (s *smoothSum) nodes(first, last int) (nodes [spanNodes]int) {
 
 // interpolated sums Newton's form of the polynomial through the nodes. It is
 // trusted if its last two terms change the sum by less than the tolerance.
+// The missed variance can dwarf that, but nothing is subtracted from it.
 func (s *smoothSum) interpolated(first, last int) (total tsum.Pair, ok bool) {
 	var at, basis [spanNodes]float64
 	var differences [spanNodes]tsum.Pair
@@ -112,13 +113,14 @@ func (s *smoothSum) interpolated(first, last int) (total tsum.Pair, ok bool) {
 			product *= u - at[i]
 		}
 	}
-	var change float64
+	var change tsum.Pair
 	for i := spanNodes - 1; i >= 0; i-- {
 		part := tsum.Pair{basis[i] * differences[i][0], basis[i] * differences[i][1]}
 		total = total.Plus(part)
 		if i >= spanNodes-2 {
-			change += math.Abs(part[0]) + math.Abs(part[1])
+			change = change.Plus(tsum.Pair{math.Abs(part[0]), math.Abs(part[1])})
 		}
 	}
-	return total, change <= s.tolerance*float64(s.n)
+	allowed := s.tolerance * float64(s.n)
+	return total, change[explained] <= allowed && change[missed] <= allowed+1e-11*total[missed]
 }

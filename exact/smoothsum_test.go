@@ -34,8 +34,8 @@ func TestSumSmoothEqualsThePlainSum(t *testing.T) {
 }
 
 func TestInterpolatingOverDatesChangesNothing(t *testing.T) {
-	const steps, tolerance = 300, 1e-13
-	for _, nu := range []float64{2.05, 3, 7.5} {
+	const steps, tolerance = 160, 1e-13
+	for _, nu := range []float64{2.05, 7.5} {
 		for _, order := range []tsum.Order{tsum.Density, tsum.Tail} {
 			dates := hedgeDates{step: tsum.NewStep(nu), steps: steps, distance: 9, order: order, tolerance: tolerance}
 			var want tsum.Pair

@@ -37,9 +37,11 @@ func (m Model) Variances(ctx context.Context, o option.Option, spot float64) (Va
 	}
 	// Hedging can remove all but about 1/n of the payoff's variance, so long
 	// options need more digits of each date's share.
-	dates.tolerance = max(max(1e-10/n, 1e-13)*payoff/n, 1e-305)
-	total, err := sumSmooth(ctx, dates.moments, o.Steps, dates.tolerance)
-	if err != nil {
+	dates.tolerance = max(1e-10/n, 1e-13) * payoff / n
+	var total tsum.Pair
+	if payoff < smallestVariance {
+		payoff = 0
+	} else if total, err = sumSmooth(ctx, dates.moments, o.Steps, dates.tolerance); err != nil {
 		return Variances{}, err
 	}
 	optimal := min(max(payoff-total[explained], 0), payoff)
@@ -62,8 +64,12 @@ const (
 	missed           // of the squared gap between the Gaussian hedge and that
 )
 
-// From this distance on, paths that come near the strike add nothing to the means.
-const unreachable = 1e20
+const (
+	// From this distance on, paths that come near the strike add nothing to the means.
+	unreachable = 1e20
+	// Below this, at σ = 1, underflow spoils the digits and a variance counts as 0.
+	smallestVariance = 1e-280
+)
 
 // hedgeDates describes the hedges of a call that starts out of the money.
 type hedgeDates struct {

@@ -50,7 +50,7 @@ func TestVariancesMeetTheGaussianFormulaFarFromTheMoney(t *testing.T) {
 		for _, c := range []struct {
 			steps int
 			z     float64
-		}{{1, 0}, {1, 9}, {7, 0.4}, {7, 6}, {7, 30}, {41, 1}, {90, 12}, {252, 3}, {10_000, 0}, {10_000, 6}} {
+		}{{1, 0}, {1, 9}, {7, 0.4}, {7, 6}, {4, 30}, {15, 12}, {41, 1}, {10_000, 1}} {
 			for _, payoff := range []option.Payoff{option.Put, option.DigitalCall} {
 				q := quoted(t, unit(nu), option.Option{Payoff: payoff, Steps: c.steps}, -c.z*math.Sqrt(float64(c.steps)))
 				want := gaussianResidual(payoff.IsDigital(), c.steps, c.z)

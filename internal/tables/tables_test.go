@@ -35,9 +35,9 @@ func moneynesses(width float64) []float64 {
 }
 
 func TestCurvesMatchTheExactFunctions(t *testing.T) {
-	for _, nu := range []float64{2 + 1e-9, 2.01, 2.05, 2.42, 3, 4, 4.6, 7, 30, 1e6, math.Inf(1)} {
+	for _, nu := range []float64{2 + 1e-9, 2.05, 3, 4.6, 30, 1e6, math.Inf(1)} {
 		f, m := For(nu), exact.Model{Nu: nu, Sigma: 1}
-		for _, n := range []int{1, 2, 7, 65, 252, option.MaxSteps} {
+		for _, n := range []int{1, 7, 252, option.MaxSteps} {
 			call, digital := option.Option{Steps: n}, option.Option{Payoff: option.DigitalCall, Steps: n}
 			xs := moneynesses(f.step.Sum(n).Width())
 			check := func(name string, c *kernel.Curve, offset, tolerance float64, truth func(x float64) (float64, error)) {

@@ -104,9 +104,10 @@ func (c *charFn) largeArgument(z complex128) logPair {
 	for i := range c.rungs() {
 		order := mu + 1 + float64(i)
 		lower, own, rise = own, own+rise, scale(1/(order*(order+1)), quarter)*own
-		if abs2(own) > 0x1p600 {
-			lower, own, rise = scale(0x1p-300, lower), scale(0x1p-300, own), scale(0x1p-300, rise)
-			logUnit += 300 * math.Ln2
+		if size := abs2(own); size > 0x1p400 || size < 0x1p-400 {
+			unit := 1 / math.Sqrt(size)
+			lower, own, rise = scale(unit, lower), scale(unit, own), scale(unit, rise)
+			logUnit -= complex(math.Log(unit), 0)
 		}
 	}
 	return logPair{logUnit + cmplx.Log(own), logUnit + cmplx.Log(lower)}

@@ -42,7 +42,7 @@ type Pair [2]float64
 func (p Pair) Plus(q Pair) Pair { return Pair{p[0] + q[0], p[1] + q[1]} }
 
 // Integrate returns ∫ f over [from, to] for a smooth f, halving the interval
-// until each part is good to the absolute tolerance.
+// until each part is good to the absolute tolerance, or to rounding.
 func Integrate(f func(float64) Pair, from, to, tolerance float64) Pair {
 	const maxHalvings = 7
 	return integrate(f, from, to, tolerance, maxHalvings)
@@ -63,7 +63,7 @@ func integrate(f func(float64) Pair, from, to, tolerance float64, halvings int) 
 	for c := range sum {
 		// The rule is exact to twice the degree seen, so the error is about the square.
 		unresolved := math.Abs(last[c]) + math.Abs(beforeLast[c])
-		if halvings > 0 && unresolved*min(1, unresolved/size[c]) > tolerance {
+		if halvings > 0 && unresolved*min(1, unresolved/size[c]) > tolerance+1e-15*size[c] {
 			middle := (from + to) / 2
 			return integrate(f, from, middle, tolerance, halvings-1).Plus(integrate(f, middle, to, tolerance, halvings-1))
 		}

@@ -69,6 +69,7 @@ func newRayNodes(s *Step) rayNodes {
 type rayLaw struct {
 	*rayTables
 	width, logWidth float64
+	noise           float64 // near the core
 	decay           float64 // the transform is 1 − O(q^decay)
 
 	first   int          // index of the first node
@@ -85,7 +86,7 @@ func newRayLaw(l *Law) *rayLaw {
 	nodes, core := l.step.ray(), gridIndex(l.width)
 	r := &rayLaw{
 		rayTables: sharedRayTables(),
-		width:     l.width, logWidth: math.Log(l.width), decay: 2,
+		width:     l.width, logWidth: math.Log(l.width), decay: 2, noise: rayNoise,
 		first:   nodes.first,
 		removed: 1,
 		outer:   make([]complex128, min(len(nodes.logs), lastKernel-core-nodes.first+1)),
@@ -112,6 +113,9 @@ func newRayLaw(l *Law) *rayLaw {
 		if r.first+i == r.coreAt+len(r.whole) && real(exponent) > vanished {
 			r.whole = append(r.whole, value)
 		}
+	}
+	if r.removed == 0 {
+		r.noise *= cmplx.Abs(r.outer[0])
 	}
 	r.expandAtZero()
 	return r
@@ -140,10 +144,10 @@ func (r *rayLaw) expandAtZero() {
 
 func (r *rayLaw) at(order Order, x float64) (value, noise float64) {
 	if x < taylorReach*r.width {
-		return r.nearZero(order, x), perOrder(order, rayNoise, r.width)
+		return r.nearZero(order, x), perOrder(order, r.noise, r.width)
 	}
 	logX := math.Log(x)
-	noise = rayNoise
+	noise = r.noise
 	if x > r.width {
 		noise *= math.Exp(r.decay * (r.logWidth - logX))
 	}

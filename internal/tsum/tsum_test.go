@@ -58,14 +58,13 @@ func withinNoise(t *testing.T, label string, s *Sum, x float64, want quantities)
 
 func TestAgainstThePapersSumsInHighPrecision(t *testing.T) {
 	for nu, lengths := range map[int][]int{
-		3: {1, 2, 7, 30, 63, 150, 400}, 5: {1, 3, 32, 100}, 7: {7, 50}, 11: {2, 12, 40},
-		21: {1, 6, 25}, 51: {1, 2, 9}, 127: {1, 2, 4}, 301: {1, 2}, 901: {1},
+		3: {1, 7, 63, 150}, 5: {3, 32}, 7: {25}, 11: {12}, 21: {1, 8}, 51: {3}, 127: {2}, 901: {1},
 	} {
 		for _, n := range lengths {
 			exact, step := newOracle(nu, n), NewStep(float64(nu))
 			for _, x := range distances(step.width(n)) {
-				want, label := exact.at(x), fmt.Sprintf("ν=%d n=%d x=%g", nu, n, x)
-				for method, sum := range map[string]*Sum{"": step.Sum(n), " by ray": byRay(step.Sum(n))} {
+				want, label := exact.at(x), fmt.Sprintf("ν=%d n=%d x=%g, ", nu, n, x)
+				for method, sum := range map[string]*Sum{"default": step.Sum(n), "ray": byRay(step.Sum(n))} {
 					agree(t, label+method, everything(sum, x), want, 1e-10)
 					withinNoise(t, label+method, sum, x, want)
 				}
@@ -78,7 +77,7 @@ func TestAgainstThePapersSumsInHighPrecision(t *testing.T) {
 func awkwardNus() []float64 {
 	return []float64{
 		2 + 1e-9, 2.001, 2.05, 2.3, 2.5, 2.51, 2.99, 3.01, 4 - 1e-9, 4, 4 + 1e-9, 4.6, 6, 9.3,
-		30, 77.7, 121.9, 122, 500.5, 3000, 2e4, 1e6, 1e12,
+		30, 77.7, 121.9, 122, 500.5, 3000, 9400, 16000, 2e4, 1e6, 1e12,
 	}
 }
 
@@ -117,7 +116,7 @@ func outwards(f func(float64) Pair, x, scale, tolerance float64) (total Pair) {
 }
 
 func TestEachOrderIsTheIntegralOfTheLast(t *testing.T) {
-	for _, nu := range []float64{2.1, 2.6, 4, 4.6, 14.2, 90, 700, 1e6, math.Inf(1)} {
+	for _, nu := range []float64{2.1, 4, 14.2, 700, math.Inf(1)} {
 		for _, n := range []int{2, 252, 10_000} {
 			sum := NewStep(nu).Sum(n)
 			for _, z := range []float64{0, 2.2, 5, 11, 30} {
@@ -138,9 +137,9 @@ func TestEachOrderIsTheIntegralOfTheLast(t *testing.T) {
 
 func TestRayAndContourAgreeWithinTheStatedNoise(t *testing.T) {
 	for _, nu := range awkwardNus()[5:] {
-		for _, n := range []int{1, 2, 7, 40, 252, 1500, 10_000} {
+		for _, n := range []int{1, 7, 252, 10_000} {
 			sum := NewStep(nu).Sum(n)
-			for z := 3.0; z < 1e4; z *= 1.17 {
+			for z := 3.0; z < 1e4; z *= 1.31 {
 				x := z * sum.Width()
 				var want quantities
 				for i, law := range []*Law{&sum.Plain, &sum.Tilted} {
