@@ -14,7 +14,7 @@ const (
 	underflowReach   = 1600 // a corner at y·x beyond this adds nothing to a float64
 	highestCorner    = 64   // above any saddle whose value is a float64
 	negligible       = 1e-15
-	maxPanels        = 48
+	maxPanels        = 72
 	maxContours      = 256
 )
 
@@ -27,9 +27,9 @@ type contourPanel [panelNodes]contourNode
 
 // A contour grows by panels, outwards from its corner at q = i·height.
 type contour struct {
-	height      float64
-	corner      logPair
-	climb, exit []*contourPanel
+	height                 float64
+	corner                 logPair
+	climb, fineClimb, exit []*contourPanel
 }
 
 // contours keeps the characteristic function along the contours used so far.
@@ -51,20 +51,25 @@ func (s *Step) contourAt(level int) *contour {
 	return c
 }
 
-// climbPanel returns the i-th panel below the corner. The first few are short,
-// since the phase turns fastest there. The next are even in log y while they may
-// hold the peak of y^ν exp(−yx), and the last widen.
-func (s *Step) climbPanel(c *contour, i int) *contourPanel {
-	if i < len(c.climb) {
-		return c.climb[i]
+// climbPanel returns the i-th panel below the corner. The first ones are short,
+// since the phase turns fastest there, and shorter still for a law that winds.
+// The next are even in log y while they may hold the peak of y^ν exp(−yx), and
+// the last widen.
+func (s *Step) climbPanel(c *contour, winds bool, i int) *contourPanel {
+	panels, short := &c.climb, 5
+	if winds {
+		panels, short = &c.fineClimb, 24
+	}
+	if i < len(*panels) {
+		return (*panels)[i]
 	}
 	size := min(1.25, 5/math.Sqrt(s.nu))
 	edge := func(i int) float64 {
-		const short = 3
 		if i <= short {
-			return math.Ldexp(size*float64(min(i, 1)), i-short-1)
+			share := float64(i) / float64(short)
+			return size * share * (1 + share)
 		}
-		depth := size * float64(i-short)
+		depth := size * float64(i-short+2)
 		return depth + math.Expm1(max(0, depth-10)/3)
 	}
 	from, span, rule, panel := edge(i), edge(i+1)-edge(i), legendre(), new(contourPanel)
@@ -72,7 +77,7 @@ func (s *Step) climbPanel(c *contour, i int) *contourPanel {
 		y := c.height * math.Exp(-from-span*rule.nodes[j])
 		panel[j] = contourNode{complex(0, y), complex(0, y*span*rule.weights[j]), s.char.logsOnAxis(s.a * y)}
 	}
-	c.climb = append(c.climb, panel)
+	*panels = append(*panels, panel)
 	return panel
 }
 
@@ -136,8 +141,9 @@ func (l *Law) alongContour(order Order, x float64) float64 {
 		}
 	}
 	previous := 0.0
+	winds := float64(l.steps)*math.Abs(math.Remainder(imag(c.corner.own), 2*math.Pi)) > 12
 	for i := range maxPanels {
-		panel := s.climbPanel(c, i)
+		panel := s.climbPanel(c, winds, i)
 		part, _ := l.overPanel(panel, order, x)
 		sum += part
 		pastPeak := imag(panel[0].q)*x < s.nu && math.Abs(part) <= previous

@@ -151,6 +151,23 @@ func TestRayAndContourAgreeWithinTheStatedNoise(t *testing.T) {
 	}
 }
 
+// Near x = n·a/2 the saddle point vanishes, and the phase winds most along the contour.
+func TestContourWhereItWinds(t *testing.T) {
+	for _, nu := range []float64{2.05, 2.51, 3.4} {
+		step := NewStep(nu)
+		for _, n := range []int{60, 130, 252, 500} {
+			law := &step.Sum(n).Plain
+			for share := 0.3; share < 0.9; share += 0.02 {
+				x := share * float64(n) * step.a
+				quick, noise := law.Quick(Density, x)
+				if off := math.Abs(law.refined(Density, x) - quick); !(off <= noise) {
+					t.Errorf("ν=%v n=%d x=%g: off by %.2g, above %.2g", nu, n, x, off, noise)
+				}
+			}
+		}
+	}
+}
+
 func TestNoSeamAtTheAsymptoteOrTheGaussian(t *testing.T) {
 	for _, n := range []int{1, 7, 10_000} {
 		for _, nu := range awkwardNus() {
