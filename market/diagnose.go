@@ -121,12 +121,10 @@ func (d diagnosis) clustering() string {
 }
 
 func (d diagnosis) staleness() string {
-	value, count := commonest(d.returns)
-	if count < 5 || count*20 < len(d.returns) {
-		return ""
+	if repeated := repetition(d.returns); repeated != "" {
+		return repeated + " (stale or coarsely rounded prices?), which can distort the fitted tails"
 	}
-	return fmt.Sprintf("%d of the %d returns are exactly %v (stale or coarsely rounded prices?), which distorts the fit and makes the tails look fatter",
-		count, len(d.returns), value)
+	return ""
 }
 
 func (d diagnosis) size() string {
@@ -138,6 +136,15 @@ func (d diagnosis) size() string {
 		return ""
 	}
 	return fmt.Sprintf("%d observations are few for this model: below about %d the intervals tend to be too narrow", len(d.returns), enough)
+}
+
+// repetition describes a value that makes up 5% or more of the returns, if any does.
+func repetition(returns []float64) string {
+	value, count := commonest(returns)
+	if count < 5 || count*20 < len(returns) {
+		return ""
+	}
+	return fmt.Sprintf("%d of the %d returns are exactly %v", count, len(returns), value)
 }
 
 // commonest returns the value that occurs most often, and how often.
@@ -152,6 +159,9 @@ func commonest(values []float64) (value float64, count int) {
 		if i-first >= count {
 			value, count = v, i-first+1
 		}
+	}
+	if value == 0 {
+		value = 0 // files may hold -0
 	}
 	return value, count
 }

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -70,9 +71,8 @@ func Fit(ctx context.Context, model Model, returns []float64) (*Fitted, error) {
 		return nil, fmt.Errorf("cannot fit %s: %w", model, err)
 	}
 	if estimate.Collapsed {
-		value, count := commonest(returns)
-		return nil, fmt.Errorf("cannot fit %s: %d of the %d returns are exactly %v, and the model shrinks onto them: remove stale prices or use longer steps",
-			model, count, len(returns), value)
+		return nil, fmt.Errorf("cannot fit %s: %s, and the model shrinks onto them: remove stale prices or use longer steps",
+			model, cmp.Or(repetition(returns), "many returns are all but equal"))
 	}
 	fitted := &Fitted{Model: model, Observations: len(returns), LogLikelihood: estimate.LogLikelihood,
 		Parameters: parameters(law, estimate, estimate.Intervals(returns))}

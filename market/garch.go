@@ -14,6 +14,7 @@ const (
 	maxReturnVariance = 100
 	// wildReturnVol, per step, suggests numbers given in percent.
 	wildReturnVol = 0.2
+	omegaUnits    = "omega is in squared fractions, not percent"
 )
 
 // GARCH is the GARCH(1,1) market. A step's simple return, as a fraction, is the
@@ -38,23 +39,14 @@ func (m GARCH) Open(clock Clock) (*Process, error) {
 	if err := cmp.Or(clock.check(), m.check(), clock.checkCompounding(excessDriftName, m.ExcessDrift)); err != nil {
 		return nil, err
 	}
-	var warnings []string
-	level := max(m.StartVariance, m.Omega)
-	if persistence := m.Alpha + m.Beta; persistence < 1 {
-		longRun := m.Omega / (1 - persistence)
-		m.StartVariance = cmp.Or(m.StartVariance, longRun)
-		level = max(level, m.StartVariance)
-	} else if m.StartVariance == 0 {
-		return nil, fmt.Errorf("alpha %v + beta %v is not below 1, so there is no long-run variance to start from: give start-vol", m.Alpha, m.Beta)
-	} else {
-		warnings = append(warnings, fmt.Sprintf("alpha + beta = %.6g is not below 1: the variance has no long-run level and grows with the horizon", persistence))
-	}
-	if m.StartVariance > maxReturnVariance {
-		return nil, fmt.Errorf("omega %v, alpha %v and beta %v give a long-run variance of %.4g a step, past the limit of %d: omega is in squared fractions, not percent",
-			m.Omega, m.Alpha, m.Beta, m.StartVariance, maxReturnVariance)
-	}
-	if vol := math.Sqrt(level); vol > wildReturnVol {
-		warnings = append(warnings, fmt.Sprintf("returns have a standard deviation of %.3g%% a step, so prices can fall to zero: omega is in squared fractions, not percent", 100*vol))
+	if persistence := m.Alpha + m.Beta; m.StartVariance == 0 {
+		if persistence >= 1 {
+			return nil, fmt.Errorf("alpha %v + beta %v is not below 1, so there is no long-run variance to start from: give start-vol", m.Alpha, m.Beta)
+		}
+		if m.StartVariance = m.Omega / (1 - persistence); m.StartVariance > maxReturnVariance {
+			return nil, fmt.Errorf("omega %v, alpha %v and beta %v give a long-run variance of %.4g a step, past the limit of %d: %s",
+				m.Omega, m.Alpha, m.Beta, m.StartVariance, maxReturnVariance, omegaUnits)
+		}
 	}
 	shocks := random.NewShocks(m.Nu)
 	growth := math.Exp(m.ExcessDrift * clock.StepYears)
@@ -63,7 +55,7 @@ func (m GARCH) Open(clock Clock) (*Process, error) {
 		Nu:         m.Nu,
 		Drifts:     m.ExcessDrift != 0,
 		Absorbs:    true,
-		Warnings:   append(warnings, roundingWarnings(m.Spot, m.Spot*math.Sqrt(m.StartVariance))...),
+		Warnings:   m.warnings(clock.Steps),
 	}, nil
 }
 
@@ -76,6 +68,20 @@ func (m GARCH) check() error {
 		return err
 	}
 	return checkNu(m.Nu)
+}
+
+func (m GARCH) warnings(steps int) []string {
+	warnings := roundingWarnings(m.Spot, m.Spot*math.Sqrt(m.StartVariance))
+	persistence := m.Alpha + m.Beta
+	if persistence >= 1 {
+		warnings = append(warnings, fmt.Sprintf("alpha + beta = %.6g is not below 1: the variance has no long-run level and grows with the horizon", persistence))
+	}
+	// Omega builds up until it decays or the path ends.
+	reached := m.Omega / max(1-persistence, 1/float64(steps))
+	if vol := math.Sqrt(max(m.StartVariance, reached)); vol > wildReturnVol {
+		warnings = append(warnings, fmt.Sprintf("returns reach a standard deviation of about %.3g%% a step, so prices can fall to zero: %s", 100*vol, omegaUnits))
+	}
+	return warnings
 }
 
 func (m GARCH) newStepper(shocks *random.Shocks, growth float64) Stepper {

@@ -9,7 +9,7 @@ import (
 
 const (
 	refitEvery   = 63
-	maxRefitRows = 200_000
+	maxRefitRows = 100_000
 	minReplayNu  = 2.05
 )
 

@@ -22,7 +22,7 @@ type Replay struct {
 
 // NewReplay checks a history and estimates σ, and ν if asked, at each of its
 // rows. FitNu and GARCHVol take time that grows with the square of the rows,
-// and are refused above 200,000.
+// and are refused above 100,000.
 func NewReplay(ctx context.Context, h History) (*Replay, error) {
 	h = h.withDefaults()
 	if err := cmp.Or(ctx.Err(), h.check()); err != nil {

@@ -38,8 +38,9 @@ func Fit(ctx context.Context, model Model, data []float64, warm *Estimate) (*Est
 	if len(data) < model.MinObservations() {
 		return nil, fmt.Errorf("the model needs at least %d observations, and there are %d", model.MinObservations(), len(data))
 	}
-	if slices.Min(data) == slices.Max(data) {
-		return nil, fmt.Errorf("all %d observations are %v, so there is no variation to fit", len(data), data[0])
+	// Returns on a steadily compounding price differ by rounding alone.
+	if slices.Max(data)-slices.Min(data) <= 1e-10*math.Abs(data[0]) {
+		return nil, fmt.Errorf("all %d observations are %.9g, so there is no variation to fit", len(data), data[0])
 	}
 	u := unitsOf(model, data)
 	if !(u.spread > 1e-100) {
@@ -131,11 +132,11 @@ func (u units) estimate(s *sample, top point, converged bool) *Estimate {
 	e.Alpha, e.Beta = e.top[Alpha], e.top[Beta]
 	e.LogLikelihood = fit.logLikelihood - float64(len(s.y))*math.Log(u.spread)
 	e.NextVariance = u.restore(Omega, fit.next)
-	e.Collapsed = fit.smallest < collapsedVariance && s.repeats()
+	e.Collapsed = fit.smallest < collapsedVariance && (!s.model.GARCH || s.repeats())
 	return e
 }
 
-// repeats tells a collapse from a series whose quiet spells are just very quiet.
+// repeats tells a collapsed GARCH from one whose quiet spells are just very quiet.
 func (s *sample) repeats() bool {
 	repeated := 0
 	for i, y := range s.y[1:] {
