@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -33,11 +34,22 @@ func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share flo
 }
 
 // CheckSweep returns a sweep's grid, having tried its corners: limits are ranges,
-// so a value past one shows there, before any time is spent.
+// so a value past one shows there, before any time is spent. It also reads each
+// value once, since a count that is not whole can lie anywhere.
 func (l *Loader) CheckSweep(ctx context.Context, spec Spec) (*flags.Grid, error) {
 	grid, err := flags.NewGrid(spec.Values)
 	if err != nil {
 		return nil, err
+	}
+	stride := grid.Len()
+	for _, axis := range grid.Axes {
+		stride /= len(axis.Values)
+		for i := range axis.Values {
+			_, err := l.Outline(ctx, Spec{Command: flags.Sweep, Values: grid.Point(i * stride)})
+			if err = cmp.Or(ctx.Err(), AtPoint(grid, i*stride, err)); err != nil {
+				return nil, err
+			}
+		}
 	}
 	for _, index := range grid.Corners() {
 		job, err := l.ResolvePoint(ctx, grid, index)
@@ -45,7 +57,7 @@ func (l *Loader) CheckSweep(ctx context.Context, spec Spec) (*flags.Grid, error)
 			return nil, err
 		}
 		if err := job.Check(); err != nil {
-			return nil, atPoint(grid, index, err)
+			return nil, AtPoint(grid, index, err)
 		}
 	}
 	return grid, nil
@@ -54,7 +66,7 @@ func (l *Loader) CheckSweep(ctx context.Context, spec Spec) (*flags.Grid, error)
 // ResolvePoint returns the job at one point of a sweep.
 func (l *Loader) ResolvePoint(ctx context.Context, grid *flags.Grid, index int) (*Job, error) {
 	job, err := l.Resolve(ctx, Spec{Command: flags.Sweep, Values: grid.Point(index)})
-	return job, atPoint(grid, index, err)
+	return job, AtPoint(grid, index, err)
 }
 
 // RunPoints carries out the points of a sweep numbered from to to-1.
@@ -70,7 +82,7 @@ func (l *Loader) RunPoints(ctx context.Context, grid *flags.Grid, from, to int, 
 		}
 		run, err := job.Run(ctx)
 		if err != nil {
-			return nil, atPoint(grid, index, err)
+			return nil, AtPoint(grid, index, err)
 		}
 		runs = append(runs, run)
 	}
@@ -86,7 +98,8 @@ func SweepOutcome(grid *flags.Grid, runs []*Run) *Outcome {
 	return outcome
 }
 
-func atPoint(grid *flags.Grid, index int, err error) error {
+// AtPoint says at which point of a sweep an error arose. It leaves nil as it is.
+func AtPoint(grid *flags.Grid, index int, err error) error {
 	if err == nil {
 		return nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/book"
 	"github.com/hedgelab/hedgelab/internal/flags"
+	"github.com/hedgelab/hedgelab/internal/tally"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"
 	"github.com/hedgelab/hedgelab/sim"
@@ -38,6 +39,8 @@ type Job struct {
 	settings map[string]json.RawMessage
 	warnings []string
 	fitted   map[string]report.Estimate
+
+	openMarket func(context.Context) error
 }
 
 // resolver builds a job from flags.
@@ -52,6 +55,19 @@ type resolver struct {
 // Resolve turns the flags of run, replay or risk, or of one point of a sweep, into
 // a job, and reads the files that they name.
 func (l *Loader) Resolve(ctx context.Context, spec Spec) (*Job, error) {
+	job, err := l.Outline(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	if err := job.openMarket(ctx); err != nil {
+		return nil, flags.NameFlag(spec.Command, err)
+	}
+	return job, nil
+}
+
+// Outline is [Loader.Resolve] short of reading or fitting a history. The job tells
+// its size, but has no market and cannot be run.
+func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
 	job := &Job{command: spec.Command}
 	r := &resolver{Reader: flags.NewReader(spec.Command, spec.Values), loader: l, job: job}
 	kind := r.marketKind()
@@ -77,11 +93,11 @@ func (l *Loader) Resolve(ctx context.Context, spec Spec) (*Job, error) {
 		return nil, err
 	}
 	job.settings = r.Settings
-	var err error
-	if job.Study.Market, err = openMarket(ctx); err != nil {
-		return nil, flags.NameFlag(spec.Command, err)
+	job.openMarket = func(ctx context.Context) (err error) {
+		job.Study.Market, err = openMarket(ctx)
+		r.warnOfIdleMaturity(kind)
+		return err
 	}
-	r.warnOfIdleMaturity(kind)
 	return job, nil
 }
 
@@ -127,8 +143,9 @@ func (r *resolver) readBook(ctx context.Context) {
 	if r.Err() != nil {
 		return
 	}
-	file, err := book.Read(ctx, name, options)
+	file, err := book.Read(ctx, r.loader.Locate(name), options)
 	if r.Fail(err); err == nil {
+		file.Source = name
 		r.job.Book, r.job.Study.Book = file, file.Book
 		r.job.warnings = append(r.job.warnings, file.Warnings...)
 	}
@@ -209,8 +226,21 @@ func (r *resolver) warnOfIdleMaturity(kind string) {
 
 // Check finds what would stop the job, without carrying it out.
 func (j *Job) Check() error {
-	_, err := sim.New(j.Study)
+	err := j.request().Validate()
+	if err == nil {
+		_, err = sim.New(j.Study)
+	}
 	return flags.NameFlag(j.command, err)
+}
+
+func (j *Job) request() tally.Request {
+	return tally.Request{Levels: j.Options.Levels, Contributions: j.Options.Contributions, Shape: j.Options.Detail}
+}
+
+// Plan returns the plan that [Job.Run] follows, for summarising its blocks elsewhere.
+func (j *Job) Plan(ctx context.Context) (*tally.Plan, error) {
+	plan, err := tally.NewPlan(ctx, j.Study, j.request())
+	return plan, flags.NameFlag(j.command, err)
 }
 
 // Run carries out the job.

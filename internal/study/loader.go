@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/flags"
@@ -15,6 +16,8 @@ import (
 // one goroutine. The zero value reads "-" from standard input.
 type Loader struct {
 	Stdin io.Reader
+	// Dir, if set, is where relative paths start. Documents still give them as typed.
+	Dir string
 
 	series memo[datasets.Series]
 	replay memo[market.Replay]
@@ -57,8 +60,25 @@ func (s source) key() string { return fmt.Sprintf("%#v", s) }
 func (l *Loader) read(ctx context.Context, s source) (*datasets.Series, error) {
 	return l.series.get(s.key(), func() (*datasets.Series, error) {
 		s.options.Stdin = l.Stdin
-		return datasets.Read(ctx, s.name, s.options)
+		path := s.name
+		if path != datasets.Sample {
+			path = l.Locate(path)
+		}
+		series, err := datasets.Read(ctx, path, s.options)
+		if err == nil {
+			series.Source = s.name
+		}
+		return series, err
 	})
+}
+
+// Locate returns the path at which a file is read.
+func (l *Loader) Locate(name string) string {
+	if l.Dir == "" || name == "-" || filepath.IsAbs(name) {
+		return name
+	}
+	// filepath.Join would resolve ".." by name, which is wrong after a symbolic link.
+	return l.Dir + string(filepath.Separator) + name
 }
 
 // Reading says how a history was read.

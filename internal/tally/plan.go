@@ -56,7 +56,7 @@ type Plan struct {
 
 // NewPlan checks the study and the request, and runs a short pilot.
 func NewPlan(ctx context.Context, study sim.Study, request Request) (*Plan, error) {
-	if err := request.validate(); err != nil {
+	if err := request.Validate(); err != nil {
 		return nil, err
 	}
 	s, err := sim.New(study)
@@ -70,7 +70,8 @@ func NewPlan(ctx context.Context, study sim.Study, request Request) (*Plan, erro
 	return p, nil
 }
 
-func (r Request) validate() error {
+// Validate checks the levels.
+func (r Request) Validate() error {
 	if len(r.Levels) == 0 {
 		return errors.New("no level is given")
 	}
