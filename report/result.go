@@ -50,6 +50,7 @@ type Strategy struct {
 
 // TailIndex is Hill's estimate of α in P(loss > x) ∝ x^−α, from the Count losses
 // above Threshold. Value is nil if they are too few, equal or not all positive.
+// Low and High are nil also when the tail could be thinner than any power.
 type TailIndex struct {
 	Value     *float64 `json:"value"`
 	Low       *float64 `json:"low"`

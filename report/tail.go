@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -90,40 +89,4 @@ func addingUpTo(total float64, parts []float64) []float64 {
 		}
 	}
 	return parts
-}
-
-func (e *estimator) tailIndex(i int) TailIndex {
-	tail, count := e.totals.Tails[i], min(tally.HillCount(e.totals.Paths), e.totals.Paths-1)
-	threshold := tally.At(tail, count+1).Value
-	index := TailIndex{Threshold: threshold, Count: count, Method: fmt.Sprintf(
-		"Hill estimator on the %d largest losses, above %.4g; %s, which leaves out the bias of a finite threshold",
-		count, threshold, e.intervalMethod("normal interval"))}
-	if count < fewestInTail || threshold <= 0 {
-		return index
-	}
-	meanLog := 0.0
-	for g := range tail.Worst(count) {
-		meanLog += float64(g.Count) * math.Log(g.Value/threshold) / float64(count)
-	}
-	if meanLog < 1e-9 {
-		return index
-	}
-	index.Value = new(1 / meanLog)
-
-	// Above a power law's threshold, log losses are exponential: their mean is their spread.
-	reach := 1.96 / math.Sqrt(float64(count))
-	if e.plan.IsReplay() {
-		noise := e.noise(tally.Powers{}, func(w int) float64 {
-			if loss := e.totals.History[i][w]; loss > threshold {
-				return math.Log(loss/threshold) - meanLog
-			}
-			return 0
-		})
-		if !noise.Known() {
-			return index
-		}
-		reach = max(reach, noise.Multiplier*noise.StandardError*e.n/float64(count)/meanLog)
-	}
-	index.Low, index.High = new(math.Exp(-reach)/meanLog), new(math.Exp(reach)/meanLog)
-	return index
 }

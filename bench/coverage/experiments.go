@@ -15,6 +15,12 @@ import (
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
+// Where no exact value is known, a run this long stands for the truth.
+const (
+	truthPaths = 1e9
+	truthRows  = 1e7
+)
+
 var levels = []float64{0.95, 0.99}
 
 func paperStudy(m market.Market) sim.Study {
@@ -29,7 +35,7 @@ func paperStudy(m market.Market) sim.Study {
 	}
 }
 
-func simulation(paths, truthPaths int64) experiment {
+func simulation(paths int64) experiment {
 	run := func(ctx context.Context, nu float64, seed uint64) ([]measure, error) {
 		study := paperStudy(market.StudentT{Spot: 100, Sigma: 1, Nu: nu})
 		if math.IsInf(nu, 1) {
@@ -77,7 +83,7 @@ func useExactValues(r *report.Result, nu float64) {
 }
 
 // replay runs on made-up histories of iid changes, so that a long one is the truth.
-func replay(rows, truthRows int64) experiment {
+func replay(rows int) experiment {
 	run := func(ctx context.Context, nu float64, seed uint64) ([]measure, error) {
 		prices := make([]float64, rows)
 		if seed == 0 {
@@ -149,5 +155,5 @@ func meansAndTails(r *report.Result) []measure {
 func tailIndex(r *report.Result) []measure {
 	return []measure{{"tail index, against ν", each(r, func(s report.Strategy) report.Estimate {
 		return report.Estimate{Value: *s.TailIndex.Value, Low: s.TailIndex.Low, High: s.TailIndex.High}
-	}), warns(r, "Hill")}}
+	}), false}}
 }

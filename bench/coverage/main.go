@@ -17,10 +17,9 @@ var tailExponents = []float64{3, 5, math.Inf(1)}
 
 func main() {
 	seeds := flag.Int("seeds", 1000, "runs behind each figure")
-	truthPaths := flag.Int64("truth", 1e9, "paths of the run that stands for the truth where no exact value does")
 	flag.Parse()
 	log.SetFlags(0)
-	for _, e := range []experiment{simulation(20_000, *truthPaths), simulation(1_000_000, *truthPaths), replay(5105, *truthPaths/100)} {
+	for _, e := range []experiment{simulation(20_000), replay(5105), simulation(1_000_000)} {
 		if err := e.print(context.Background(), *seeds); err != nil {
 			log.Fatal(err)
 		}

@@ -19,6 +19,8 @@ func ParseNumber(text string) (float64, error) {
 		return 0, errors.New("is not a number: use a decimal point, and no thousands separator")
 	case err != nil || strings.ContainsAny(text, "xX"):
 		return 0, errors.New("is not a number")
+	case x == 0 && strings.ContainsAny(strings.Split(strings.ToLower(text), "e")[0], "123456789"):
+		return 0, errors.New("is too small to tell from 0")
 	}
 	return x, nil
 }
@@ -29,7 +31,7 @@ func parseExact(text string) (*big.Rat, error) {
 	if err != nil {
 		return nil, err
 	}
-	// An exponent like e-999999999 underflows to 0, and would take long to expand.
+	// Only a zero can have an exponent like e999999999, which would take long to expand.
 	if x == 0 {
 		return new(big.Rat), nil
 	}

@@ -54,7 +54,7 @@ func Nearest(typed string, known []string) []string {
 	}
 	for distance := 1; distance <= min(2, len(typed)-1); distance++ {
 		words.SuggestionsMinimumDistance = distance
-		if near := words.SuggestionsFor(typed); near != nil {
+		if near := words.SuggestionsFor(typed); len(near) > 0 {
 			return near
 		}
 	}

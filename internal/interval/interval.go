@@ -96,8 +96,10 @@ func multiplier(freedom float64) float64 {
 
 // Around returns the interval about an estimate. Hall's transformation (1992)
 // stretches it on the side where rare large values are missing from most samples.
+// The other side is not shortened: under fat tails the skew may be one outlier's.
 func (n Noise) Around(value float64) (low, high float64) {
-	return value - n.StandardError*n.unskew(n.Multiplier), value - n.StandardError*n.unskew(-n.Multiplier)
+	z := n.Multiplier
+	return value - n.StandardError*max(z, n.unskew(z)), value + n.StandardError*max(z, -n.unskew(-z))
 }
 
 func (n Noise) unskew(z float64) float64 {
