@@ -42,10 +42,10 @@ func counts(cells []string) bool {
 	return len(cells) > 0
 }
 
-// bestRanked returns the columns whose header ranks highest, and that rank.
-func bestRanked(t *table.Table, columns []int, rank func(header.Name) int) (best []int, top int) {
+// bestOf returns the columns that rank highest, and that rank.
+func bestOf(columns []int, rank func(col int) int) (best []int, top int) {
 	for _, c := range columns {
-		r := t.Columns[c].Rank(rank)
+		r := rank(c)
 		if r > top {
 			best, top = nil, r
 		}
@@ -62,7 +62,7 @@ func (r *reader) chooseValue() (int, error) {
 	free := slices.DeleteFunc(t.Select(func(c table.Column) bool { return !isTemporal(c) }), func(c int) bool {
 		return slices.Contains(r.filter.Columns, c) || r.dates != nil && (c == r.dates.col || c == r.dates.clock)
 	})
-	candidates, rank := bestRanked(t, free, header.Name.PriceRank)
+	candidates, rank := bestOf(free, func(c int) int { return t.Columns[c].Rank(header.Name.PriceRank) })
 	if rank == 0 {
 		var err error
 		if candidates, err = r.numericColumns(free); err != nil {
@@ -91,14 +91,14 @@ func (r *reader) numericColumns(columns []int) ([]int, error) {
 	var numeric, labels []int
 	for _, c := range columns {
 		cells, complete := t.Sample(c)
-		col := t.Columns[c]
+		col, numbers := t.Columns[c], numbersIn(cells)
 		switch {
 		case col.Type == column.Float:
 			numeric = append(numeric, c)
 		case len(cells) == 0 && !complete && col.Name != "": // its numbers may start further down
 			numeric = append(numeric, c)
 		case !mostly(cells, isNumber):
-		case col.Is(header.Name.Ticker) && isWhole(cells), labelsRows(col, c, cells):
+		case col.Is(header.Name.Ticker) && isWhole(numbers), labelsRows(col, c, numbers):
 			labels = append(labels, c)
 		default:
 			numeric = append(numeric, c)
@@ -110,11 +110,15 @@ func (r *reader) numericColumns(columns []int) ([]int, error) {
 	return numeric, nil
 }
 
+func numbersIn(cells []string) []string {
+	return slices.DeleteFunc(slices.Clone(cells), func(text string) bool { return !isNumber([]byte(text)) })
+}
+
 func isWhole(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(text string) bool { return strings.Trim(text, "0123456789") != "" })
 }
 
-// labelsRows recognises row numbers, such as the index that pandas saves.
+// labelsRows recognises row numbers, such as the index that pandas saves, and years or days.
 func labelsRows(c table.Column, position int, cells []string) bool {
 	switch {
 	case strings.HasPrefix(c.Name, "__index_level_"):
@@ -122,7 +126,7 @@ func labelsRows(c table.Column, position int, cells []string) bool {
 	case c.Name == "" && len(c.Levels) > 0 && position == 0:
 		return isWhole(cells)
 	}
-	return (c.Is(header.Name.Counter) || c.Rank(header.Name.DateRank) > 1) && counts(cells)
+	return c.Is(header.Name.Counter) && counts(cells) || c.Rank(header.Name.DateRank) > 1 && isWhole(cells)
 }
 
 // ticker is a column that must hold one value throughout, or the series would
@@ -132,18 +136,26 @@ type ticker struct {
 	first []byte
 }
 
-func (r *reader) findTickers() (tickers []ticker) {
+func (r *reader) findTickers() (tickers []ticker, err error) {
 	t := r.table
-	for _, c := range t.Select(func(c table.Column) bool { return (isText(c) || c.Type == column.Int) && c.Is(header.Name.Ticker) }) {
-		if c != r.value && !slices.Contains(r.filter.Columns, c) && (r.dates == nil || c != r.dates.col) {
+	named := t.Select(func(c table.Column) bool {
+		return (isText(c) || c.Type == column.Int) && len(c.Levels) > 0 && c.Levels[0].Ticker()
+	})
+	// With one instrument selected, a second name for it may change over the years.
+	if slices.ContainsFunc(named, func(c int) bool { return slices.Contains(r.filter.Columns, c) }) {
+		return nil, nil
+	}
+	if err := t.LoadSamples(named); err != nil {
+		return nil, err
+	}
+	for _, c := range named {
+		cells, _ := t.Sample(c)
+		prices := mostly(cells, isNumber) && !isWhole(cells) // as in Date, Stock, Bond
+		if !prices && c != r.value && (r.dates == nil || c != r.dates.col) {
 			tickers = append(tickers, ticker{col: c})
 		}
 	}
-	// With one instrument selected, a second name for it may change over the years.
-	if slices.ContainsFunc(r.filter.Columns, func(c int) bool { return t.Columns[c].Is(header.Name.Ticker) }) {
-		return nil
-	}
-	return tickers
+	return tickers, nil
 }
 
 func (r *reader) askWhere(col int) error {

@@ -61,7 +61,7 @@ func (r *reader) collect() error {
 	}
 	err := r.table.Scan(columns, func(b *table.Batch) error {
 		c := r.assign(b)
-		r.reserve()
+		r.reserve(len(b.Rows))
 		for i := range b.Rows {
 			if err := r.row(&c, i); err != nil {
 				return err
@@ -84,13 +84,17 @@ func (r *reader) assign(b *table.Batch) cells {
 	return c
 }
 
-// reserve makes room for all rows once they are seen to be many, since growing
-// a long series step by step would need several times its size.
-func (r *reader) reserve() {
+// reserve makes room for a batch in few large steps, since append's small ones
+// would copy a long series many times over.
+func (r *reader) reserve(rows int) {
 	s := &r.series
-	room := r.table.RowsHint - len(s.Values)
-	if len(s.Values) < column.BatchRows || cap(s.Values) >= r.table.RowsHint || len(r.Where) > 0 || r.From != "" || r.To != "" {
+	if cap(s.Values)-len(s.Values) >= rows {
 		return
+	}
+	room := max(rows, len(s.Values))
+	// The table's size is trusted once a full batch has been kept and nothing filters the rest.
+	if rest := r.table.RowsHint - len(s.Values); rest >= rows && len(s.Values) >= column.BatchRows && len(r.Where) == 0 && r.From+r.To == "" {
+		room = rest
 	}
 	s.Values, r.rows = grown(s.Values, room), grown(r.rows, room)
 	if r.dates != nil {
@@ -182,10 +186,16 @@ func (r *reader) isFootnote(c *cells, i int) bool {
 	}
 	text := cell.Trim(c.value.Texts[i])
 	apart := c.Shapes[i]&table.AfterBlank != 0 || r.stray != nil
-	if !apart && bytes.IndexByte(text, ' ') < 0 || isNumber(text) || cell.Missing(text) && r.stray == nil {
-		return false
+	var footnote bool
+	switch {
+	case !apart:
+		footnote = len(text) > 0 && text[0] >= 'A' && bytes.IndexByte(text, ' ') > 0 && !isNumber(text)
+	case cell.Missing(text):
+		footnote = r.stray != nil || c.Shapes[i]&table.Short != 0
+	default:
+		footnote = !isNumber(text)
 	}
-	if !apart && (text[0] < 'A' || cell.MarkOf(text) != cell.Any) {
+	if !footnote {
 		return false
 	}
 	r.addStray(c.Rows[i], func() error { return r.table.Fault(c.Rows[i], r.value, "%s is not a number", column.Quote(text)) })
@@ -248,5 +258,8 @@ func (r *reader) finish(secondTable bool) error {
 	r.warnOf(r.short, "fewer cells than the header, so a value may be cut short or out of place")
 	r.warnOf(r.repeats, "a repeat of the header was left out")
 	r.warnOf(r.comments, "a comment was left out")
+	if _, saved := savedKind(t.Columns[r.value].Name); saved {
+		return nil
+	}
 	return r.numbers.CheckScale()
 }

@@ -36,7 +36,7 @@ func (r *reader) chooseDates() (*dateColumn, error) {
 	}
 	candidates := t.Select(func(c table.Column) bool { return c.Type == column.Date || c.Type == column.Timestamp })
 	// Unless a stored date is plainly the one, text and integers compete with it.
-	if _, rank := bestRanked(t, candidates, header.Name.DateRank); rank < 3 {
+	if _, rank := bestOf(candidates, func(c int) int { return t.Columns[c].Rank(header.Name.DateRank) }); rank < 3 {
 		others := t.Select(func(c table.Column) bool {
 			named := c.Rank(header.Name.DateRank) > rank
 			return c.Type == column.Float && named || (isText(c) || c.Type == column.Int) && (named || len(candidates) == 0)
@@ -53,15 +53,27 @@ func (r *reader) chooseDates() (*dateColumn, error) {
 	if len(candidates) == 0 {
 		return nil, r.checkUndated()
 	}
-	best, _ := bestRanked(t, candidates, header.Name.DateRank)
-	// Among equals, a column that is written as dates beats one of numbers.
-	if written := slices.DeleteFunc(slices.Clone(best), func(c int) bool { return r.dateReader(c, false).counter != cell.NoCounter }); len(written) > 0 {
-		best = written
-	}
+	best, _ := bestOf(candidates, r.dateMerit)
 	if len(best) > 1 {
 		t.Warn("dates were taken from column %s; --date-column can choose among %s", t.Label(best[0]), t.Labels(best))
 	}
 	return r.withClock(r.dateReader(best[0], false))
+}
+
+// dateMerit goes by the name first. An index of dates beats a name such as
+// earnings_date, written dates beat numbers, and anything beats a year or month.
+func (r *reader) dateMerit(col int) int {
+	c := r.table.Columns[col]
+	merit := 1 + 3*c.Rank(header.Name.DateRank)
+	switch counter := r.dateReader(col, false).counter; {
+	case counter == cell.YYYY || counter == cell.YYYYMM:
+		return 0
+	case counter != cell.NoCounter:
+		return merit
+	case c.Is(header.Name.Counter):
+		return 9
+	}
+	return merit + 1
 }
 
 func (r *reader) namedDates() (*dateColumn, error) {
@@ -95,7 +107,7 @@ func (r *reader) checkUndated() error {
 	for c, col := range t.Columns {
 		cells, _ := t.Sample(c)
 		switch rank := col.Rank(header.Name.DateRank); {
-		case c == r.value || rank < 2 || counts(cells):
+		case c == r.value || rank < 2 || counts(numbersIn(cells)):
 		case col.Type == column.Other:
 			return t.LoadSamples([]int{c})
 		case col.Is(header.Name.Date), len(cells) > 0 && !mostly(cells, isNumber):

@@ -75,10 +75,9 @@ func (r *reader) kind() (Kind, error) {
 	case r.Kind != "":
 		return r.Kind, nil
 	}
-	for _, k := range []Kind{Returns, Percent, LogReturns} {
-		if c.Name == k.savedName() {
-			return k, nil
-		}
+	// Anyone might call a column "price", so that name is still held against the values.
+	if k, saved := savedKind(c.Name); saved && k != Prices {
+		return k, nil
 	}
 	s := shapeOf(r.series.Values)
 	kind, sure := r.guessKind(c, s)

@@ -104,7 +104,10 @@ func newReader(t *table.Table, set settings) (r *reader, err error) {
 			return nil, err
 		}
 	}
-	r.numbers, r.tickers = t.Numbers(r.value, set.decimal), r.findTickers()
+	if r.tickers, err = r.findTickers(); err != nil {
+		return nil, err
+	}
+	r.numbers = t.Numbers(r.value, set.decimal)
 	return r, r.checkApplicable()
 }
 

@@ -21,6 +21,15 @@ func (k Kind) savedName() string {
 	return "price"
 }
 
+func savedKind(name string) (Kind, bool) {
+	for _, k := range []Kind{Prices, Returns, Percent, LogReturns} {
+		if name == k.savedName() {
+			return k, true
+		}
+	}
+	return "", false
+}
+
 // Save writes the series as Parquet (.parquet), Arrow (.arrow, .feather) or CSV
 // (.csv), whole or not at all. Read needs no options to get back the same
 // dates, values and kind.

@@ -117,7 +117,7 @@ func (s *Series) Prices() ([]float64, error) {
 		prices[i+1] = prices[i] * (1 + r)
 		// Below 1e-300 the next products would lose digits.
 		if p := prices[i+1]; !finite(p) || p < 1e-300 {
-			return nil, fmt.Errorf("compounding the values as %s takes the price out of range %s: check --kind, or shorten the series with --from and --to", s.Kind, s.place(i))
+			return nil, fmt.Errorf("compounding the values as %s takes the price to zero or out of range %s: check --kind, or shorten the series with --from and --to", s.Kind, s.place(i))
 		}
 	}
 	return prices, nil
@@ -157,8 +157,8 @@ func (s *Series) simpleReturn(i int) (float64, error) {
 	case LogReturns:
 		r = math.Expm1(r)
 	}
-	if r <= -1 || !finite(r) {
-		return 0, fmt.Errorf("value %v %s, read as %s, takes the price to zero, below it or out of range: check --kind", s.Values[i], s.place(i), s.Kind)
+	if r < -1 || !finite(r) {
+		return 0, fmt.Errorf("value %v %s, read as %s, takes the price below zero or out of range: check --kind", s.Values[i], s.place(i), s.Kind)
 	}
 	return r, nil
 }

@@ -109,13 +109,14 @@ func decodeDeltaLengths(data []byte, n int) [][]byte {
 }
 
 // decodeDeltaPrefixes decodes DELTA_BYTE_ARRAY, in which each value shares a
-// prefix with the one before.
-func decodeDeltaPrefixes(data []byte, n int) [][]byte {
+// prefix with the one before. Some writers carry that over from the last page.
+func decodeDeltaPrefixes(data []byte, n int, previous []byte) [][]byte {
 	prefixes, data := decodeDeltas(data, n)
 	values := decodeDeltaLengths(data, n)
 	size := 0
-	for i := 1; i < n; i++ {
-		values[i] = slices.Concat(slices.Clip(values[i-1])[:int32(prefixes[i])], values[i])
+	for i := range values {
+		values[i] = slices.Concat(slices.Clip(previous)[:int32(prefixes[i])], values[i])
+		previous = values[i]
 		if size += len(values[i]); size > maxBuffer {
 			panic(errPageSize)
 		}

@@ -22,6 +22,7 @@ const (
 // Arrow is an open Arrow file or stream.
 type Arrow struct {
 	Fields []column.Field
+	Rows   int // 0 for a stream, which does not say
 
 	source io.ReaderAt
 	size   int64
@@ -68,7 +69,7 @@ func (a *Arrow) open() (recordReader, error) {
 	r := io.NewSectionReader(a.source, 0, a.size)
 	allocator := &cappedAllocator{each: min(maxBuffer, a.size*maxExpansion), left: column.MaxBytes}
 	if string(readAt(r, 0, int64(len(fileMagic)))) == fileMagic {
-		return openFile(r, allocator)
+		return a.openFile(r, allocator)
 	}
 	a.stream = &messages{r: r}
 	return ipc.NewReaderFromMessageReader(a.stream, ipc.WithAllocator(allocator))
@@ -100,19 +101,24 @@ func readMetadata(r *io.SectionReader, offset int64) ([]byte, int64) {
 	return readAt(r, offset+4, int64(length)), offset + 4 + int64(length)
 }
 
-func openFile(r *io.SectionReader, allocator memory.Allocator) (recordReader, error) {
+func (a *Arrow) openFile(r *io.SectionReader, allocator memory.Allocator) (recordReader, error) {
 	end := r.Size() - int64(4+len(fileMagic))
 	tail := readAt(r, end, r.Size()-end)
 	if string(tail[4:]) != fileMagic {
-		return nil, errors.New("it has no footer")
+		return nil, errNoFooter
 	}
 	length := int64(binary.LittleEndian.Uint32(tail))
+	var rows int64
 	for _, b := range checkFooter(readAt(r, end-length, length)) {
 		metadata, body := readMetadata(r, b.offset)
 		if checkMessage(metadata) != b.body || b.body > end-body || b.offset+b.metadata != body {
 			return nil, errMetadata
 		}
+		if rows += min(rowsOf(metadata), 1<<40); rows > column.MaxRows {
+			return nil, column.ErrTooManyRows
+		}
 	}
+	a.Rows = int(rows)
 	return ipc.NewFileReader(r, ipc.WithAllocator(allocator))
 }
 

@@ -18,7 +18,7 @@ const (
 	schemaFields, schemaMetadata                                         = 1, 2
 	fieldChildren, fieldMetadata                                         = 5, 6
 	footerSchema, footerDictionaries, footerBatches                      = 1, 2, 3
-	batchVariadicCounts, dictionaryData                                  = 4, 1
+	batchLength, batchVariadicCounts, dictionaryData                     = 0, 4, 1
 
 	headerSchema, headerDictionary, headerBatch = 1, 2, 3
 )
@@ -92,7 +92,20 @@ func checkMessage(data []byte) int64 {
 	return message.GetInt64Slot(slot(messageBodyLength), 0)
 }
 
+// rowsOf returns the rows that a message adds to the table.
+func rowsOf(data []byte) int64 {
+	message := root(data)
+	if message.GetByteSlot(slot(messageHeaderType), 0) != headerBatch {
+		return 0
+	}
+	header := message.child(messageHeader)
+	return header.GetInt64Slot(slot(batchLength), 0)
+}
+
 func checkBatch(batch node) {
+	if batch.GetInt64Slot(slot(batchLength), 0) < 0 {
+		panic(errMetadata)
+	}
 	for _, pos := range batch.elements(batchVariadicCounts, 8) {
 		if batch.GetUint64(pos) > uint64(len(batch.Bytes)) {
 			panic(errMetadata)

@@ -3,7 +3,6 @@ package arrowio
 import (
 	"bytes"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -32,25 +31,18 @@ type Parquet struct {
 func OpenParquet(r io.ReaderAt, size int64) (*Parquet, error) {
 	codecsOnce.Do(registerCodecs)
 	p := &Parquet{memory: &cappedAllocator{each: maxBuffer}, size: size}
-	if err := guard("Parquet", func() error { return p.readFooter(r) }); err != nil {
+	if err := guard("Parquet", func() error { return p.readFooter(io.NewSectionReader(r, 0, size)) }); err != nil {
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *Parquet) readFooter(r io.ReaderAt) (err error) {
-	magic := make([]byte, 4)
-	if _, err := r.ReadAt(magic, p.size-4); err != nil {
+func (p *Parquet) readFooter(r *io.SectionReader) (err error) {
+	if err := checkParquetFooter(r); err != nil {
 		return err
 	}
-	if string(magic) == "PARE" {
-		return errEncrypted
-	}
-	if string(magic) != "PAR1" {
-		return errors.New("it has no footer")
-	}
 	props := parquet.NewReaderProperties(p.memory)
-	if p.reader, err = file.NewParquetReader(io.NewSectionReader(r, 0, p.size), file.WithReadProps(props)); err != nil {
+	if p.reader, err = file.NewParquetReader(r, file.WithReadProps(props)); err != nil {
 		return err
 	}
 	meta := p.reader.MetaData()

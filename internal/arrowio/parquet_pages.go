@@ -29,6 +29,7 @@ type cursor struct {
 	at       int // rows of page already handed out
 	dict     column.Vector
 	integers []uint32
+	previous []byte // the last value of DELTA_BYTE_ARRAY
 }
 
 // ready returns how many decoded rows wait, decoding a page if none does.
@@ -137,7 +138,8 @@ func (c *cursor) decodeValues(encoding parquet.Encoding, data []byte, n int) err
 	case e.DeltaLengthByteArray:
 		values = decodeDeltaLengths(data, n)
 	case e.DeltaByteArray:
-		values = decodeDeltaPrefixes(data, n)
+		values = decodeDeltaPrefixes(data, n, c.previous)
+		c.previous = values[n-1]
 	default:
 		return unreadEncoding(encoding)
 	}

@@ -19,7 +19,7 @@ const (
 		"preciodecierre preciocierre fechamento cloture coursdecloture dernier chiusura ultimo zuletzt letzter zamkniecie " +
 		"kurszamkniecia ostatnio slot slotkoers laatste stangning stangningskurs slutkurs senaste kapanis simdi terakhir " +
 		"закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가 "
-	priceWords = " price prices last lastprice pxlast settle settlement settleprice settlementprice prc nav spot spotprice " +
+	priceWords = " price prices last lastprice pxlast settle settlement settleprice settlementprice prc spotprice " +
 		"preis kurs prix cours precio preco prezzo prijs koers cena pris fiyat цена 价格 価格 "
 	dateWords = " date dates datetime timestamp tradedate tradingdate tradingday observationdate pricedate asofdate asof caldt " +
 		"datadate dt ts timeperiod dtyyyymmdd yyyymmdd datum fecha data dato tarih tanggal дата 日期 交易日期 日付 날짜 일자 "

@@ -24,6 +24,7 @@ func (t *Table) openArrow(r *io.SectionReader) error {
 	if err != nil {
 		return err
 	}
+	t.RowsHint = a.Rows
 	t.setColumnar(a.Fields, func(columns []int, visit arrowio.Visit) error {
 		err := a.Scan(columns, visit)
 		if a.Unterminated() {

@@ -112,7 +112,7 @@ func findLayout(rows []row, isHeader func([]string) bool) (*layout, error) {
 		l.name(rows[at:at+1], 0, findBody(rows[at+1:]))
 		return l, nil
 	}
-	b := findBody(rows)
+	b := findBody(belowTitles(rows))
 	start := slices.IndexFunc(rows, b.plainlyData)
 	if start < 0 {
 		return nil, errNoData
@@ -131,6 +131,26 @@ func findLayout(rows []row, isHeader func([]string) bool) (*layout, error) {
 	}
 	l.findHeader(rows[:start], b)
 	return l, nil
+}
+
+// belowTitles skips to the last unmistakable header above the data, so that
+// lines such as "Rows,250" do not outvote a short table.
+func belowTitles(rows []row) []row {
+	const mostTypedTitles = 20
+	below, at, typed := rows, -1, 0
+	for i, r := range rows {
+		if !slices.ContainsFunc(r.kinds, kind.typed) {
+			if r.known() > 0 && !blankAfterFirst(r) {
+				at = i
+			}
+			continue
+		}
+		below = rows[at+1:]
+		if typed++; typed > mostTypedTitles || r.kinds[0].typed() && slices.Contains(r.kinds, number) {
+			break
+		}
+	}
+	return below
 }
 
 func findBody(rows []row) (b body) {

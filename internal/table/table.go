@@ -212,6 +212,10 @@ func (t *Table) LoadSamples(columns []int) error {
 	rows := 0
 	err := t.Scan(columns, func(b *Batch) error {
 		for i, shape := range b.Shapes {
+			if shape&Repeat != 0 && rows > 1 { // what follows may be another table
+				rows = sampleRows
+				return errStop
+			}
 			if shape&(Repeat|Comment) != 0 {
 				continue
 			}

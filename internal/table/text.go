@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -42,6 +43,9 @@ func (t *Table) openText(open opener, size int64, opt Options) error {
 	delimiter, rows := sniffDelimiter(head, opt)
 	l, err := findLayout(rows, opt.IsHeader)
 	if err != nil {
+		if len(head) < headBytes { // a quote left open explains the lack of rows better
+			err = cmp.Or(scanText(bytes.NewReader(head), delimiter, func(int, [][]byte) error { return nil }), err)
+		}
 		return err
 	}
 	t.pointByUse = (delimiter == ',' || delimiter == 0 || delimiter == ' ') && !quotesNumbers(head) && !l.dottedDates

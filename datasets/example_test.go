@@ -1,0 +1,37 @@
+package datasets_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/datasets"
+)
+
+func Example() {
+	s, err := datasets.Read(context.Background(), datasets.Sample, datasets.Options{From: "2008-10-09", To: "2008-10-13"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	returns, err := s.Returns()
+	if err != nil {
+		log.Fatal(err)
+	}
+	for i, r := range returns {
+		fmt.Printf("%s %+.1f%%\n", s.Date(i+1), 100*r)
+	}
+	// Output:
+	// 2008-10-10 -1.2%
+	// 2008-10-13 +11.6%
+}
+
+func ExampleRead() {
+	file := "Datum;Schlusskurs\n14.01.2020;1.240,00\n13.01.2020;1.234,50\n"
+	s, err := datasets.Read(context.Background(), "-", datasets.Options{Stdin: strings.NewReader(file)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(s.Column, s.Kind, s.Date(0), s.Values)
+	// Output: Schlusskurs prices 2020-01-13 [1234.5 1240]
+}

@@ -1,0 +1,64 @@
+package datasets
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func readText(t testing.TB, content string, opt Options) (*Series, error) {
+	opt.Stdin = strings.NewReader(content)
+	return Read(t.Context(), "-", opt)
+}
+
+func mustRead(t testing.TB, source string, opt Options) *Series {
+	t.Helper()
+	s, err := Read(t.Context(), source, opt)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// show spells a whole series as "kind date=value …".
+func show(s *Series) string {
+	text := string(s.Kind)
+	for i, v := range s.Values {
+		text += fmt.Sprintf(" %s=%v", s.Date(i), v)
+	}
+	return text
+}
+
+func wantError(t testing.TB, err error, parts ...string) {
+	t.Helper()
+	if err == nil {
+		t.Fatalf("no error, want one with %q", parts)
+	}
+	for _, part := range parts {
+		if !strings.Contains(err.Error(), part) || strings.Contains(err.Error(), "\n") {
+			t.Errorf("error %q is not one line with %q", err, part)
+		}
+	}
+}
+
+func contents(t testing.TB, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(name)
+	must(t, err)
+	return data
+}
+
+func write(t testing.TB, name string, data []byte) {
+	t.Helper()
+	must(t, os.MkdirAll(filepath.Dir(name), 0o755))
+	must(t, os.WriteFile(name, data, 0o644))
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
