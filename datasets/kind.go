@@ -18,6 +18,9 @@ const (
 	smallestPercent         = 0.2
 )
 
+// fewValues are too few to tell a level from returns by how they move.
+const fewValues = 20
+
 // shape is what values say about their own kind.
 type shape struct {
 	count, negatives int
@@ -96,14 +99,14 @@ func (r *reader) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
 	named := c.Is(header.Name.Return)
 	signs := r.numbers.Percents > 0
 	// A yield in percent, or a cumulative return, is neither a price nor a return.
-	doubtful := s.level() && s.count >= 20
+	doubtful := s.level() && s.count >= fewValues
 	switch {
 	case c.Is(header.Name.Log) && (named || s.aroundZero()):
 		return onlyIf(unit == Returns && !signs && !doubtful && (c.Fraction || !c.Is(header.Name.Percent)), LogReturns), named
 	case c.Fraction:
 		return onlyIf(!doubtful, Returns), true
 	case signs:
-		return onlyIf(!doubtful && r.numbers.Percents > r.numbers.Plain, Percent), true
+		return onlyIf(!doubtful && r.numbers.Plain == 0, Percent), true
 	case c.Is(header.Name.Percent):
 		return onlyIf(!doubtful && (s.rms > 2*largestIntradayFraction), Percent), true
 	case named && s.level() && s.least > 5: // a total return index
@@ -115,11 +118,12 @@ func (r *reader) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
 	case c.Is(header.Name.Change): // may be in price points, unless it says "pct"
 		return onlyIf(!doubtful && c.Is(header.Name.Relative), unit), false
 	case !s.aroundZero():
-		return Prices, c.Rank(header.Name.PriceRank) > 0 || s.negatives == 0 || s.persistence > 0.9
+		small := s.count < fewValues && s.rms < largestFraction // perhaps a run of gains
+		return Prices, c.Rank(header.Name.PriceRank) > 0 || !small && (s.negatives == 0 || s.persistence > 0.9)
 	case c.Rank(header.Name.PriceRank) > 0: // pct_change() keeps the name, but a spread also crosses zero
-		return onlyIf(s.count < 20 && unit != Returns, Prices), false
+		return onlyIf(s.count < fewValues && unit != Returns, Prices), false
 	}
-	return onlyIf(unit == Returns || s.count >= 20, unit), false
+	return onlyIf(unit == Returns || s.count >= fewValues, unit), false
 }
 
 func onlyIf(condition bool, k Kind) Kind {

@@ -90,7 +90,7 @@ func (r *reader) conflict(i, j int) error {
 	if r.rows[i] > r.rows[j] {
 		i, j = j, i
 	}
-	advice := "correct the file, or keep every row in file order with --date-column none"
+	advice := "correct the file, or give --date-column a finer column of times, or none to keep every row in file order"
 	if col, found := t.Differing(r.rows[i], r.rows[j], r.value, r.dates.col, r.dates.clock); found {
 		advice = r.askWhere(col).Error()
 	} else if len(t.Columns) > 2 {

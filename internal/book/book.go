@@ -111,6 +111,7 @@ func read(ctx context.Context, source string, access table.Options, where []stri
 	if len(r.Book) == 0 {
 		return nil, errors.New("the book has no positions")
 	}
+	r.dropMargins()
 	r.Warnings = t.Warnings
 	f := r.File
 	f.SHA256, err = t.SHA256()
@@ -148,6 +149,19 @@ func (r *reader) findColumns(mark cell.Convention) error {
 		}
 	}
 	return nil
+}
+
+// dropMargins removes extra columns with no name and nothing in them, such as a sheet's empty column A.
+func (r *reader) dropMargins() {
+	for j, c := range slices.Backward(r.columns[len(required):]) {
+		if r.table.Columns[c].Name != "" || slices.ContainsFunc(r.Extra, func(cells []string) bool { return cells[j] != "" }) {
+			continue
+		}
+		r.ExtraNames = slices.Delete(r.ExtraNames, j, j+1)
+		for i := range r.Extra {
+			r.Extra[i] = slices.Delete(r.Extra[i], j, j+1)
+		}
+	}
 }
 
 func (r *reader) batch(b *table.Batch) error {

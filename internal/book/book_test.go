@@ -26,6 +26,7 @@ func show(f *File) string {
 }
 
 var books = map[string]string{
+	"," + names + ",put,99,7,-1\n":                    `2:put 99 7 -1 [];`,
 	names + "put,99,7,-1\nput,99,7,-1\ncall,90,3,0\n": `2:put 99 7 -1 [];3:put 99 7 -1 [];4:call 90 3 0 [];`,
 	"\ufeffMy book, 2020\n\nID; Quantity ;STEPS;Strike (EUR);Pay-off;Desk\n007;(1.500);7;1.095,25;Digital Put;\" =x\"\n\n#8;2;21,0;100;CALL\n": `4:digital-put 1095.25 7 -1500 ["007" " =x"];6:call 100 21 2 ["#8" ""];`,
 }

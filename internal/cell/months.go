@@ -11,7 +11,7 @@ const monthNames = `january february march april may june july august september 
 januar februar märz april mai juni juli august september oktober november dezember
 jänner feber mrz april mai juni juli august september oktober november dezember
 janvier février mars avril mai juin juillet août septembre octobre novembre décembre
-janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre
+janv fevrier mars avril mai juin juillet aout sept oct nov dec
 enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
 janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro
 gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre

@@ -15,6 +15,9 @@ func CheckDistinct(outputs, inputs []string) error {
 			continue
 		}
 		for _, in := range inputs {
+			if in == "-" {
+				in = "/dev/stdin" // the shell may have redirected a file to it
+			}
 			info, err := os.Stat(in)
 			switch {
 			case err != nil:

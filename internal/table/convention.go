@@ -58,7 +58,7 @@ func parseConvention(flag, value, first, second string) (cell.Convention, error)
 
 // Numbers reads one column's cells, all with one decimal mark.
 type Numbers struct {
-	// Percents and Plain count the numbers read with and without a percent sign.
+	// Percents and Plain count the numbers read with a percent sign and, zeros aside, without.
 	Percents, Plain int
 
 	table   *Table
@@ -94,7 +94,7 @@ func (n *Numbers) At(v *column.Vector, i int, row int32) (float64, bool, error) 
 	}
 	if number.Percent {
 		n.Percents++
-	} else {
+	} else if number.Value != 0 {
 		n.Plain++
 	}
 	x, err := n.resolve(number, text, row)

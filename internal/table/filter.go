@@ -54,7 +54,7 @@ func (f *Filter) Keep(vectors []column.Vector, i int) bool {
 	return true
 }
 
-// Check, after a scan, is an error if no row was kept.
+// Check is an error if a scan kept no row.
 func (f *Filter) Check() error {
 	if f.matched == len(f.wanted) {
 		return nil

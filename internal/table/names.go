@@ -25,6 +25,9 @@ func (l *layout) findHeader(above []row, b body) {
 	var indexName row
 	for i := len(above) - 1; i >= 0 && len(above)-i <= maxHeaderRows; i-- {
 		r := above[i]
+		if len(levels) > 0 {
+			r = b.unmerged(r, levels[0])
+		}
 		if len(levels) > 0 && (!b.covers(r) || r.number+1 < above[i+1].number) {
 			break
 		}
@@ -53,6 +56,21 @@ func (l *layout) findHeader(above []row, b body) {
 			l.columns[i].Name, l.columns[i].Levels = name, []header.Name{header.Parse(name)}
 		}
 	}
+}
+
+// unmerged repeats a name across the columns that it spans, as a merged cell
+// does over the row below. A lone title is left as it is.
+func (b body) unmerged(r, below row) row {
+	if len(r.cells) != len(below.cells) || r.count(b.numbers, word) == 0 || r.count(b.numbers, word) == 1 && r.cells[0] == "" {
+		return r
+	}
+	r.cells, r.kinds = slices.Clone(r.cells), slices.Clone(r.kinds)
+	for i := 1; i < len(b.numbers); i++ {
+		if c := b.numbers[i]; c == b.numbers[i-1]+1 && below.cell(c) != "" && r.cells[c] == "" {
+			r.cells[c], r.kinds[c] = r.cells[c-1], r.kinds[c-1]
+		}
+	}
+	return r
 }
 
 // lacksRowNameHeader recognises R's habit of leaving the column of row names out of the header.
