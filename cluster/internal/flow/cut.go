@@ -1,0 +1,123 @@
+package flow
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/forecast"
+	"github.com/hedgelab/hedgelab/internal/study"
+	"github.com/hedgelab/hedgelab/internal/tally"
+)
+
+// Rough costs on one core, in seconds. They only size shards: an error of ten
+// times changes no result and trips no timeout.
+const (
+	perHedgeStep = 1.2e-9 // one path, step, position and strategy
+	perTableRow  = 3e-4   // one step of the hedge and price tables
+	perTail      = 1e-4   // one strategy at one level, in a document
+	// perSummaryByte is the work that makes a byte of summary worth sending.
+	perSummaryByte = 2e-6
+)
+
+const (
+	shortestShard = time.Second // below it, Temporal's own cost starts to show
+	longestShard  = time.Minute // the most that a lost worker should take with it
+	// shardsWanted is what a study is cut into, between those two.
+	shardsWanted = 2 * MaxInFlight
+
+	fewestShardPaths = 1 << 10
+	mostGroupPoints  = 500
+)
+
+// piece is the points From to To-1, done by one activity, or else one point whose
+// paths are cut into Shards.
+type piece struct {
+	From, To int
+	Shards   int64 `json:",omitempty"`
+	Rounds   int   `json:",omitempty"`
+}
+
+// wave is what one run of the Study workflow starts.
+type wave struct {
+	Pieces   []piece
+	Points   int // in the whole study
+	InFlight int
+}
+
+// cut returns the wave that begins at a point.
+func (o *Order) cut(ctx context.Context, from int) (wave, error) {
+	w := wave{Points: o.points(), InFlight: o.Pace.InFlight}
+	loader, inFlight := o.loader(), int64(0)
+	var room float64 // seconds left in the last piece, if it is a group
+	for index := from; index < w.Points; index++ {
+		job, err := loader.Outline(ctx, o.point(index))
+		if err = cmp.Or(ctx.Err(), err); err != nil {
+			return wave{}, o.at(index, err)
+		}
+		seconds := secondsFor(job)
+		target := o.shardSeconds(job, seconds)
+		next := piece{From: index, To: index + 1}
+		if shards := shardsFor(job.Study.Paths, seconds/target); shards > 1 {
+			next.Shards, next.Rounds, room = shards, roundsOf(job), 0
+		} else if last := len(w.Pieces) - 1; seconds <= room && index-w.Pieces[last].From < mostGroupPoints {
+			w.Pieces[last].To, room = index+1, room-seconds
+			continue
+		} else {
+			room = target - seconds
+		}
+		if inFlight += max(next.Shards, 1); inFlight > int64(w.InFlight) && len(w.Pieces) > 0 {
+			break
+		}
+		w.Pieces = append(w.Pieces, next)
+	}
+	return w, nil
+}
+
+func roundsOf(job *study.Job) int {
+	if job.Options.Contributions {
+		return 2
+	}
+	return 1
+}
+
+// secondsFor estimates one round of a job. A replay is mostly its VaR forecast.
+func secondsFor(job *study.Job) float64 {
+	s := job.Study
+	steps, strategies := float64(cmp.Or(s.Horizon, s.Book.Steps())), float64(len(s.Strategies))
+	hedgeSteps := float64(cmp.Or(s.Paths, forecast.Paths)) * steps * float64(len(s.Book)) * (strategies + 1)
+	return hedgeSteps*perHedgeStep + steps*perTableRow + strategies*float64(len(job.Options.Levels))*perTail
+}
+
+func (o *Order) shardSeconds(job *study.Job, jobSeconds float64) float64 {
+	if o.Pace.ShardTime > 0 {
+		return o.Pace.ShardTime.Seconds()
+	}
+	seconds := min(max(jobSeconds*float64(o.points())/shardsWanted, shortestShard.Seconds()), longestShard.Seconds())
+	// A tail takes some kilobytes of bins in the first round, and a number per position in the second.
+	tails := len(job.Study.Strategies) * len(job.Options.Levels)
+	return max(seconds, float64(tails*max(4000, 8*len(job.Study.Book)))*perSummaryByte)
+}
+
+// shardsFor cuts paths into about wanted shards, each a power of two but the last.
+// Exact quantiles need every loss in one place, so they make one shard.
+func shardsFor(paths int64, wanted float64) int64 {
+	if paths <= tally.ExactPaths || wanted <= 1 {
+		return 1
+	}
+	size := int64(fewestShardPaths)
+	for float64(2*size)*wanted <= float64(paths) {
+		size *= 2
+	}
+	return (paths + size - 1) / size
+}
+
+// blocksOf returns the blocks of one shard. Being a power of two long, each shard
+// is a whole subtree of the tree along which sums are merged.
+func blocksOf(shard, shards, blocks int64) (from, to int64) {
+	size := int64(1)
+	for size*shards < blocks {
+		size *= 2
+	}
+	return min(shard*size, blocks), min((shard+1)*size, blocks)
+}

@@ -1,0 +1,157 @@
+package flow
+
+import (
+	"fmt"
+	"slices"
+
+	"go.temporal.io/sdk/workflow"
+
+	"github.com/hedgelab/hedgelab/cluster/internal/store"
+)
+
+const (
+	studyName  = "hedgelab.Study"
+	pointName  = "hedgelab.Point"
+	gatherName = "hedgelab.Gather"
+)
+
+// studyState is how far a study has come: the points before Next are in the store.
+type studyState struct {
+	Ticket ticket
+	Next   int
+}
+
+// runStudy does one wave of points.
+func runStudy(ctx workflow.Context, s studyState) error {
+	var w wave
+	if err := chore(ctx, cutName, s).Get(ctx, &w); err != nil {
+		return err
+	}
+	t := newTasks(ctx, float64(s.Next)/float64(w.Points))
+	for _, p := range w.Pieces {
+		share := float64(p.To-p.From) / float64(w.Points)
+		if p.Shards == 0 {
+			t.shard(fmt.Sprintf("points-%d", p.From), share, pointsName, pointRange{Ticket: s.Ticket, From: p.From, To: p.To})
+		} else {
+			t.child(fmt.Sprintf("%s/point-%d", s.Ticket.ID, p.From), share, pointName, pointState{
+				round: round{Ticket: s.Ticket, Point: p.From, Shards: p.Shards}, Rounds: p.Rounds, InFlight: w.InFlight,
+			})
+		}
+		s.Next = p.To
+	}
+	if err := t.wait(); err != nil || s.Next == w.Points {
+		return err
+	}
+	return workflow.NewContinueAsNewError(ctx, studyName, s)
+}
+
+// round is one pass over a point's paths.
+type round struct {
+	Ticket ticket
+	Point  int
+	Shards int64
+	// First is the whole first round, once a book's second has begun.
+	First *store.Blob `json:",omitempty"`
+}
+
+func (r round) number() int64 {
+	if r.First != nil {
+		return 2
+	}
+	return 1
+}
+
+// span is the shards From to To-1 of a round.
+type span struct {
+	round
+	From, To int64
+}
+
+// pointState is how far a point has come: Merged holds the round's shards before Next.
+type pointState struct {
+	round
+	Rounds, InFlight int
+	Next             int64
+	Merged           []store.Blob // none or one
+}
+
+// runPoint does one wave of a point's shards.
+func runPoint(ctx workflow.Context, s pointState) error {
+	shards := span{round: s.round, From: s.Next, To: min(s.Next+int64(s.InFlight), s.Shards)}
+	each := 1 / float64(int64(s.Rounds)*s.Shards)
+	merged, err := gather(newTasks(ctx, each*float64((s.number()-1)*s.Shards+s.Next)), shards, each, s.Merged)
+	switch {
+	case err != nil:
+		return err
+	case shards.To < s.Shards:
+		s.Next, s.Merged = shards.To, []store.Blob{merged}
+	case s.number() < int64(s.Rounds):
+		s.Next, s.Merged, s.First = 0, nil, &merged
+	default:
+		return finish(ctx, s.round, merged)
+	}
+	return workflow.NewContinueAsNewError(ctx, pointName, s)
+}
+
+func finish(ctx workflow.Context, r round, last store.Blob) error {
+	all := summaries{Ticket: r.Ticket, Point: r.Point, Blobs: []store.Blob{last}}
+	if r.First != nil {
+		all.Blobs = []store.Blob{*r.First, last}
+	}
+	if err := chore(ctx, finishName, all).Get(ctx, nil); err != nil {
+		return err
+	}
+	discard(ctx, all.Blobs)
+	return nil
+}
+
+func runGather(ctx workflow.Context, s span) (store.Blob, error) {
+	return gather(newTasks(ctx, 0), s, 1/float64(s.To-s.From), nil)
+}
+
+// gather merges a span with earlier summaries. A span of more than fanIn shards
+// is shared among child workflows, so that no history holds many summaries.
+func gather(t *tasks, s span, shareEach float64, earlier []store.Blob) (merged store.Blob, err error) {
+	size := int64(1)
+	for size*fanIn < s.To-s.From {
+		size *= fanIn
+	}
+	for from := s.From; from < s.To; from += size {
+		part := span{round: s.round, From: from, To: min(from+size, s.To)}
+		if count := part.To - part.From; count == 1 {
+			t.shard(fmt.Sprintf("shard-%d", from), shareEach, shardName, part)
+		} else {
+			id := fmt.Sprintf("%s/point-%d/round-%d/shards-%d-%d", s.Ticket.ID, s.Point, s.number(), part.From, part.To-1)
+			t.child(id, shareEach*float64(count), gatherName, part)
+		}
+	}
+	if err := t.wait(); err != nil {
+		return merged, err
+	}
+	all := summaries{Ticket: s.Ticket, Point: s.Point, Blobs: earlier}
+	for _, future := range t.futures {
+		var blob store.Blob
+		if err := future.Get(t.ctx, &blob); err != nil {
+			return merged, err
+		}
+		all.Blobs = append(all.Blobs, blob)
+	}
+	if err := chore(t.ctx, mergeName, all).Get(t.ctx, &merged); err != nil {
+		return merged, err
+	}
+	discard(t.ctx, all.Blobs)
+	return merged, nil
+}
+
+// discard frees summaries that have been used. It is an activity of its own
+// because a merge that is tried again needs them still.
+func discard(ctx workflow.Context, used []store.Blob) {
+	stored := slices.DeleteFunc(slices.Clone(used), func(b store.Blob) bool { return b.Chunks == 0 })
+	if len(stored) == 0 {
+		return
+	}
+	// What is not deleted now expires with the study, so it is not worth failing for.
+	if err := chore(ctx, discardName, stored).Get(ctx, nil); err != nil {
+		workflow.GetLogger(ctx).Warn("Used summaries were not deleted", "Error", err)
+	}
+}
