@@ -77,6 +77,9 @@ func (c Chart) extents() (xs, ys extent) {
 		if x := c.X.place(rule.X); finite(x) {
 			xs.include(x)
 		}
+		if rule.Label != "" && ys.low < ys.high {
+			ys.high += (ys.high - ys.low) / 15 // room for the label
+		}
 	}
 	return xs, ys
 }
@@ -162,7 +165,7 @@ func (c contents) Plot(canvas draw.Canvas, p *plot.Plot) {
 	}
 }
 
-// draw ends the line at its label, so that labels lower down cross no earlier line's.
+// draw ends the line at its label, so that it crosses none of the labels above.
 func (r Rule) draw(canvas draw.Canvas, label vg.Point) {
 	line := draw.LineStyle{Color: color.Black, Width: 1}
 	if r.Dashed {

@@ -89,6 +89,7 @@ func (s Series) paint(canvas draw.Canvas, points []vg.Point) {
 			strokes = append(strokes, canvas.ClipLinesXY(points[i:i+2])...)
 		}
 	case Boxes:
+		line.Color = tint(look.colour)
 		for i := 0; i < len(points); i += 2 {
 			a, b := points[i], points[i+1]
 			fills = append(fills, canvas.ClipPolygonXY([]vg.Point{a, {X: a.X, Y: b.Y}, b, {X: b.X, Y: a.Y}}))
@@ -108,6 +109,12 @@ func (s Series) paint(canvas draw.Canvas, points []vg.Point) {
 	if path := pathThrough(fills); path != nil {
 		canvas.Fill(path)
 	}
+}
+
+// tint is light enough for a black line to show on it.
+func tint(c color.RGBA) color.RGBA {
+	lighter := func(channel uint8) uint8 { return channel + (0xff-channel)/5*2 }
+	return color.RGBA{lighter(c.R), lighter(c.G), lighter(c.B), c.A}
 }
 
 func pathThrough(pieces [][]vg.Point) vg.Path {
