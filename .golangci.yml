@@ -5,6 +5,7 @@ linters:
   default: standard
   enable:
     - copyloopvar
+    - depguard
     - errorlint
     - gocritic
     - misspell
@@ -13,6 +14,19 @@ linters:
     - unconvert
     - unparam
     - usetesting
+  settings:
+    depguard:
+      rules:
+        arrow:
+          files: ["$all", "!**/internal/arrowio/**", "!$test"]
+          deny:
+            - pkg: github.com/apache/arrow
+              desc: Arrow is used through internal/arrowio
+        strategy:
+          files: ["**/strategy/*.go", "!$test"]
+          deny:
+            - pkg: github.com/hedgelab/hedgelab/market
+              desc: a strategy sees the present, never a path
   exclusions:
     generated: strict
     presets:

@@ -69,6 +69,21 @@ func TestAForecastIsTheModelsVaRAtItsWindowsSigma(t *testing.T) {
 	}
 }
 
+func TestForecastsScaledFromOneSimulationMatchInterpolatedOnes(t *testing.T) {
+	for _, payoff := range []option.Payoff{option.Put, option.DigitalCall} {
+		study := replayStudy(t, sp500(t))
+		study.Book, study.Strategies = written(payoff, 100, 2), threeHedges[:1]
+		forecasts := func() []report.Forecast {
+			return run(t, study, report.Options{Backtest: true, Detail: true}).Strategies[0].Tail[0].Backtest.Forecasts
+		}
+		scaled := forecasts()
+		study.Cost = 1e-300
+		for w, f := range forecasts() {
+			near(t, "forecast", scaled[w].ValueAtRisk, f.ValueAtRisk, 5e-4*f.ValueAtRisk)
+		}
+	}
+}
+
 func TestABreachFallsOnTheWindowOfTheJump(t *testing.T) {
 	prices := make([]float64, 60)
 	for i := range prices {

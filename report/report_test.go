@@ -127,6 +127,20 @@ func TestAThinTailHasNoIntervalAndAWarning(t *testing.T) {
 	}
 }
 
+func TestOnlyAFarStrikeWarnsOfRareEvents(t *testing.T) {
+	for _, c := range []struct {
+		strike float64
+		steps  int
+		want   bool
+	}{{100, 7, false}, {101, 1, false}, {114, 7, true}} {
+		study := paperStudy(20_000)
+		study.Market, study.Book = market.Gaussian{Spot: 100, Sigma: 1}, written(option.Call, c.strike, c.steps)
+		if r := run(t, study, report.Options{}); warns(r, "near the strike") != c.want {
+			t.Errorf("strike %v: got warnings %q", c.strike, r.Warnings)
+		}
+	}
+}
+
 func TestContributionsScaleAndAddUp(t *testing.T) {
 	for _, paths := range []int64{3001, 1_000_001} {
 		study := paperStudy(paths)

@@ -2,9 +2,9 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
+	"github.com/hedgelab/hedgelab/internal/interval"
 	"github.com/hedgelab/hedgelab/internal/tally"
 )
 
@@ -13,6 +13,8 @@ const (
 	fewPaths = 1000
 	// fewBeyond is the same for the losses beyond a VaR.
 	fewBeyond = 100
+	// highSkew is the skew of a mean that some ten of its terms dominate.
+	highSkew = 0.3
 )
 
 // warnings says in plain words where an interval should not be taken at face value.
@@ -26,6 +28,7 @@ func (e *estimator) warnings(r *Result) []string {
 	warn(e.sampleSizeWarning(r))
 	warn(e.varianceWarning(r))
 	warn(e.wildTailWarning())
+	warn(e.rareEventWarning(r))
 	for _, level := range e.plan.Levels {
 		warn(e.levelWarning(level))
 	}
@@ -53,29 +56,39 @@ func (e *estimator) varianceWarning(r *Result) string {
 		return ""
 	}
 	var names []string
-	fattest := math.Inf(1)
+	nu := e.plan.Sim.Process.Nu
 	for _, s := range r.Strategies {
-		if s.TailIndex.Value == nil {
-			continue
-		}
-		index := *s.TailIndex.Value
-		if nu := e.plan.Sim.Process.Nu; nu > 0 {
-			index = min(index, nu)
-		}
-		if index <= 4 {
-			names, fattest = append(names, s.Name), min(fattest, index)
+		// Bounded losses, such as an unhedged digital's, have no index.
+		if index := s.TailIndex.Value; index != nil && (*index <= 4 || nu > 0 && nu <= 4) {
+			names = append(names, s.Name)
 		}
 	}
 	if names == nil {
 		return ""
 	}
-	return fmt.Sprintf("the losses of %s have a tail index of 4 or less (down to %.1f): a few extreme paths decide "+
-		"their variance, so its interval, and those of variance differences, are too narrow", strings.Join(names, ", "), fattest)
+	return fmt.Sprintf("the losses of %s have a tail index of 4 or less: a few extreme paths decide "+
+		"their variance, so its interval, and those of variance differences, are too narrow", strings.Join(names, ", "))
 }
 
 func (e *estimator) wildTailWarning() string {
 	if nu := e.plan.Sim.Process.Nu; nu > 0 && nu < 3 {
 		return fmt.Sprintf("at ν = %g most samples miss the largest losses, so the intervals of the mean and of ES may be too narrow", nu)
+	}
+	return ""
+}
+
+// rareEventWarning concerns a strike so far away that few paths come near it.
+func (e *estimator) rareEventWarning(r *Result) string {
+	if e.exact == nil || r.Paths < fewPaths {
+		return ""
+	}
+	for i, s := range r.Strategies {
+		noise := interval.Independent(r.Paths, e.totals.Strategies[i].Spread)
+		// Where every path has the same excess, its skew is only rounding.
+		noisy := noise.StandardError*e.n > 1e-6*e.totals.Strategies[i].Spread[0]
+		if noisy && noise.Skew > highSkew || s.SampleVariance == 0 && s.Variance.Value > 0 {
+			return "few paths, if any, come near the strike, so intervals may be too narrow: use more paths, or the exact variance"
+		}
 	}
 	return ""
 }

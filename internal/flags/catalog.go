@@ -74,7 +74,7 @@ var catalog = []Flag{
 	number("steps", "N", "7", "hedging steps to expiry, at most 10000", oneOption),
 	number("maturity", "YEARS", "", "time to the last expiry (default: steps / 252)", priced),
 	number("rate", "ANNUAL", "0", "interest rate, continuously compounded", priced),
-	text("strategy", "NAME[:key=value,…]", "a hedge to compare (default: student-t, gaussian, unhedged); see backtest strategies", studies...).repeated(),
+	text("strategy", "NAME[:key=value]", "a hedge to compare (default: student-t, gaussian, unhedged); see backtest strategies", studies...).repeated(),
 	number("cost", "FRACTION", "0", "one-way fee on each trade; 0.001 is 10 basis points", studies),
 	number("horizon", "STEPS", "", "stop early and mark open options at the model price", simulated),
 	number("premium", "PRICE", "", "what is taken in (default: the exact or the model price)", studies),

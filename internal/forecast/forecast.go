@@ -39,7 +39,11 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progr
 		feePrices := feePriceNodes(starts, study.Cost, s.Spot)
 		for node, feePrice := range feePrices {
 			m := model{study: study, levels: levels, spot: s.Spot, fittedNu: nu, feePrice: feePrice}
-			err := interpolate(ctx, m.quantiles, starts, func(at start, values []float64) {
+			at := m.quantiles
+			if power, ok := scaling(s); ok {
+				at = rescaled(at, power)
+			}
+			err := interpolate(ctx, at, starts, func(at start, values []float64) {
 				weight := hatWeight(feePrices, node, at.feePrice)
 				for i, value := range values {
 					quantiles[i][at.window] += weight * value

@@ -13,6 +13,8 @@ type point struct {
 	errors []float64 // standard errors
 }
 
+type quantilesAt func(ctx context.Context, sigma float64) (point, error)
+
 // binError is the relative accuracy of a quantile read from a histogram, twice over.
 const binError = 2e-4
 
@@ -21,13 +23,13 @@ const binError = 2e-4
 const widestCurved = 4
 
 type interpolator struct {
-	at   func(ctx context.Context, sigma float64) (point, error)
+	at   quantilesAt
 	emit func(start, []float64)
 }
 
 // interpolate emits the quantiles for each start, given in order of σ. It halves
 // ranges of σ until a straight line is as good as the simulations themselves.
-func interpolate(ctx context.Context, at func(context.Context, float64) (point, error), starts []start, emit func(start, []float64)) error {
+func interpolate(ctx context.Context, at quantilesAt, starts []start, emit func(start, []float64)) error {
 	low, err := at(ctx, starts[0].sigma)
 	if err != nil {
 		return err

@@ -49,12 +49,20 @@ func RiskTable(run *study.Run) Table {
 
 // DetailTable has the figures that are neither the variance nor a quantile.
 func DetailTable(run *study.Run) Table {
-	t := Table{Columns: append(words("strategy"), figures("worst loss", "tail index", "above", "sample variance", "mean fees", "turnover")...)}
+	t := Table{Columns: append(words("strategy"), figures("worst loss", "tail index", "above", "mean fees", "turnover", "sample variance")...)}
+	anyExact := slices.ContainsFunc(run.Strategies, func(s report.Strategy) bool { return s.ExactVariance != nil })
+	if anyExact {
+		t.Columns = append(t.Columns, Column{Name: "exact"})
+	}
 	for _, s := range run.Strategies {
 		var index Cell
 		index.Value, index.Interval = TailIndex(s.TailIndex)
-		t.Rows = append(t.Rows, slices.Concat(cells(s.Name, Number(s.Worst)), []Cell{index},
-			cells(Number(s.TailIndex.Threshold), Number(s.SampleVariance), Number(s.MeanFees), Number(s.MeanTurnover))))
+		row := slices.Concat(cells(s.Name, Number(s.Worst)), []Cell{index},
+			cells(Number(s.TailIndex.Threshold), Number(s.MeanFees), Number(s.MeanTurnover), Number(s.SampleVariance)))
+		if anyExact {
+			row = append(row, Cell{Value: optional(s.ExactVariance, Number, missing)})
+		}
+		t.Rows = append(t.Rows, row)
 	}
 	return t
 }
@@ -130,6 +138,10 @@ func SweepTable(o *study.Outcome) Table {
 	if compared {
 		t.Columns = append(t.Columns, Column{Name: "less the first"})
 	}
+	anyFees := sharedSetting(o, "cost") != "0"
+	if anyFees {
+		t.Columns = append(t.Columns, Column{Name: "mean fees"})
+	}
 	for _, tail := range first.Strategies[0].Tail {
 		level := " " + Level(tail.Level)
 		if slices.Contains(o.Vary, "level") {
@@ -142,6 +154,9 @@ func SweepTable(o *study.Outcome) Table {
 			row := append(pointCells(run, o.Vary), Cell{Value: s.Name}, estimateCell(s.Mean), estimateCell(s.Variance))
 			if compared {
 				row = append(row, Cell{Value: differenceCell(run, i).Value})
+			}
+			if anyFees {
+				row = append(row, Cell{Value: Number(s.MeanFees)})
 			}
 			for _, tail := range s.Tail {
 				row = append(row, estimateCell(tail.ValueAtRisk), estimateCell(tail.ExpectedShortfall))

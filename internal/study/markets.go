@@ -128,6 +128,11 @@ func (r *resolver) readReplay(base float64) opener {
 			if h.Prices, err = series.Prices(); err != nil {
 				return nil, err
 			}
+			// The market learns the steps only later, and could not give the whole count.
+			if steps := r.job.Study.Book.Steps(); len(h.Prices)-2 < h.Lookback {
+				return nil, fmt.Errorf("the history has %d rows, but --lookback %d and %d steps need %d rows",
+					len(h.Prices), h.Lookback, steps, uint64(h.Lookback)+uint64(steps)+1)
+			}
 			h.Date = series.PriceDate
 			return market.NewReplay(ctx, h)
 		})
