@@ -36,7 +36,7 @@ func definitions(o *study.Outcome) []entry {
 			entry{"Breach", "A loss above the VaR that the model forecast at the start of the window."},
 			entry{"Kupiec p", "How likely a count of breaches this far from the expected one is, if the model is right. Below 0.05, doubt the model."},
 			entry{"Christoffersen p", "The same for breaches that follow one another. Below 0.05, they are not independent."},
-			entry{"Zone", "The Basel traffic light. A right model has fewer breaches than a yellow count about 95% of the time, and than a red one about 99.99%."},
+			entry{"Zone", "The Basel traffic light. Yellow: a right model would have this many breaches or fewer 95% of the time or more. Red: 99.99% or more. Green otherwise."},
 		)
 	}
 	return entries

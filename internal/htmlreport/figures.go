@@ -24,7 +24,7 @@ type figure struct {
 
 // newFigure sizes panels so that their text comes out alike however many share a line.
 func newFigure(title, caption string, across int, charts ...chart.Chart) figure {
-	size := [...]chart.Size{1: {Width: 780, Height: 200}, 2: {Width: 380, Height: 280}, 3: {Width: 250, Height: 220}}[across]
+	size := [...]chart.Size{1: {Width: 780, Height: 215}, 2: {Width: 380, Height: 280}, 3: {Width: 250, Height: 220}}[across]
 	f := figure{Title: title, Caption: caption, Across: across}
 	for _, c := range charts {
 		sized := size
@@ -89,10 +89,10 @@ func hedgeFigure(run *study.Run, hedges *study.Hedges) figure {
 		caption += " A strategy with every= is shown on a date when it trades."
 	}
 	if hedges.SigmaAssumed {
-		caption += fmt.Sprintf(" σ changes from date to date; it is drawn at %g, for illustration.", hedges.Sigma)
+		caption += fmt.Sprintf(" The settings do not fix σ, so σ = %.4g is drawn, for illustration.", hedges.Sigma)
 	}
 	if run.Setting("nu") == "fit" {
-		caption += " The fitted ν changes too; it is drawn at 3."
+		caption += " The fitted ν changes along the history; it is drawn at 3."
 	}
 	return newFigure(title, caption+strategiesLeftOut(run), 2, c)
 }
@@ -115,14 +115,19 @@ func contributionsFigure(run *study.Run) figure {
 		labels = append(labels, fmt.Sprintf("%d: %s %.6g", row.Row, strings.Replace(row.Payoff, "digital-", "dig. ", 1), row.Strike))
 	}
 	caption := "Each position's mean loss over the book's worst " + render.PathsName(run) + "s, by its row in the file. " +
-		"The bars add up to the ES; one that points left offsets the others."
-	if len(rows) < len(run.Book.Rows) {
-		labels = append(labels, count(len(run.Book.Rows)-len(rows))+" others")
+		"A bar that points left offsets the others."
+	isCut := len(rows) < len(run.Book.Rows)
+	if isCut {
+		caption += fmt.Sprintf(" The %d largest of %s are drawn; the sum of the rest is under each panel.", len(rows), count(len(run.Book.Rows)))
 	}
 	var charts []chart.Chart
 	for i, s := range strategies {
 		shares, rest := split(s.Tail[0].Contributions, rows)
-		charts = append(charts, barChart(s, chart.Style(i), labels, append(shares, rest)))
+		c := barChart(s, chart.Style(i), labels, shares)
+		if isCut {
+			c.X.Label = "the rest: " + render.Number(rest)
+		}
+		charts = append(charts, c)
 	}
 	return newFigure("Contributions to ES at "+render.Level(strategies[0].Tail[0].Level), caption+strategiesLeftOut(run), acrossFor(len(charts)), charts...)
 }

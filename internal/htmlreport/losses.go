@@ -130,11 +130,13 @@ func tailFigure(run *study.Run) figure {
 	const title = "Tail of the loss"
 	paths := render.PathsName(run) + "s"
 	c := chart.Chart{X: chart.Axis{Label: "loss", Log: true}, Y: chart.Axis{Label: "share of " + paths + " that lose this or more", Log: true}}
+	c.Y.Min, c.Y.Max = 0.5/float64(run.Paths), 1.3
+	c.Y.Ticks = shareTicks(c.Y.Min)
 	caption := "Both axes are logarithmic. A straight line is a power law, as steep as the tail index; a thin tail bends down."
 	for i, s := range first(run.Strategies, mostCurves) {
 		series := chart.Series{Name: clip(s.Name, longestName), Style: chart.Style(i), Points: exceedances(s.Distribution, run.Paths)}
 		if len(series.Points) == 0 {
-			caption += fmt.Sprintf(" %s never loses.", series.Name)
+			caption += fmt.Sprintf(" %s had no loss above zero.", series.Name)
 			continue
 		}
 		if len(series.Points) < 10 {

@@ -47,8 +47,9 @@ func settings(o *study.Outcome) []entry {
 	return entries
 }
 
-// commandLine repeats the study in a POSIX shell. It is empty if it would be too long.
-func commandLine(o *study.Outcome) string {
+// commandLine repeats the study in a POSIX shell, as parts that are best kept on
+// one line. It is nil if it would be too long.
+func commandLine(o *study.Outcome) []string {
 	run, argument := o.Runs[0], flags.Argument(o.Command)
 	words := []string{"backtest", o.Command}
 	if file := run.Setting(argument); file != "-" && strings.HasPrefix(file, "-") {
@@ -57,7 +58,7 @@ func commandLine(o *study.Outcome) string {
 		words = append(words, quote(file))
 	}
 	for _, name := range o.Vary {
-		words = append(words, "--vary", quote(name+"="+strings.Join(withRanges(axisValues(o, name)), ",")))
+		words = append(words, "--vary "+quote(name+"="+strings.Join(withRanges(axisValues(o, name)), ",")))
 	}
 	for _, name := range run.SettingNames() {
 		if name == argument || !isFixed(o, name) {
@@ -66,16 +67,16 @@ func commandLine(o *study.Outcome) string {
 		flag, _ := flags.Find(o.Command, name)
 		for _, value := range run.SettingValues(name) {
 			if flag.Value != "" {
-				words = append(words, "--"+name, quote(value))
+				words = append(words, "--"+name+" "+quote(value))
 			} else if value == "true" {
 				words = append(words, "--"+name)
 			}
 		}
 	}
-	if line := strings.Join(words, " "); len(line) <= longestCommand {
-		return line
+	if len(strings.Join(words, " ")) > longestCommand {
+		return nil
 	}
-	return ""
+	return words
 }
 
 func quote(word string) string {

@@ -31,7 +31,7 @@ type page struct {
 	Figures                     []figure
 	Warnings                    []string
 	Definitions                 []entry
-	Command                     string
+	Command                     []string
 	Provenance, Settings        []entry
 }
 
@@ -51,7 +51,8 @@ func Write(w io.Writer, o *study.Outcome) error {
 		Command: commandLine(o), Provenance: provenance(o.Runs[0]), Settings: settings(o),
 	}
 	if o.Vary != nil {
-		p.Summary, p.Figures = []table{sweepTable(o)}, sweepFigures(o)
+		p.Summary, p.Details = sweepTables(o)
+		p.Figures = sweepFigures(o)
 		return layout.Execute(w, p)
 	}
 	p.Summary, p.Details = runTables(o.Runs[0])
@@ -82,10 +83,12 @@ func warnings(o *study.Outcome) []string {
 	return append(sentences(all[:mostWarnings]), rest)
 }
 
-func sentences(texts []string) []string {
+func sentences(texts []string) []string { return clipAll(texts, longestSentence) }
+
+func clipAll(texts []string, most int) []string {
 	var shown []string
 	for _, text := range texts {
-		shown = append(shown, clip(text, longestSentence))
+		shown = append(shown, clip(text, most))
 	}
 	return shown
 }
@@ -97,7 +100,7 @@ func clip(text string, most int) string {
 	if len(runes) <= most {
 		return string(runes)
 	}
-	return string(runes[:most/2]) + "…" + string(runes[len(runes)-most/2:])
+	return string(runes[:most/2]) + " […] " + string(runes[len(runes)-most/2:])
 }
 
 func count(n int) string { return render.Count(int64(n)) }

@@ -14,7 +14,9 @@ import (
 )
 
 const (
-	tableBytes = 55_000
+	tableBytes = 70_000
+	// longestExtra is short enough for any book's table to reach its total within tableBytes.
+	longestExtra = 36
 	// What fits across an A4 page.
 	strategiesAcross   = 4
 	levelsAcross       = 2
@@ -22,9 +24,11 @@ const (
 	// A table with more columns has smaller type, and intervals under their values.
 	roomyColumns = 5
 
-	mostSweepRows  = 120
-	mostBookRows   = 60
-	mostBookLevels = 2
+	// A sweep opens with a short table, so that its pictures are not pages away.
+	openingSweepRows = 24
+	mostSweepRows    = 120
+	mostBookRows     = 60
+	mostBookLevels   = 2
 )
 
 type table struct {
@@ -32,6 +36,11 @@ type table struct {
 	// Omitted says what was left out, if anything was.
 	Omitted string
 	Dense   bool
+}
+
+// HasIntervals tells the page to set a column's name over its values, not its intervals.
+func (t table) HasIntervals(column int) bool {
+	return slices.ContainsFunc(t.Rows, func(row []render.Cell) bool { return row[column].Interval != "" })
 }
 
 // fit cuts a table down to its share of the page, and adds that to what is omitted.
@@ -87,17 +96,27 @@ func narrowed(run *study.Run, strategies, levels int) *study.Run {
 	return &part
 }
 
-func sweepTable(o *study.Outcome) table {
+func sweepTables(o *study.Outcome) (summary, details []table) {
+	all := sweepTable(o, "Results by grid point", mostSweepRows)
+	opening := sweepTable(o, "Results at some grid points", openingSweepRows)
+	if len(opening.Rows) == len(all.Rows) {
+		return []table{all}, nil
+	}
+	opening.Omitted = "A longer table follows the pictures."
+	return []table{opening}, []table{all}
+}
+
+func sweepTable(o *study.Outcome, title string, rows int) table {
 	strategies := o.Runs[0].Strategies
 	part := study.Outcome{Vary: o.Vary}
-	for _, run := range spread(o.Runs, max(mostSweepRows/len(strategies), 1)) {
+	for _, run := range spread(o.Runs, max(rows/len(strategies), 1)) {
 		part.Runs = append(part.Runs, narrowed(run, len(strategies), levelsAcross))
 	}
 	omitted := firstOf(levelsAcross, len(strategies[0].Tail), "levels")
 	if len(part.Runs) < len(o.Runs) {
 		omitted += fmt.Sprintf(" Only %d of %s grid points are shown, evenly spread.", len(part.Runs), count(len(o.Runs)))
 	}
-	return fit(render.SweepTable(&part), "Results at each grid point", omitted)
+	return fit(render.SweepTable(&part), title, omitted)
 }
 
 // contributionsTable keeps the rows that matter most, and sums the others so
@@ -105,10 +124,10 @@ func sweepTable(o *study.Outcome) table {
 func contributionsTable(run *study.Run, level int, omitted string) table {
 	kept := largestRows(run.Strategies, level, mostBookRows)
 	part := narrowed(run, len(run.Strategies), level+1)
-	part.Book = &study.Book{ExtraColumns: first(run.Book.ExtraColumns, extraColumnsAcross)}
+	part.Book = &study.Book{ExtraColumns: clipAll(first(run.Book.ExtraColumns, extraColumnsAcross), longestExtra)}
 	for _, i := range kept {
 		row := run.Book.Rows[i]
-		row.Extra = first(row.Extra, extraColumnsAcross)
+		row.Extra = clipAll(first(row.Extra, extraColumnsAcross), longestExtra)
 		part.Book.Rows = append(part.Book.Rows, row)
 	}
 	var others []render.Cell
