@@ -122,7 +122,7 @@ func TestTheVarianceFallsBackAndSaysWhy(t *testing.T) {
 
 func TestAThinTailHasNoIntervalAndAWarning(t *testing.T) {
 	r := run(t, paperStudy(2000), report.Options{Levels: []float64{0.9999}})
-	if tail := r.Strategies[0].Tail[0]; tail.ValueAtRisk.High != nil || tail.ExpectedShortfall.High != nil || !warns(r, "only 0 losses") {
+	if tail := r.Strategies[0].Tail[0]; tail.ValueAtRisk.High != nil || tail.ExpectedShortfall.High != nil || !warns(r, "no loss lies beyond") {
 		t.Errorf("got %+v with warnings %q", tail, r.Warnings)
 	}
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/interval"
@@ -29,8 +30,8 @@ func (e *estimator) warnings(r *Result) []string {
 	warn(e.varianceWarning(r))
 	warn(e.wildTailWarning())
 	warn(e.rareEventWarning(r))
-	for _, level := range e.plan.Levels {
-		warn(e.levelWarning(level))
+	for l := range e.plan.Levels {
+		warn(e.levelWarning(r, l))
 	}
 	if absorbed := e.totals.Absorbed; absorbed > 0 {
 		warn(fmt.Sprintf("on %d of %d paths a return of -100%% or worse took the price to zero, where it stayed", absorbed, r.Paths))
@@ -41,7 +42,7 @@ func (e *estimator) warnings(r *Result) []string {
 func (e *estimator) sampleSizeWarning(r *Result) string {
 	switch {
 	case r.Paths == 1:
-		return "one path has no variance and no intervals: the variance is shown as 0"
+		return "one path gives no intervals, and no sample variance: that is shown as 0"
 	case e.plan.IsReplay() && r.Strategies[0].Mean.Low == nil:
 		return fmt.Sprintf("%d windows hold too few separate blocks of %d to give intervals: use a longer history or fewer steps", r.Paths, e.blockLength)
 	case !e.plan.IsReplay() && r.Paths < fewPaths:
@@ -93,11 +94,20 @@ func (e *estimator) rareEventWarning(r *Result) string {
 	return ""
 }
 
-func (e *estimator) levelWarning(level float64) string {
+func (e *estimator) levelWarning(r *Result, l int) string {
+	level := e.plan.Levels[l]
+	clustered := e.plan.IsReplay() && slices.ContainsFunc(r.Strategies, func(s Strategy) bool {
+		return s.Tail[l].ValueAtRisk.Low == nil && s.Tail[l].ExpectedShortfall.Low != nil
+	})
 	_, beyond := tally.Beyond(level, e.totals.Paths)
 	switch {
+	case beyond == 0:
+		return fmt.Sprintf("no loss lies beyond the VaR at level %g: VaR and ES are both the worst loss seen, and likely too low", level)
 	case beyond < fewestInTail:
 		return fmt.Sprintf("only %d losses lie beyond the VaR at level %g: too few for an interval on ES, and both figures are rough", beyond, level)
+	case clustered:
+		return fmt.Sprintf("the %d losses beyond the VaR at level %g come from so few episodes that some VaRs have no interval, "+
+			"and the interval of ES may be too narrow", beyond, level)
 	case beyond < fewBeyond:
 		return fmt.Sprintf("only %d losses lie beyond the VaR at level %g: the interval of ES may be too narrow", beyond, level)
 	}

@@ -114,8 +114,12 @@ func (n Noise) unskew(z float64) float64 {
 // zero for independent values.
 func Ranks(n int64, share float64, dependent Noise) (upper, lower int64) {
 	expected := float64(n) * share
-	reach := max(normal975*math.Sqrt(expected*(1-share)), dependent.Multiplier*dependent.StandardError*float64(n))
-	// The binomial's skew (Cornish–Fisher), and half a rank for continuity.
-	centre := expected + (1-2*share)*(normal975*normal975-1)/6 + 0.5
+	// The count above the quantile is binomial, or wider and more skewed if values cluster.
+	reach, lean := normal975*math.Sqrt(expected*(1-share)), 1-2*share
+	if spread := dependent.StandardError * float64(n); dependent.Multiplier*spread > reach {
+		reach, lean = dependent.Multiplier*spread, dependent.Skew*spread
+	}
+	// Cornish and Fisher's allowance for skew, and half a rank for continuity.
+	centre := expected + lean*(normal975*normal975-1)/6 + 0.5
 	return int64(math.Round(centre - reach)), int64(math.Round(centre + reach))
 }

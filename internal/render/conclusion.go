@@ -44,10 +44,8 @@ func ranking(run *study.Run, best int) string {
 		return fmt.Sprintf("The cost of %s has mean %s and variance %s.", winner.Name, Number(winner.Mean.Value), Number(winner.Variance.Value))
 	}
 	var margins []string
-	for i, other := range run.Strategies {
-		if i == best {
-			continue
-		}
+	for _, i := range rivals(run, best) {
+		other := run.Strategies[i]
 		margin := "equal to " + other.Name
 		if saved := 1 - winner.Variance.Value/other.Variance.Value; saved > 1e-9 {
 			digits := 2
@@ -62,6 +60,23 @@ func ranking(run *study.Run, best int) string {
 		margins = append(margins, margin)
 	}
 	return fmt.Sprintf("%s has the lowest variance: %s.", winner.Name, joinWithAnd(margins))
+}
+
+// rivals returns the other strategies or, of many, the runner-up and the last.
+func rivals(run *study.Run, best int) []int {
+	var others []int
+	for i := range run.Strategies {
+		if i != best {
+			others = append(others, i)
+		}
+	}
+	if len(others) <= 3 {
+		return others
+	}
+	slices.SortStableFunc(others, func(a, b int) int {
+		return cmp.Compare(run.Strategies[a].Variance.Value, run.Strategies[b].Variance.Value)
+	})
+	return []int{others[0], others[len(others)-1]}
 }
 
 // differ uses the paired comparison where there is one, and otherwise asks that

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/study"
 )
@@ -47,6 +48,22 @@ func (p *page) run(run *study.Run) {
 	}
 }
 
+func sweepVarianceMethod(o *study.Outcome) string {
+	byIdentity := 0
+	for _, run := range o.Runs {
+		if strings.HasPrefix(run.Strategies[0].Variance.Method, "variance identity") {
+			byIdentity++
+		}
+	}
+	switch byIdentity {
+	case 0:
+		return "Variances are sample variances."
+	case len(o.Runs):
+		return "Variances come from the variance identity."
+	}
+	return "Variances come from the variance identity where it holds, and are the noisier sample variances elsewhere."
+}
+
 // Legend gives the premium and the units, and says how to read the tables.
 func Legend(o *study.Outcome) []string {
 	run := o.Runs[0]
@@ -58,7 +75,7 @@ func Legend(o *study.Outcome) []string {
 		if paths := sharedSetting(o, "paths"); paths != "" && paths != "varied" {
 			legend[0] = plural(run.Paths, "path") + " at each point. " + legend[0]
 		}
-		return legend
+		return append(legend, sweepVarianceMethod(o))
 	}
 	premium := "Premium"
 	if run.IsReplay() {

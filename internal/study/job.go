@@ -195,14 +195,14 @@ func (r *resolver) readHedging(kind string) {
 }
 
 func (r *resolver) whyUnused(name string) string {
-	switch {
-	case name == "nu":
+	switch name {
+	case "nu":
 		return r.setting + " unless a strategy or the model is student-t"
-	case name == "model":
+	case "model":
 		return r.setting + ", which has an exact price"
-	case name == "source":
+	case "source":
 		return r.setting + ": use it with --market garch or bootstrap, or give it to backtest replay"
-	case name == "sigma":
+	case "sigma":
 		return r.setting + ": σ there follows the price"
 	}
 	return r.setting

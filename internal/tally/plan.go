@@ -3,6 +3,7 @@
 package tally
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -96,7 +97,8 @@ func binUnit(s *sim.Simulation) float64 {
 			move = min(move, 1)
 		}
 	}
-	_, exponent := math.Frexp(max(move*size, 1e-100))
+	// A loss divided by the unit must not overflow.
+	_, exponent := math.Frexp(max(cmp.Or(move*size, 1e-100), 1e-280))
 	return math.Ldexp(1, exponent-3)
 }
 
