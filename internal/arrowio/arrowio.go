@@ -63,13 +63,17 @@ type cappedAllocator struct {
 	left int64
 }
 
-func (a *cappedAllocator) Allocate(size int) []byte {
+func (a *cappedAllocator) charge(size int) {
 	if size < 0 || int64(size) > a.each {
 		panic(fmt.Errorf("a buffer claims %d bytes, and the limit is %d", size, a.each))
 	}
 	if a.left -= int64(size); a.left < 0 {
 		panic(column.ErrTooLarge)
 	}
+}
+
+func (a *cappedAllocator) Allocate(size int) []byte {
+	a.charge(size)
 	return a.GoAllocator.Allocate(size)
 }
 

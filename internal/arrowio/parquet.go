@@ -9,7 +9,6 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
-	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
 
@@ -23,26 +22,25 @@ type Parquet struct {
 
 	reader *file.Reader
 	memory *cappedAllocator
-	size   int64
+	source *io.SectionReader
 	zones  map[string]string // by column name
 }
 
 // OpenParquet reads the footer of a file.
 func OpenParquet(r io.ReaderAt, size int64) (*Parquet, error) {
 	codecsOnce.Do(registerCodecs)
-	p := &Parquet{memory: &cappedAllocator{each: maxBuffer}, size: size}
-	if err := guard("Parquet", func() error { return p.readFooter(io.NewSectionReader(r, 0, size)) }); err != nil {
+	p := &Parquet{memory: &cappedAllocator{each: maxBuffer}, source: io.NewSectionReader(r, 0, size)}
+	if err := guard("Parquet", p.readFooter); err != nil {
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *Parquet) readFooter(r *io.SectionReader) (err error) {
-	if err := checkParquetFooter(r); err != nil {
+func (p *Parquet) readFooter() (err error) {
+	if err := checkParquetFooter(p.source); err != nil {
 		return err
 	}
-	props := parquet.NewReaderProperties(p.memory)
-	if p.reader, err = file.NewParquetReader(r, file.WithReadProps(props)); err != nil {
+	if p.reader, err = file.NewParquetReader(p.source); err != nil {
 		return err
 	}
 	meta := p.reader.MetaData()
@@ -176,9 +174,6 @@ func (p *Parquet) start(c *cursor, group, index int) error {
 	if chunk.NumValues() != reader.NumRows() || chunk.Type() != descriptor.PhysicalType() {
 		return errRowCount
 	}
-	if chunk.TotalCompressedSize() > p.size {
-		return errPageSize
-	}
 	if _, err := compress.GetCodec(chunk.Compression()); err != nil {
 		return refusal(fmt.Sprintf("%s compression is not supported: save the file again with snappy or zstd", chunk.Compression()))
 	}
@@ -186,7 +181,12 @@ func (p *Parquet) start(c *cursor, group, index int) error {
 	if err != nil {
 		return err
 	}
-	if c.pages, err = reader.GetColumnPageReader(index); err != nil {
+	offset := chunk.DataPageOffset()
+	if dict := chunk.DictionaryPageOffset(); chunk.HasDictionaryPage() && dict > 0 {
+		offset = min(offset, dict)
+	}
+	// The count of values ends a chunk; old writers give its length wrongly.
+	if err := c.open(io.NewSectionReader(p.source, offset, p.source.Size()-offset), chunk.NumValues(), chunk.Compression(), p.memory); err != nil {
 		return err
 	}
 	c.converter, c.defined, c.left, c.at = converterFor(descriptor, z), uint32(descriptor.MaxDefinitionLevel()), int(reader.NumRows()), 0

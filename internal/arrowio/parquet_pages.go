@@ -1,14 +1,17 @@
 package arrowio
 
 import (
+	"bufio"
 	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math/bits"
 	"slices"
 
 	"github.com/apache/arrow/go/v17/parquet"
+	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
 
 	"github.com/hedgelab/hedgelab/internal/column"
@@ -22,6 +25,7 @@ var errRowCount = errors.New("a column does not have the rows that the footer co
 // cursor walks one column chunk, a decoded page at a time.
 type cursor struct {
 	converter
+	input    *bufio.Reader
 	pages    file.PageReader
 	defined  uint32 // the definition level of a value that is not null
 	left     int    // rows of the chunk not yet decoded
@@ -30,6 +34,36 @@ type cursor struct {
 	dict     column.Vector
 	integers []uint32
 	previous []byte // the last value of DELTA_BYTE_ARRAY
+}
+
+// maxPageHeader is room for a page header, which can hold a least and a greatest value.
+const maxPageHeader = 1 << 18
+
+// open starts on a chunk, keeping the buffers of the last one.
+func (c *cursor) open(r io.Reader, values int64, codec compress.Compression, limits *cappedAllocator) (err error) {
+	if c.pages == nil {
+		c.input = bufio.NewReaderSize(r, maxPageHeader)
+		c.pages, err = file.NewPageReader(c.input, values, codec, &pageBuffer{cappedAllocator: limits}, nil)
+		return err
+	}
+	c.input.Reset(r)
+	c.pages.Reset(c.input, values, codec, nil)
+	return c.pages.Err()
+}
+
+// pageBuffer gives every page the same memory: a cursor is done with one before it reads the next.
+type pageBuffer struct {
+	*cappedAllocator
+	room []byte
+}
+
+func (p *pageBuffer) Allocate(size int) []byte {
+	if size > len(p.room) {
+		p.room = p.cappedAllocator.Allocate(size)
+	} else {
+		p.charge(size)
+	}
+	return p.room[:size]
 }
 
 // ready returns how many decoded rows wait, decoding a page if none does.

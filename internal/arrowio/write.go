@@ -9,7 +9,6 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
-	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/schema"
 
@@ -78,9 +77,9 @@ func NewParquetWriter(w io.Writer, fields []column.Field) (_ *ParquetWriter, err
 	if err != nil {
 		return nil, err
 	}
+	// Floats of full precision do not compress, and trying costs time and memory.
 	// Statistics would be held until the footer is written, for every row group.
-	props := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy),
-		parquet.WithDictionaryDefault(false), parquet.WithStats(false), parquet.WithDataPageSize(1<<18))
+	props := parquet.NewWriterProperties(parquet.WithDictionaryDefault(false), parquet.WithStats(false), parquet.WithDataPageSize(1<<16))
 	return &ParquetWriter{file.NewParquetWriter(&position{w: w}, root, file.WithWriterProps(props))}, nil
 }
 

@@ -2,7 +2,7 @@ package table
 
 import (
 	"bytes"
-	"errors"
+	"cmp"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/cell"
@@ -14,11 +14,14 @@ func blank(cells [][]byte) bool {
 }
 
 // setRows serves a table from rows of text: a delimited file or a sheet.
-func (t *Table) setRows(l *layout, source func(rowVisitor) error) {
+func (t *Table) setRows(l *layout, source func(visit rowVisitor, release func() error) error) {
 	t.Columns, t.Preamble = l.columns, l.preamble
 	t.scan = func(columns []int, visit func(*Batch) error) error {
 		b := &Batch{Vectors: make([]column.Vector, len(columns))}
 		flush := func() error {
+			if len(b.Rows) == 0 {
+				return nil
+			}
 			err := visit(b)
 			b.Rows, b.Shapes = b.Rows[:0], b.Shapes[:0]
 			for i := range b.Vectors {
@@ -26,8 +29,6 @@ func (t *Table) setRows(l *layout, source func(rowVisitor) error) {
 			}
 			return err
 		}
-		// A batch keeps its text alive, so wide rows make for short batches.
-		capacity := max(16, min(column.BatchRows, 1<<18/len(l.columns)))
 		var shape Shape
 		err := source(func(row int, cells [][]byte) error {
 			if row < l.firstRow {
@@ -45,18 +46,13 @@ func (t *Table) setRows(l *layout, source func(rowVisitor) error) {
 				b.Vectors[i].Texts = append(b.Vectors[i].Texts, text)
 			}
 			b.Rows, b.Shapes, shape = append(b.Rows, int32(row)), append(b.Shapes, shape|l.shapeOf(cells)), 0
-			if len(b.Rows) == capacity {
+			if len(b.Rows) == column.BatchRows {
 				return flush()
 			}
 			return nil
-		})
-		if len(b.Rows) > 0 && !errors.Is(err, errStop) {
-			// The rows before a fault come first: they may have one of their own.
-			if early := flush(); early != nil {
-				return early
-			}
-		}
-		return err
+		}, flush)
+		// The rows before a fault come first: they may have one of their own.
+		return cmp.Or(flush(), err)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/column"
 )
@@ -14,7 +15,7 @@ const (
 	maxRecord  = 4 << 20
 )
 
-// rowVisitor receives a row and its number. The cells stay valid, but the slice of them is reused.
+// rowVisitor receives a row and its number. The slice of cells is reused for the next row.
 type rowVisitor func(row int, cells [][]byte) error
 
 // scanner splits delimited text. Unlike encoding/csv it takes any line ending
@@ -27,13 +28,18 @@ type scanner struct {
 
 var errOpenQuote = errors.New("a quotation mark is never closed")
 
-func scanText(r io.Reader, delimiter byte, visit rowVisitor) error {
+// scanText visits each row. Their text stays valid until the next call of release, which may be nil.
+func scanText(r io.Reader, delimiter byte, visit rowVisitor, release func() error) error {
 	s := scanner{delimiter: delimiter}
 	s.stops['\n'], s.stops['\r'], s.stops[delimiter] = true, true, delimiter != 0
-	var data []byte
+	var data, chunk []byte
 	for line, last := 1, false; !last; {
-		// A fresh buffer keeps the cells already handed out intact.
-		chunk := append(make([]byte, 0, len(data)+chunkBytes), data...)
+		if release != nil {
+			if err := release(); err != nil {
+				return err
+			}
+		}
+		chunk = slices.Grow(append(chunk[:0], data...), chunkBytes)
 		n, err := io.ReadFull(r, chunk[len(data):cap(chunk)])
 		if last = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); err != nil && !last {
 			return err

@@ -38,7 +38,7 @@ func TestScannerAgreesWithEncodingCSV(t *testing.T) {
 				t.Fatalf("ending %q: row %d is %q, want row %d, %q", ending, row, cells, line, want)
 			}
 			return nil
-		})
+		}, nil)
 		if _, end := twin.Read(); err != nil || end == nil {
 			t.Errorf("ending %q: stopped early: %v", ending, err)
 		}

@@ -44,12 +44,12 @@ func (t *Table) openText(open opener, size int64, opt Options) error {
 	l, err := findLayout(rows, opt.IsHeader)
 	if err != nil {
 		if len(head) < headBytes { // a quote left open explains the lack of rows better
-			err = cmp.Or(scanText(bytes.NewReader(head), delimiter, func(int, [][]byte) error { return nil }), err)
+			err = cmp.Or(scanText(bytes.NewReader(head), delimiter, func(int, [][]byte) error { return nil }, nil), err)
 		}
 		return err
 	}
 	t.pointByUse = (delimiter == ',' || delimiter == 0 || delimiter == ' ') && !quotesNumbers(head) && !l.dottedDates
-	t.setRows(l, func(visit rowVisitor) error {
+	t.setRows(l, func(visit rowVisitor, release func() error) error {
 		r, err := open()
 		if err != nil {
 			return err
@@ -59,7 +59,7 @@ func (t *Table) openText(open opener, size int64, opt Options) error {
 		if encoding != nil {
 			text = encoding.NewDecoder().Reader(text)
 		}
-		return scanText(text, delimiter, visit)
+		return scanText(text, delimiter, visit, release)
 	})
 	return nil
 }
@@ -100,7 +100,7 @@ func splitHead(head []byte, delimiter byte) (rows []row) {
 			return errStop
 		}
 		return nil
-	})
+	}, nil)
 	return rows
 }
 

@@ -47,7 +47,7 @@ func (t *Table) openWorkbook(r *io.SectionReader, archive *zip.Reader, opt Optio
 		return err
 	}
 	l.ragged = true
-	t.setRows(l, s.visit)
+	t.setRows(l, func(visit rowVisitor, _ func() error) error { return s.visit(visit) })
 	for i := range t.Columns {
 		t.Columns[i].Fraction = s.formats[i] == percentMarker
 	}

@@ -45,7 +45,7 @@ type encoder interface {
 // How many cells are gathered for each write. A Parquet footer, which stays in
 // memory, grows by an entry per write and column, so Parquet gathers more.
 const (
-	parquetCells = 1 << 21
+	parquetCells = 1 << 20
 	otherCells   = 1 << 17
 )
 
