@@ -13,6 +13,10 @@ type account struct {
 	sim   *Simulation
 	hedge strategy.Strategy
 	name  suspect
+	// idle accounts never hold anything, so they skip all trading.
+	idle bool
+	// plain accounts hedge one written unit, so its holding is the net one.
+	plain bool
 
 	held           [][]float64 // per position, per unit written
 	net, netBefore []float64   // the whole book's holding, now and at the date before
@@ -22,18 +26,25 @@ type account struct {
 
 func newAccount(s *Simulation, hedge strategy.Named) account {
 	a := account{sim: s, hedge: hedge.Strategy, name: strategyCalled(hedge.Name)}
+	a.idle = hedge.Strategy == strategy.Unhedged{}
+	a.plain = len(s.positions) == 1 && s.positions[0].written == 1
 	a.net, a.netBefore, a.cost, a.excess = newLanes(), newLanes(), newLanes(), newLanes()
-	for range s.positions {
-		a.held = append(a.held, newLanes())
+	a.held = make([][]float64, len(s.positions))
+	for i := 0; i < len(a.held) && !a.plain && !a.idle; i++ {
+		a.held[i] = newLanes()
 	}
 	return a
 }
 
 func (a *account) reset(n int) {
-	for i := range a.held {
-		a.held[i] = zeroed(a.held[i], n)
-	}
 	a.net, a.netBefore = zeroed(a.net, n), a.netBefore[:n]
+	for i := range a.held {
+		if a.plain || a.idle {
+			a.held[i] = a.net
+		} else {
+			a.held[i] = zeroed(a.held[i], n)
+		}
+	}
 	a.cost, a.excess = zeroed(a.cost, n), zeroed(a.excess, n)
 	a.fees, a.turnover = 0, 0
 }
@@ -42,17 +53,20 @@ func (a *account) reset(n int) {
 // A position that has expired drops out, which closes its hedge.
 func (w *Worker) rebalance(ctx context.Context, a *account, step int) error {
 	w.running = a.name
+	if a.idle {
+		return nil
+	}
+	if a.plain {
+		a.net, a.netBefore, a.held[0] = a.netBefore, a.net, a.netBefore
+		return w.ask(ctx, a.hedge, &w.sim.positions[0], step, a.net, a.netBefore)
+	}
 	a.openNet()
 	for i := range w.sim.positions {
 		p := &w.sim.positions[i]
 		if p.Steps <= step {
 			continue
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		w.ask(a.hedge, p, step, w.spare, a.held[i])
-		if err := w.checkHoldings(w.spare, step); err != nil {
+		if err := w.ask(ctx, a.hedge, p, step, w.spare, a.held[i]); err != nil {
 			return err
 		}
 		a.held[i], w.spare = w.spare, a.held[i]
@@ -68,6 +82,9 @@ func (a *account) openNet() {
 
 // closeExpired keeps only the hedges of positions that outlive the given date.
 func (a *account) closeExpired(step int) {
+	if a.idle {
+		return
+	}
 	a.openNet()
 	for i, p := range a.sim.positions {
 		if p.Steps > step {
@@ -77,7 +94,10 @@ func (a *account) closeExpired(step int) {
 }
 
 // ask shows the present to a strategy and has it fill in dst.
-func (w *Worker) ask(hedge strategy.Strategy, p *position, step int, dst, held []float64) {
+func (w *Worker) ask(ctx context.Context, hedge strategy.Strategy, p *position, step int, dst, held []float64) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	s, paths, view := w.sim, w.paths, &w.view
 	view.Terms = strategy.Terms{
 		Payoff: p.Payoff, Strike: p.Strike, Discount: p.Discount, Step: step, StepsLeft: p.Steps - step,
@@ -97,11 +117,15 @@ func (w *Worker) ask(hedge strategy.Strategy, p *position, step int, dst, held [
 		}
 		hedge.Hedge(dst[from:to:to], view)
 	}
+	return w.checkHoldings(dst, step)
 }
 
 // trade pays the fee for moving to the new net holding, and books what that
 // holding gains as the price goes from price to next.
 func (a *account) trade(price, next, feePrice []float64) {
+	if a.idle {
+		return
+	}
 	turnover, fees := kernel.Trade(a.cost, a.net, a.netBefore, price, next, feePrice, a.sim.Study.Cost)
 	a.turnover += turnover
 	a.fees += fees
