@@ -93,7 +93,7 @@ func (e *estimator) strategy(i int) Strategy {
 func (e *estimator) mean(i int) Estimate {
 	sums := e.totals.Strategies[i].Cost
 	noise := e.noise(sums, func(w int) float64 { return e.totals.History[i][w] + e.totals.Premiums[w] })
-	return e.estimate(e.plan.Centres[i].Cost+sums[0]/e.n, noise, "sample mean")
+	return e.estimate(e.plan.Centres[i]+sums[0]/e.n, noise, "sample mean")
 }
 
 func (e *estimator) worstWindows(i int) []Window {

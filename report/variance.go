@@ -91,7 +91,7 @@ func widened(e Estimate, margin float64) Estimate {
 }
 
 func (e *estimator) squaredDeviation(i int) func(window int) float64 {
-	mean := e.plan.Centres[i].Loss + e.totals.Strategies[i].Loss[0]/e.n
+	mean := e.plan.LossCentre(i) + e.totals.Strategies[i].Loss[0]/e.n
 	return func(w int) float64 {
 		d := e.totals.History[i][w] - mean
 		return d * d

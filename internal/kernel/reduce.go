@@ -35,7 +35,7 @@ func PowerSums(x []float64, centre float64) (s1, s2, s3, largest float64) {
 		*peak = greater(x[i], *peak)
 	}
 	for _, peak := range peaks {
-		largest = greater(peak, largest)
+		largest = max(peak, largest) // no peak is NaN, and max does not branch
 	}
 	return first.total(), second.total(), third.total(), largest
 }

@@ -34,6 +34,9 @@ type page struct {
 	Offsets  uint64 // Σ position within the page; 1e12 of them fit
 	Min, Max float64
 	Bins     []int64 // nil once pruned
+
+	// pending counts what is not yet in Bins. An eighth the size, it stays in cache.
+	pending [binsPerPage]uint8
 }
 
 func newHistogram(unit float64) *Histogram { return &Histogram{Unit: unit, Pages: map[int64]*page{}} }
@@ -55,6 +58,7 @@ func (h *Histogram) edge(position int64) float64 {
 	return (math.Float64frombits(uint64(position)<<(52-positionBits)+oneBits) - 1) * h.Unit
 }
 
+// add must be followed by flush before the histogram is read or merged.
 func (h *Histogram) add(losses []float64) {
 	for _, x := range losses {
 		position := h.position(x)
@@ -66,13 +70,25 @@ func (h *Histogram) add(losses []float64) {
 		offset := position & (1<<pageShift - 1)
 		p.Count++
 		p.Offsets += uint64(offset)
-		p.Bins[offset>>binShift]++
+		bin := offset >> binShift
+		if p.pending[bin]++; p.pending[bin] == 0 {
+			p.Bins[bin] += 1 << 8
+		}
 		if x < p.Min {
 			p.Min = x
 		}
 		if x > p.Max {
 			p.Max = x
 		}
+	}
+}
+
+func (h *Histogram) flush() {
+	for _, p := range h.Pages {
+		for bin, count := range &p.pending {
+			p.Bins[bin] += int64(count)
+		}
+		clear(p.pending[:])
 	}
 }
 

@@ -91,6 +91,7 @@ func TestAHistogramIsAccurateAtEveryScale(t *testing.T) {
 	}
 	h := newHistogram(0.25)
 	h.add(losses)
+	h.flush()
 	slices.Sort(losses)
 	for rank := int64(1); rank <= h.Len(); rank += 4 {
 		want, got := At(sorted(losses), rank).Value, At(h, rank)

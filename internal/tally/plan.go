@@ -34,17 +34,15 @@ type Request struct {
 	Shape bool
 }
 
-// Centre is a rough mean of one strategy's results. Sums are taken about it, so
-// that a variance does not drown in a large mean.
-type Centre struct{ Cost, Loss float64 }
-
 // Plan is a simulation made ready for summarising. It depends only on the study
 // and the request, so separate machines arrive at the same one.
 type Plan struct {
 	Request
-	Sim     *sim.Simulation
-	Premium float64 // of the first path
-	Centres []Centre
+	Sim *sim.Simulation
+	// Premium and Centres are rough means of the premium and of each strategy's cost.
+	// Sums are taken about them, so that a variance does not drown in a large mean.
+	Premium float64
+	Centres []float64
 
 	// Progress, if set, is told of each batch of finished paths, one call at a time.
 	Progress func(paths int64)
@@ -102,6 +100,9 @@ func binUnit(s *sim.Simulation) float64 {
 	return math.Ldexp(1, exponent-3)
 }
 
+// LossCentre is what a strategy's losses are summed about.
+func (p *Plan) LossCentre(strategy int) float64 { return p.Centres[strategy] - p.Premium }
+
 // IsReplay reports whether paths are windows of one history, which are kept in order.
 func (p *Plan) IsReplay() bool { return p.Sim.Process.Windows > 0 }
 
@@ -133,8 +134,8 @@ func (p *Plan) pilot(ctx context.Context) error {
 		}
 		for i, o := range b.Outcomes {
 			if index == 0 {
-				p.Premium = b.Premium[0]
-				p.Centres = append(p.Centres, Centre{Cost: mean(o.Cost)})
+				p.Premium = mean(b.Premium)
+				p.Centres = append(p.Centres, mean(o.Cost))
 			}
 			loss := make([]float64, len(o.Cost))
 			kernel.AddScaled(loss, o.Cost, b.Premium, -1)
@@ -142,7 +143,6 @@ func (p *Plan) pilot(ctx context.Context) error {
 		}
 	}
 	for i, loss := range losses {
-		p.Centres[i].Loss = mean(loss)
 		p.floors = append(p.floors, math.Inf(-1))
 		if keep := ranksAround(slices.Max(p.tailShares()), int64(len(loss))).to; filter && keep < int64(len(loss)) {
 			slices.Sort(loss)
