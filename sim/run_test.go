@@ -138,7 +138,7 @@ func TestABlockAllocatesNothing(t *testing.T) {
 		t.Fatal(err)
 	}
 	worker, ctx := s.NewWorker(), t.Context()
-	if n := testing.AllocsPerRun(20, func() { _, err = worker.Simulate(ctx, 0) }); n > 0 || err != nil {
+	if n := testing.AllocsPerRun(20, func() { _, err = worker.Simulate(ctx, 1) }); n > 0 || err != nil {
 		t.Errorf("%v allocations a block, error %v", n, err)
 	}
 }

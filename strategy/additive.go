@@ -40,7 +40,8 @@ func minimalVariance(dst []float64, now *View, nu float64) {
 	}
 	// With one σ the curve scales its own argument, which saves a division per path.
 	x, shift, scale := now.Spot, now.Strike, 1/now.Sigma[0]
-	if !now.SameSigma || math.IsInf(scale, 0) {
+	scaled := now.SameSigma && scale < 1e100
+	if !scaled {
 		kernel.Moneyness(dst, now.Spot, now.Sigma, now.Strike)
 		x, shift, scale = dst, 0, 1
 	}
@@ -49,9 +50,9 @@ func minimalVariance(dst []float64, now *View, nu float64) {
 		family.Hedge(now.StepsLeft).Eval(dst, x, shift, scale, 1, atTheMoneyDelta(now))
 		return
 	}
-	family.DigitalHedge(now.StepsLeft).Eval(dst, x, shift, scale, digitalAmount(now), 0)
-	for i, sigma := range now.Sigma {
-		dst[i] = perUnitOfRisk(dst[i], sigma)
+	family.DigitalHedge(now.StepsLeft).Eval(dst, x, shift, scale, scale*digitalAmount(now), 0)
+	if !scaled {
+		perUnitOfRisk(dst, now.Sigma)
 	}
 }
 
@@ -71,11 +72,16 @@ func digitalAmount(now *View) float64 {
 	return now.Discount
 }
 
-// perUnitOfRisk divides by a price spread. Where that is zero, or so small that
-// the quotient overflows, the price cannot move and there is nothing to hedge.
-func perUnitOfRisk(exposure, spread float64) float64 {
-	if units := exposure / spread; spread > 0 && !math.IsInf(units, 0) {
-		return units
+// perUnitOfRisk divides exposures by price spreads. Where a spread is zero, or so small
+// that the quotient overflows, the price cannot move and there is nothing to hedge.
+func perUnitOfRisk(exposures, spreads []float64) {
+	kernel.Div(exposures, exposures, spreads)
+	if sum, _, _, _ := kernel.PowerSums(exposures, 0); math.Abs(sum) <= math.MaxFloat64 {
+		return
 	}
-	return 0
+	for i, units := range exposures {
+		if math.IsNaN(units) || math.IsInf(units, 0) {
+			exposures[i] = 0
+		}
+	}
 }

@@ -144,11 +144,8 @@ func (l lognormal) gamma(dst []float64) {
 		return
 	}
 	l.delta(dst)
-	for i, delta := range dst {
-		if delta != 0 {
-			dst[i] = perUnitOfRisk(delta*l.d1[i], l.now.Spot[i]*l.spread[i])
-		}
-	}
+	kernel.Mul(dst, dst, l.d1)
+	l.perPriceSpread(dst)
 }
 
 // densityPerPrice sets dst to amount · φ(d) / (spot · spread).
@@ -156,8 +153,13 @@ func (l lognormal) densityPerPrice(dst, d []float64, amount float64) {
 	kernel.Mul(dst, d, d)
 	kernel.Affine(dst, dst, -0.5, 0)
 	kernel.Exp(dst, dst)
-	amount /= math.Sqrt(2 * math.Pi)
-	for i, density := range dst {
-		dst[i] = perUnitOfRisk(amount*density, l.now.Spot[i]*l.spread[i])
-	}
+	kernel.Affine(dst, dst, amount/math.Sqrt(2*math.Pi), 0)
+	l.perPriceSpread(dst)
+}
+
+func (l lognormal) perPriceSpread(dst []float64) {
+	spread := l.now.borrow()
+	kernel.Mul(spread, l.now.Spot, l.spread)
+	perUnitOfRisk(dst, spread)
+	l.now.giveBack(spread)
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"runtime/debug"
+
 	"github.com/spf13/cobra"
 
 	"github.com/hedgelab/hedgelab/internal/flags"
@@ -48,5 +50,9 @@ func loaderOf(command *cobra.Command) *study.Loader {
 }
 
 func executeHere(command *cobra.Command, spec study.Spec, progress func(float64)) (*study.Outcome, error) {
+	if spec.Values["costs"] != nil {
+		// The writers discard large buffers, which by default would double the heap.
+		defer debug.SetGCPercent(debug.SetGCPercent(20))
+	}
 	return loaderOf(command).Execute(command.Context(), spec, progress)
 }

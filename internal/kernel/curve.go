@@ -22,6 +22,9 @@ const (
 	firstCurveBand = (exponentBias + 1) * 2 / tablePieces
 	// curveBands leaves out the last band of floats, which holds Inf and NaN.
 	curveBands = 127
+	// From this many lanes, a whole group in assembly beats doing them one by one.
+	worthPadding = 12
+	widestGroup  = 64
 )
 
 // A Curve is a piecewise polynomial approximation of a smooth odd or even function
@@ -114,7 +117,16 @@ func (c *Curve) Eval(dst, x []float64, shift, scale, gain, offset float64) {
 		}
 		dst, x = dst[done:], x[done:]
 	}
-	c.evalEach(dst, x, shift, scale, gain, offset)
+	if len(dst) < worthPadding {
+		c.evalEach(dst, x, shift, scale, gain, offset)
+		return
+	}
+	var padded [widestGroup]float64
+	group := padded[:tableGroup()]
+	Fill(group, x[0])
+	copy(group, x)
+	c.Eval(group, group, shift, scale, gain, offset)
+	copy(dst, group)
 }
 
 // evalFours is the twin of curveVector.

@@ -111,3 +111,17 @@ func TestLevelsAreDecimal(t *testing.T) {
 		}
 	}
 }
+
+func TestAlternatingWorkersHoardNothing(t *testing.T) {
+	var total tree
+	var workers [2]tree
+	for block := range int64(4096) {
+		own := &workers[block%2]
+		if err := errors.Join(own.insert(node{First: block, Size: 1, Sums: own.blank(1, 0)}), total.absorb(own)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if kept := len(total.Nodes) + len(workers[0].spare) + len(workers[1].spare); kept > 64 {
+		t.Errorf("%d sums are kept", kept)
+	}
+}

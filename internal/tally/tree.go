@@ -68,6 +68,8 @@ type tree struct {
 	spare []*Sums
 }
 
+const enoughSpares = 16
+
 var errCountedTwice = errors.New("a block of paths was counted twice")
 
 func (t *tree) insert(n node) error {
@@ -101,7 +103,11 @@ func (t *tree) absorb(other *tree) error {
 			return err
 		}
 	}
-	other.Nodes, other.spare, t.spare = other.Nodes[:0], append(other.spare, t.spare...), t.spare[:0]
+	// A worker that always completes pairs would otherwise hoard what the others allocate.
+	if len(other.spare) < enoughSpares {
+		other.spare = append(other.spare, t.spare...)
+	}
+	other.Nodes, t.spare = other.Nodes[:0], t.spare[:0]
 	return nil
 }
 
