@@ -39,8 +39,8 @@ type connection struct {
 
 func newConnection(set *pflag.FlagSet) *connection {
 	c := &connection{given: set}
-	set.StringVar(&c.address, "address", "127.0.0.1:7233", "`HOST:PORT` of the Temporal server")
-	set.StringVar(&c.namespace, "namespace", "default", "`NAME` of the Temporal namespace")
+	set.StringVar(&c.address, "address", "127.0.0.1:7233", "the Temporal server, as `HOST:PORT`")
+	set.StringVar(&c.namespace, "namespace", "default", "the Temporal namespace's `NAME`")
 	set.StringVar(&c.queue, "task-queue", "hedgelab", "`NAME` of the task queue that workers and studies share")
 	set.BoolVar(&c.tls, "tls", false, "use TLS (default: on with another --tls flag, or an API key in $"+apiKeyVariable+")")
 	set.StringVar(&c.ca, "tls-ca", "", "PEM `FILE` of the authority that signed the server's certificate (default: the system's)")

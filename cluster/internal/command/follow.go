@@ -63,7 +63,7 @@ func (c *connection) watch(ctx context.Context, command *cobra.Command, handle *
 			return
 		case err != nil:
 			reason = fmt.Sprintf("waiting for the server at %s: %v", c.address, err)
-		case status.Running > 0 || *status.Progress > done+1e-12:
+		case status.Running > 0 || *status.Progress > done:
 			done, moved, told = max(done, *status.Progress), time.Now(), false
 			progress(done)
 		default:

@@ -41,7 +41,7 @@ func (h *Handle) Status(ctx context.Context) (*Status, error) {
 	s := &Status{ID: h.ID, State: Running, Queue: h.Queue}
 	if store.IsOpen(described.GetWorkflowExecutionInfo().GetStatus()) {
 		share, err := h.survey(ctx, described, s)
-		s.Progress = new(min(max(share, 0), 1))
+		s.Progress = &share
 		return s, err
 	}
 	err = h.Wait(ctx)
@@ -68,26 +68,23 @@ func (h *Handle) survey(ctx context.Context, described *workflowservice.Describe
 	if err := codec.FromPayload(described.GetWorkflowExecutionInfo().GetMemo().GetFields()[ledgerKey], &l); err != nil {
 		return 0, err
 	}
-	done := l.Before
-	for _, share := range l.Shares {
-		done += share
-	}
+	done := float64(l.Before + l.Started)
 	for _, task := range described.GetPendingActivities() {
 		s.count(task.GetState() == enums.PENDING_ACTIVITY_STATE_STARTED)
 		var share float64
 		if err := codec.FromPayloads(task.GetHeartbeatDetails(), &share); err != nil {
 			return 0, err
 		}
-		done -= l.Shares[task.GetActivityId()] * (1 - share)
+		done -= float64(unitsIn(task.GetActivityId())) * (1 - share)
 	}
 	for _, child := range described.GetPendingChildren() {
 		share, err := h.surveyChild(ctx, child.GetWorkflowId(), s)
 		if err != nil {
 			return 0, err
 		}
-		done -= l.Shares[child.GetWorkflowId()] * (1 - share)
+		done -= float64(unitsIn(child.GetWorkflowId())) * (1 - share)
 	}
-	return done, nil
+	return done / float64(max(l.Total, 1)), nil
 }
 
 func (h *Handle) surveyChild(ctx context.Context, id string, s *Status) (float64, error) {

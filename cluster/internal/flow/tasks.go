@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"fmt"
+	"strings"
 	"time"
 
 	"go.temporal.io/sdk/temporal"
@@ -35,9 +37,30 @@ func chore(ctx workflow.Context, name string, input any) workflow.Future {
 
 // ledger is a workflow's memo of what its tasks are worth. Together with the
 // server's list of those still pending, it gives progress without asking a worker.
+// Work is counted in units: points in a study, and shards below that.
 type ledger struct {
-	Before float64            // the share done by earlier runs
-	Shares map[string]float64 // by activity or child ID
+	Before, Started, Total int64 // by earlier runs, by this one, and in all
+}
+
+// taskID names the task for the units from to to-1, as "shards-16..31" or "shard-7".
+func taskID(unit string, from, to int64) string {
+	if to == from+1 {
+		return fmt.Sprintf("%s-%d", unit, from)
+	}
+	return fmt.Sprintf("%ss-%d..%d", unit, from, to-1)
+}
+
+// unitsIn returns how many units a task's ID stands for; none for a chore.
+func unitsIn(id string) int64 {
+	dash := strings.LastIndex(id, "-")
+	if dash < 0 {
+		return 0
+	}
+	var first, last int64
+	if _, err := fmt.Sscanf(id[dash+1:], "%d..%d", &first, &last); err != nil {
+		return 1
+	}
+	return last - first + 1
 }
 
 // tasks are the shards and children that one run of a workflow starts together.
@@ -47,24 +70,24 @@ type tasks struct {
 	futures []workflow.Future
 }
 
-func newTasks(ctx workflow.Context, before float64) *tasks {
-	return &tasks{ctx: ctx, ledger: ledger{Before: before, Shares: map[string]float64{}}}
+func newTasks(ctx workflow.Context, before, total int64) *tasks {
+	return &tasks{ctx: ctx, ledger: ledger{Before: before, Total: total}}
 }
 
-func (t *tasks) shard(id string, share float64, name string, input any) {
+func (t *tasks) shard(id, name string, input any) {
 	options := activityOptions()
 	options.ActivityID, options.TaskQueue = id, shardQueue(workflow.GetInfo(t.ctx).TaskQueueName)
-	t.add(id, share, workflow.ExecuteActivity(workflow.WithActivityOptions(t.ctx, options), name, input))
+	t.add(id, workflow.ExecuteActivity(workflow.WithActivityOptions(t.ctx, options), name, input))
 }
 
 // child starts a workflow, which Temporal ends if this one ends first.
-func (t *tasks) child(id string, share float64, name string, input any) {
+func (t *tasks) child(id, name string, input any) {
 	ctx := workflow.WithChildOptions(t.ctx, workflow.ChildWorkflowOptions{WorkflowID: id})
-	t.add(id, share, workflow.ExecuteChildWorkflow(ctx, name, input))
+	t.add(id, workflow.ExecuteChildWorkflow(ctx, name, input))
 }
 
-func (t *tasks) add(id string, share float64, future workflow.Future) {
-	t.ledger.Shares[id] = share
+func (t *tasks) add(id string, future workflow.Future) {
+	t.ledger.Started += unitsIn(id)
 	t.futures = append(t.futures, future)
 }
 

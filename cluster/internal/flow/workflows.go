@@ -27,13 +27,13 @@ func runStudy(ctx workflow.Context, s studyState) error {
 	if err := chore(ctx, cutName, s).Get(ctx, &w); err != nil {
 		return err
 	}
-	t := newTasks(ctx, float64(s.Next)/float64(w.Points))
+	t := newTasks(ctx, int64(s.Next), int64(w.Points))
 	for _, p := range w.Pieces {
-		share := float64(p.To-p.From) / float64(w.Points)
+		id := taskID("point", int64(p.From), int64(p.To))
 		if p.Shards == 0 {
-			t.shard(fmt.Sprintf("points-%d", p.From), share, pointsName, pointRange{Ticket: s.Ticket, From: p.From, To: p.To})
+			t.shard(id, pointsName, pointRange{Ticket: s.Ticket, From: p.From, To: p.To})
 		} else {
-			t.child(fmt.Sprintf("%s/point-%d", s.Ticket.ID, p.From), share, pointName, pointState{
+			t.child(s.Ticket.ID+"/"+id, pointName, pointState{
 				round: round{Ticket: s.Ticket, Point: p.From, Shards: p.Shards}, Rounds: p.Rounds, InFlight: w.InFlight,
 			})
 		}
@@ -78,8 +78,7 @@ type pointState struct {
 // runPoint does one wave of a point's shards.
 func runPoint(ctx workflow.Context, s pointState) error {
 	shards := span{round: s.round, From: s.Next, To: min(s.Next+int64(s.InFlight), s.Shards)}
-	each := 1 / float64(int64(s.Rounds)*s.Shards)
-	merged, err := gather(newTasks(ctx, each*float64((s.number()-1)*s.Shards+s.Next)), shards, each, s.Merged)
+	merged, err := gather(newTasks(ctx, (s.number()-1)*s.Shards+s.Next, int64(s.Rounds)*s.Shards), shards, s.Merged)
 	switch {
 	case err != nil:
 		return err
@@ -106,23 +105,22 @@ func finish(ctx workflow.Context, r round, last store.Blob) error {
 }
 
 func runGather(ctx workflow.Context, s span) (store.Blob, error) {
-	return gather(newTasks(ctx, 0), s, 1/float64(s.To-s.From), nil)
+	return gather(newTasks(ctx, 0, s.To-s.From), s, nil)
 }
 
 // gather merges a span with earlier summaries. A span of more than fanIn shards
 // is shared among child workflows, so that no history holds many summaries.
-func gather(t *tasks, s span, shareEach float64, earlier []store.Blob) (merged store.Blob, err error) {
+func gather(t *tasks, s span, earlier []store.Blob) (merged store.Blob, err error) {
 	size := int64(1)
 	for size*fanIn < s.To-s.From {
 		size *= fanIn
 	}
 	for from := s.From; from < s.To; from += size {
 		part := span{round: s.round, From: from, To: min(from+size, s.To)}
-		if count := part.To - part.From; count == 1 {
-			t.shard(fmt.Sprintf("shard-%d", from), shareEach, shardName, part)
+		if id := taskID("shard", part.From, part.To); part.To == from+1 {
+			t.shard(id, shardName, part)
 		} else {
-			id := fmt.Sprintf("%s/point-%d/round-%d/shards-%d-%d", s.Ticket.ID, s.Point, s.number(), part.From, part.To-1)
-			t.child(id, shareEach*float64(count), gatherName, part)
+			t.child(fmt.Sprintf("%s/point-%d/round-%d/%s", s.Ticket.ID, s.Point, s.number(), id), gatherName, part)
 		}
 	}
 	if err := t.wait(); err != nil {
