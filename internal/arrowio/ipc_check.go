@@ -14,26 +14,29 @@ var errMetadata = errors.New("its metadata is inconsistent")
 
 // Field numbers and header codes, from Arrow's Message.fbs, Schema.fbs and File.fbs.
 const (
+	formatVersion, dictionaryID                                          = 0, 0
 	messageHeaderType, messageHeader, messageBodyLength, messageMetadata = 1, 2, 3, 4
 	schemaFields, schemaMetadata                                         = 1, 2
+	fieldName, fieldTypeCode, fieldType, fieldDictionary                 = 0, 2, 3, 4
 	fieldChildren, fieldMetadata                                         = 5, 6
 	footerSchema, footerDictionaries, footerBatches                      = 1, 2, 3
-	batchLength, batchVariadicCounts, dictionaryData                     = 0, 4, 1
+	batchLength, batchNodes, batchBuffers, batchVariadicCounts           = 0, 1, 2, 4
+	dictionaryData, intBits, decimalBits, unionMode                      = 1, 0, 2, 0
 
 	headerSchema, headerDictionary, headerBatch = 1, 2, 3
 )
 
 // node is a flatbuffer table. Reading outside the buffer panics.
-type node struct{ flatbuffers.Table }
+type node struct{ *flatbuffers.Table }
 
 func root(data []byte) node {
-	return node{flatbuffers.Table{Bytes: data, Pos: flatbuffers.GetUOffsetT(data)}}
+	return node{&flatbuffers.Table{Bytes: data, Pos: flatbuffers.GetUOffsetT(data)}}
 }
 
 func slot(field int) flatbuffers.VOffsetT { return flatbuffers.VOffsetT(4 + 2*field) }
 
 func (n node) at(pos flatbuffers.UOffsetT) node {
-	return node{flatbuffers.Table{Bytes: n.Bytes, Pos: n.Indirect(pos)}}
+	return node{&flatbuffers.Table{Bytes: n.Bytes, Pos: n.Indirect(pos)}}
 }
 
 func (n node) child(field int) node {
@@ -42,6 +45,15 @@ func (n node) child(field int) node {
 		panic(errMetadata)
 	}
 	return n.at(n.Pos + flatbuffers.UOffsetT(offset))
+}
+
+func (n node) has(field int) bool { return n.Offset(slot(field)) != 0 }
+
+func (n node) text(field int) string {
+	if !n.has(field) {
+		return ""
+	}
+	return string(n.ByteVector(n.Pos + flatbuffers.UOffsetT(n.Offset(slot(field)))))
 }
 
 // elements returns where each element of a vector starts.

@@ -7,8 +7,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
 
@@ -79,9 +77,9 @@ func (p *Parquet) readArrowSchema(encoded string) error {
 	if err != nil {
 		return err
 	}
-	stream, err := ipc.NewReaderFromMessageReader(&messages{r: io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))})
-	if err != nil {
-		// The library does not know every newer type, and only zones are at stake.
+	schema := &Arrow{source: io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))}
+	if err := schema.readSchema(); err != nil {
+		// Only zones are at stake.
 		for _, f := range p.Fields {
 			if f.Type == column.Timestamp {
 				return err
@@ -89,16 +87,13 @@ func (p *Parquet) readArrowSchema(encoded string) error {
 		}
 		return nil
 	}
-	p.zones = map[string]string{}
+	p.zones = schema.zones
 	opaque := map[string]bool{}
-	for _, f := range stream.Schema().Fields() {
-		if t, ok := f.Type.(*arrow.TimestampType); ok {
-			p.zones[f.Name] = t.TimeZone
-		}
-		opaque[f.Name] = isPeriod(f) || f.Type.ID() == arrow.DURATION
+	for _, f := range schema.Fields {
+		opaque[f.Name] = f.Type == column.Other
 	}
 	for i, f := range p.Fields {
-		if opaque[f.Name] {
+		if opaque[f.Name] && f.Type == column.Int {
 			p.Fields[i].Type = column.Other
 		}
 	}
