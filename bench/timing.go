@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -47,6 +48,17 @@ func (b *bench) time(line string, env []string, compare func(seconds float64) st
 	label := strings.ReplaceAll(strings.Join(append(env, line), " "), filepath.Dir(b.program)+string(filepath.Separator), "")
 	fmt.Fprintf(b.out, "%s\t%.3f\t%.0f\t%s\n", label, seconds, megabytes, comparison)
 	return seconds
+}
+
+// timePair runs a line twice at once. The processes share nothing, so their gain
+// over doing the same work alone is the most that two cores can give.
+func (b *bench) timePair(line string, alone float64) {
+	first, second := exec.Command(b.program, strings.Fields(line)...), exec.Command(b.program, strings.Fields(line)...)
+	start := time.Now()
+	if b.err = errors.Join(b.err, first.Start(), second.Run(), first.Wait()); b.err == nil {
+		seconds := time.Since(start).Seconds()
+		fmt.Fprintf(b.out, "twice at once: %s\t%.3f\t\t%.2f × as fast as one worker\n", line, seconds, alone/seconds)
+	}
 }
 
 // timePeer takes the time that the script itself prints, which leaves out

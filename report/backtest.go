@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/hedgelab/hedgelab/internal/breach"
@@ -38,7 +39,11 @@ func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Re
 
 	for i := range r.Strategies {
 		for l, level := range opt.Levels {
-			limits := quantiles[i*len(opt.Levels)+l]
+			limits := quantiles[i*len(opt.Levels)+l].Costs
+			if quantiles[i*len(opt.Levels)+l].Tied {
+				r.Warnings = append(r.Warnings, fmt.Sprintf("in the model many losses of %s equal its VaR at level %g, and a tie is no breach: "+
+					"even a right model has fewer breaches than expected, so a low Kupiec p need not count against it", r.Strategies[i].Name, level))
+			}
 			breached := breaches(costs[i], limits)
 			test := breach.Test(breached, level)
 			b := &Backtest{

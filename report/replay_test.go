@@ -107,8 +107,9 @@ func TestABreachFallsOnTheWindowOfTheJump(t *testing.T) {
 func TestADigitalPaidInFullIsNoBreach(t *testing.T) {
 	study := replayStudy(t, sp500(t))
 	study.Book, study.Strategies = written(option.DigitalCall, 100.2, 2), threeHedges[2:]
-	if b := run(t, study, report.Options{Backtest: true}).Strategies[0].Tail[0].Backtest; b.Breaches != 0 {
-		t.Errorf("got %+v", b)
+	r := run(t, study, report.Options{Backtest: true})
+	if b := r.Strategies[0].Tail[0].Backtest; b.Breaches != 0 || !warns(r, "a tie is no breach") {
+		t.Errorf("got %+v with warnings %q", b, r.Warnings)
 	}
 }
 

@@ -121,9 +121,11 @@ func TestTheVarianceFallsBackAndSaysWhy(t *testing.T) {
 }
 
 func TestAThinTailHasNoIntervalAndAWarning(t *testing.T) {
-	r := run(t, paperStudy(2000), report.Options{Levels: []float64{0.9999}})
-	if tail := r.Strategies[0].Tail[0]; tail.ValueAtRisk.High != nil || tail.ExpectedShortfall.High != nil || !warns(r, "no loss lies beyond") {
-		t.Errorf("got %+v with warnings %q", tail, r.Warnings)
+	r := run(t, paperStudy(2000), report.Options{Levels: []float64{0.9995, 0.9999, 0.999999, 1e-6}})
+	for _, tail := range r.Strategies[0].Tail {
+		if tail.ValueAtRisk.High != nil || tail.ExpectedShortfall.High != nil && tail.Level > 0.5 || !warns(r, "no loss lies beyond") {
+			t.Errorf("got %+v with warnings %q", tail, r.Warnings)
+		}
 	}
 }
 
@@ -132,12 +134,20 @@ func TestOnlyAFarStrikeWarnsOfRareEvents(t *testing.T) {
 		strike float64
 		steps  int
 		want   bool
-	}{{100, 7, false}, {101, 1, false}, {114, 7, true}} {
+	}{{100, 7, false}, {101, 1, false}, {110, 7, true}} {
 		study := paperStudy(20_000)
 		study.Market, study.Book = market.Gaussian{Spot: 100, Sigma: 1}, written(option.Call, c.strike, c.steps)
 		if r := run(t, study, report.Options{}); warns(r, "near the strike") != c.want {
 			t.Errorf("strike %v: got warnings %q", c.strike, r.Warnings)
 		}
+	}
+}
+
+func TestAnIntervalWithoutWidthWarns(t *testing.T) {
+	study := paperStudy(2000)
+	study.Market, study.Book, study.Strategies = market.GBM{Spot: 100, Vol: 0.2}, written(option.Call, 120, 7), threeHedges[2:]
+	if r := run(t, study, report.Options{}); !warns(r, "unhedged cost the same on every path") {
+		t.Errorf("got warnings %q", r.Warnings)
 	}
 }
 

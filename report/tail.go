@@ -35,6 +35,9 @@ func (e *estimator) valueAtRisk(i int, share float64, whole int64) Estimate {
 	tail, n := e.totals.Tails[i], e.totals.Paths
 	value := tally.At(tail, whole+1).Value
 	v := Estimate{Value: value, Method: "order statistic" + e.quantileSource() + "; " + e.intervalMethod("rank interval")}
+	if whole == 0 || whole == n-1 {
+		return v // nothing is known of what lies past the extreme loss
+	}
 	var dependent interval.Noise
 	if e.plan.IsReplay() {
 		dependent = e.noise(tally.Powers{}, func(w int) float64 { return indicator(e.totals.History[i][w] > value) })

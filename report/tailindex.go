@@ -11,7 +11,7 @@ func (e *estimator) tailIndex(i int) TailIndex {
 	tail, count := e.totals.Tails[i], min(tally.HillCount(e.totals.Paths), e.totals.Paths-1)
 	threshold := tally.At(tail, count+1).Value
 	index := TailIndex{Threshold: threshold, Count: count, Method: fmt.Sprintf(
-		"Hill estimator on the %d largest losses, above %.4g; %s, null if a thin tail cannot be ruled out",
+		"Hill estimator on the %d largest losses, above %.4g; %s, widened to hold this value and null if a thin tail cannot be ruled out",
 		count, threshold, e.intervalMethod("interval of the moment estimator"))}
 	if count < fewestInTail || threshold <= 0 {
 		return index

@@ -56,19 +56,21 @@ func (e *estimator) varianceWarning(r *Result) string {
 	if e.exact != nil {
 		return ""
 	}
+	const consequence = " a tail index of 4 or less: a few extreme paths decide a variance, " +
+		"so its interval, and those of variance differences, are too narrow"
+	if nu := e.plan.Sim.Process.Nu; nu > 0 && nu <= 4 {
+		return "the market's shocks have" + consequence
+	}
 	var names []string
-	nu := e.plan.Sim.Process.Nu
 	for _, s := range r.Strategies {
-		// Bounded losses, such as an unhedged digital's, have no index.
-		if index := s.TailIndex.Value; index != nil && (*index <= 4 || nu > 0 && nu <= 4) {
+		if index := s.TailIndex.Value; index != nil && *index <= 4 {
 			names = append(names, s.Name)
 		}
 	}
 	if names == nil {
 		return ""
 	}
-	return fmt.Sprintf("the losses of %s have a tail index of 4 or less: a few extreme paths decide "+
-		"their variance, so its interval, and those of variance differences, are too narrow", strings.Join(names, ", "))
+	return "the losses of " + strings.Join(names, ", ") + " have" + consequence
 }
 
 func (e *estimator) wildTailWarning() string {
@@ -80,14 +82,17 @@ func (e *estimator) wildTailWarning() string {
 
 // rareEventWarning concerns a strike so far away that few paths come near it.
 func (e *estimator) rareEventWarning(r *Result) string {
-	if e.exact == nil || r.Paths < fewPaths {
-		return ""
-	}
 	for i, s := range r.Strategies {
+		if s.Mean.Low != nil && *s.Mean.Low == *s.Mean.High {
+			return fmt.Sprintf("%s cost the same on every path: its intervals have no width, and say nothing of rarer outcomes", s.Name)
+		}
+		if e.exact == nil || r.Paths < fewPaths {
+			continue
+		}
 		noise := interval.Independent(r.Paths, e.totals.Strategies[i].Spread)
 		// Where every path has the same excess, its skew is only rounding.
 		noisy := noise.StandardError*e.n > 1e-6*e.totals.Strategies[i].Spread[0]
-		if noisy && noise.Skew > highSkew || s.SampleVariance == 0 && s.Variance.Value > 0 {
+		if noisy && noise.Skew > highSkew {
 			return "few paths, if any, come near the strike, so intervals may be too narrow: use more paths, or the exact variance"
 		}
 	}

@@ -28,7 +28,7 @@ func TestCounts(t *testing.T) {
 func TestRangesStepInDecimal(t *testing.T) {
 	for text, want := range map[string]string{
 		"cost=0:0.3:0.1": "0 0.1 0.2 0.3", "steps=5:1:-2": "5 3 1", "nu=3, 4:5:0.5,fit": "3 4 4.5 5 fit",
-		"--paths=1e3:3e3:1e3": "1000 2000 3000", "steps=1:10:4": "1 5 9", "rate=-0.01:-0.01:1": "-0.01",
+		"--paths=1e3:3e3:1e3": "1000 2000 3000", "steps=1:10:4": "1 5 9 10", "rate=-0.01:-0.01:1": "-0.01",
 	} {
 		if axis, err := parseAxis(text); err != nil || strings.Join(axis.Values, " ") != want {
 			t.Errorf("%s: got %v, %v", text, axis.Values, err)

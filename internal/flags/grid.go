@@ -125,9 +125,10 @@ func parseAxis(text string) (Axis, error) {
 	return axis, nil
 }
 
-var errTooManyPoints = errors.New("the grid is past the limit of 100000 points")
+const errTooManyPoints = OutOfRange("the grid is past the limit of 100000 points")
 
-// expand steps through a range in decimal, so that 0:0.3:0.1 ends on 0.3.
+// expand steps through a range in decimal, so that 0:0.3:0.1 has four points.
+// The end is included even if the last step to it is shorter.
 func expand(item, flag string) ([]string, error) {
 	if flag == "nu" && item == "fit" {
 		return []string{item}, nil
@@ -156,11 +157,10 @@ func expand(item, flag string) ([]string, error) {
 		return nil, errTooManyPoints
 	}
 	var values []string
-	for range new(big.Int).Quo(span.Num(), span.Denom()).Int64() + 1 {
+	for ; to.Cmp(at) == step.Sign(); at.Add(at, step) {
 		values = append(values, decimal(at))
-		at.Add(at, step)
 	}
-	return values, nil
+	return append(values, decimal(to)), nil
 }
 
 func decimal(r *big.Rat) string {

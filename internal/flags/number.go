@@ -14,13 +14,13 @@ func ParseNumber(text string) (float64, error) {
 	x, err := strconv.ParseFloat(text, 64)
 	switch {
 	case math.IsNaN(x) || math.IsInf(x, 0):
-		return 0, errors.New("is not a finite number")
+		return 0, OutOfRange("is not a finite number")
 	case err != nil && strings.Contains(text, ","):
 		return 0, errors.New("is not a number: use a decimal point, and no thousands separator")
 	case err != nil || strings.ContainsAny(text, "xX"):
 		return 0, errors.New("is not a number")
 	case x == 0 && strings.ContainsAny(strings.Split(strings.ToLower(text), "e")[0], "123456789"):
-		return 0, errors.New("is too small to tell from 0")
+		return 0, OutOfRange("is too small to tell from 0")
 	}
 	return x, nil
 }
@@ -60,7 +60,7 @@ func ParseCount(text string) (int64, error) {
 		return 0, err
 	}
 	if !n.IsInt64() {
-		return 0, errors.New("is far beyond any limit (1e12 paths, 10000 steps)")
+		return 0, OutOfRange("is far beyond any limit (1e12 paths, 10000 steps)")
 	}
 	return n.Int64(), nil
 }
@@ -71,7 +71,7 @@ func parseSeed(text string) (uint64, error) {
 		return 0, err
 	}
 	if !n.IsUint64() {
-		return 0, errors.New("is not between 0 and 2^64 - 1")
+		return 0, OutOfRange("is not between 0 and 2^64 - 1")
 	}
 	return n.Uint64(), nil
 }

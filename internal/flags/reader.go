@@ -63,15 +63,22 @@ func (r *Reader) Peek(name string) string {
 // Exclusive fails if both flags were given.
 func (r *Reader) Exclusive(a, b string) {
 	if r.Has(a) && r.Has(b) {
-		r.Fail(Usagef("--%s %s and --%s %s conflict: give one of them", a, r.Peek(a), b, r.Peek(b)))
+		r.Fail(Usagef("--%s %s and --%s %s conflict: give one of them%s", a, r.Peek(a), b, r.Peek(b), r.configHint()))
 	}
+}
+
+func (r *Reader) configHint() string {
+	if !r.Has("config") {
+		return ""
+	}
+	return " (the keys in " + r.Peek("config") + " count as flags)"
 }
 
 // Finish fails if a flag was given and never read. why says what it was no use to.
 func (r *Reader) Finish(why func(name string) string) error {
 	for _, name := range slices.Sorted(maps.Keys(r.values)) {
 		if !r.read[name] {
-			r.Fail(Usagef("--%s %s does not apply to %s", name, r.Peek(name), why(name)))
+			r.Fail(Usagef("--%s %s does not apply to %s%s", name, r.Peek(name), why(name), r.configHint()))
 		}
 	}
 	return r.err

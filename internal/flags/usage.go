@@ -1,6 +1,7 @@
 package flags
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,8 +13,19 @@ import (
 // out of range or a bad file.
 type UsageError struct{ error }
 
-// Usagef returns a [UsageError].
-func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+// OutOfRange says what is wrong with a value that is well formed.
+type OutOfRange string
+
+func (o OutOfRange) Error() string { return string(o) }
+
+// Usagef formats a [UsageError], or a plain error if it wraps an [OutOfRange].
+func Usagef(format string, args ...any) error {
+	err := fmt.Errorf(format, args...)
+	if errors.As(err, new(OutOfRange)) {
+		return err
+	}
+	return UsageError{err}
+}
 
 // BelongsElsewhere says which commands take a flag that this one does not.
 // It returns "" for any other name.
@@ -68,7 +80,7 @@ func NameFlag(command string, err error) error {
 		return nil
 	}
 	name, rest, _ := strings.Cut(err.Error(), " ")
-	if f, ok := Find(command, name); ok && f.Numeric && strings.IndexAny(rest, "-+0123456789") == 0 {
+	if _, ok := Find(command, name); ok && strings.IndexAny(rest, "-+0123456789") == 0 {
 		return fmt.Errorf("--%w", err)
 	}
 	return err

@@ -20,16 +20,24 @@ type start struct {
 	feePrice float64
 }
 
-// CostQuantiles returns a forecast per window of the study's replay, for strategy
-// i and level l at index i·len(levels) + l.
-func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progress func(share float64)) ([][]float64, error) {
+// Quantiles are the forecasts for one strategy and level.
+type Quantiles struct {
+	Costs []float64 // per window
+	// Tied is true if, at some σ, many paths of the model cost exactly the quantile.
+	// Fewer than its level implies then lie above it.
+	Tied bool
+}
+
+// CostQuantiles forecasts every window of the study's replay, for strategy i and
+// level l at index i·len(levels) + l.
+func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progress func(share float64)) ([]Quantiles, error) {
 	s, err := sim.New(study)
 	if err != nil {
 		return nil, err
 	}
-	quantiles := make([][]float64, len(study.Strategies)*len(levels))
+	quantiles := make([]Quantiles, len(study.Strategies)*len(levels))
 	for i := range quantiles {
-		quantiles[i] = make([]float64, s.Study.Paths)
+		quantiles[i].Costs = make([]float64, s.Study.Paths)
 	}
 	done := 0.0
 	byNu := startsByFittedNu(s)
@@ -39,14 +47,14 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progr
 		feePrices := feePriceNodes(starts, study.Cost, s.Spot)
 		for node, feePrice := range feePrices {
 			m := model{study: study, levels: levels, spot: s.Spot, fittedNu: nu, feePrice: feePrice}
-			at := m.quantiles
+			at := notingTies(m.quantiles, quantiles)
 			if power, ok := scaling(s); ok {
 				at = rescaled(at, power)
 			}
 			err := interpolate(ctx, at, starts, func(at start, values []float64) {
 				weight := hatWeight(feePrices, node, at.feePrice)
 				for i, value := range values {
-					quantiles[i][at.window] += weight * value
+					quantiles[i].Costs[at.window] += weight * value
 				}
 				done += 1 / float64(len(feePrices))
 				progress(done / float64(s.Study.Paths))
@@ -57,6 +65,16 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progr
 		}
 	}
 	return quantiles, nil
+}
+
+func notingTies(at quantilesAt, quantiles []Quantiles) quantilesAt {
+	return func(ctx context.Context, sigma float64) (point, error) {
+		p, err := at(ctx, sigma)
+		for i, standardError := range p.errors {
+			quantiles[i].Tied = quantiles[i].Tied || standardError == 0
+		}
+		return p, err
+	}
 }
 
 // startsByFittedNu has the single key 0 when ν is not fitted.

@@ -107,7 +107,7 @@ func TestPages(t *testing.T) {
 		want   []string
 	}{
 		{"run --paths 2e4", 5, []string{"has the lowest variance", "VaR 95%", "ES 95%", "Tail of the loss", "Hedge ratio", "--seed 1"}},
-		{"run --paths 1 --premium -1", 5, []string{"one path has no variance"}},
+		{"run --paths 1 --premium -1", 5, []string{"one path gives no intervals"}},
 		{"run --paths 1000 --payoff digital-put --strategy unhedged", 3, nil},
 		{"run --paths 1000 --premium 1e6", 4, []string{"no tail to draw"}},
 		{"run --paths 1000 --market gaussian --strike 1e9 --strategy unhedged", 2, []string{"no tail to draw"}},

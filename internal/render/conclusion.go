@@ -52,7 +52,9 @@ func ranking(run *study.Run, best int) string {
 			if saved > 0.99 {
 				digits = 4
 			}
-			margin = percent(saved, digits) + " below " + other.Name
+			if margin = percent(saved, digits) + " below " + other.Name; saved > 0.9999 {
+				margin = "more than 99.99% below " + other.Name
+			}
 			if !differ(run, best, i) {
 				margin += " (which may be noise)"
 			}

@@ -14,7 +14,7 @@ func (p Printer) Exact(e *study.Exact) error {
 	case "json":
 		return printJSON(p, e)
 	case "csv":
-		return p.csv(exactCSV(e), nil)
+		return p.csv(exactCSV(e), labelled(e.Warnings))
 	}
 	settings := func(names ...string) string { return listSettings(e.Setting, names...) }
 	digits := func(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
@@ -40,6 +40,7 @@ func (p Printer) Exact(e *study.Exact) error {
 	add("unhedged", e.Variance.Unhedged)
 	text.table(variances)
 	text.paragraph("Amounts are in price units, and the hedge in units of the underlying.")
+	text.warnings(e.Warnings)
 	return text.writeTo(p.Out)
 }
 

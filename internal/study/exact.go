@@ -20,6 +20,7 @@ type Exact struct {
 	Hedge    float64                    `json:"hedge"`
 	Variance ExactVariances             `json:"variance"`
 	Density  []Density                  `json:"density"`
+	Warnings []string                   `json:"warnings"`
 }
 
 // ExactVariances are those of the cost. StudentT is the optimal hedge, which in
@@ -57,7 +58,7 @@ func RunExact(ctx context.Context, values flags.Values) (*Exact, error) {
 	if err := r.Finish(func(string) string { return "the gaussian market" }); err != nil {
 		return nil, flags.NameFlag(flags.Exact, err)
 	}
-	doc := &Exact{Schema: report.Schema, Settings: r.Settings}
+	doc := &Exact{Schema: report.Schema, Settings: r.Settings, Warnings: listOf(idleMaturity(r, maturity, sold.Steps))}
 	if err := doc.solve(ctx, model, pricing.Discounted(sold, rate*maturity/float64(sold.Steps)), spot, changes); err != nil {
 		return nil, flags.NameFlag(flags.Exact, err)
 	}

@@ -93,9 +93,11 @@ func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
 		return nil, err
 	}
 	job.settings = r.Settings
+	if !slices.ContainsFunc(job.Study.Strategies, hedgesAtOwnVol) {
+		job.warnings = append(job.warnings, idleMaturity(r.Reader, job.Study.Maturity, job.Study.Book.Steps())...)
+	}
 	job.openMarket = func(ctx context.Context) (err error) {
 		job.Study.Market, err = openMarket(ctx)
-		r.warnOfIdleMaturity(kind)
 		return err
 	}
 	return job, nil
@@ -187,7 +189,8 @@ func (r *resolver) readHedging(kind string) {
 	if kind != replayMarket || r.job.command != flags.Risk {
 		study.Seed = r.Seed()
 	}
-	if !hasExactPrice(kind) {
+	modelMatters := study.Premium == nil || study.Horizon > 0 || kind == replayMarket && r.job.command != flags.Risk
+	if !hasExactPrice(kind) && modelMatters {
 		if study.ModelNu = math.Inf(1); r.Text("model") == "student-t" {
 			study.ModelNu = nu()
 		}
@@ -199,6 +202,9 @@ func (r *resolver) whyUnused(name string) string {
 	case "nu":
 		return r.setting + " unless a strategy or the model is student-t"
 	case "model":
+		if r.Has("premium") && (!hasExactPrice(r.Peek("market")) || r.Has("source")) {
+			return "a study with --premium and no --horizon, which prices nothing"
+		}
 		return r.setting + ", which has an exact price"
 	case "source":
 		return r.setting + ": use it with --market garch or bootstrap, or give it to backtest replay"
@@ -208,20 +214,20 @@ func (r *resolver) whyUnused(name string) string {
 	return r.setting
 }
 
-// warnOfIdleMaturity covers the one flag that always applies and yet may change nothing.
-func (r *resolver) warnOfIdleMaturity(kind string) {
-	study := r.job.Study
-	usesTime := study.Rate != 0 || slices.ContainsFunc([]string{"vol", "start-vol", "drift"}, func(name string) bool {
+// idleMaturity warns of the one flag that always applies and yet may change nothing.
+// It must follow the reading of every other.
+func idleMaturity(r *flags.Reader, maturity float64, steps int) []string {
+	usesTime := slices.ContainsFunc([]string{"rate", "vol", "start-vol", "drift"}, func(name string) bool {
 		return r.Settings[name] != nil && string(r.Settings[name]) != "0"
-	}) || slices.ContainsFunc(study.Strategies, hedgesAtOwnVol)
-	if usesTime || math.Abs(study.Maturity*stepsPerYear/float64(study.Book.Steps())-1) < 1e-9 {
-		return
+	})
+	if usesTime || math.Abs(maturity*stepsPerYear/float64(steps)-1) < 1e-9 {
+		return nil
 	}
-	advice := ""
-	if hasExactPrice(kind) {
-		advice = ": give --vol to have it set σ"
+	warning := fmt.Sprintf("--maturity %g changes nothing here, as no rate, drift or annual volatility is in use", maturity)
+	if r.Settings["sigma"] != nil {
+		warning += ": give --vol to have it set σ"
 	}
-	r.job.warnings = append(r.job.warnings, fmt.Sprintf("--maturity %g changes nothing here, as no rate, drift or annual volatility is in use%s", study.Maturity, advice))
+	return []string{warning}
 }
 
 // Check finds what would stop the job, without carrying it out.

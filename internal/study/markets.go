@@ -1,12 +1,14 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/flags"
+	"github.com/hedgelab/hedgelab/internal/pricing"
 	"github.com/hedgelab/hedgelab/market"
 )
 
@@ -14,6 +16,7 @@ const (
 	replayMarket = "replay"
 	replayBase   = 100
 	defaultVol   = 0.2
+	maxSigma     = 1e15
 )
 
 // opener makes a market, once every flag is known to be in order: that may mean
@@ -57,7 +60,11 @@ func (r *resolver) excessDrift() float64 {
 	if !r.Has("drift") {
 		return 0
 	}
-	return r.Number("drift") - r.job.Study.Rate
+	excess := r.Number("drift") - r.job.Study.Rate
+	if pricing.CheckRate(excess, r.job.Study.Maturity) != nil && pricing.CheckRate(r.job.Study.Rate, r.job.Study.Maturity) == nil {
+		r.Fail(fmt.Errorf("--drift %s is too large for this maturity: it is annual, and 0.05 is 5%%", r.Peek("drift")))
+	}
+	return excess
 }
 
 func (r *resolver) readMarket(kind string) opener {
@@ -89,7 +96,11 @@ func readSigma(r *flags.Reader, spot, stepYears float64) float64 {
 	if spot <= 0 {
 		r.Fail(fmt.Errorf("--spot %v must be above 0 for --vol to set σ: give --sigma", spot))
 	}
-	return spot * r.Positive("vol", 0) * math.Sqrt(stepYears)
+	sigma := spot * r.Positive("vol", 0) * math.Sqrt(stepYears)
+	if !(sigma > 0 && sigma <= maxSigma) {
+		r.Fail(fmt.Errorf("--vol %s gives a σ of %.4g, which must be above 0 and at most %g", r.Peek("vol"), sigma, maxSigma))
+	}
+	return sigma
 }
 
 func (r *resolver) history(ctx context.Context, from source) (*datasets.Series, error) {
@@ -124,14 +135,12 @@ func (r *resolver) readReplay(base float64) opener {
 		if err != nil {
 			return nil, err
 		}
+		if err := r.checkLength(series, h.Lookback); err != nil {
+			return nil, fmt.Errorf("%s: %w", from.name, err)
+		}
 		replay, err := r.loader.replay.get(from.key()+fmt.Sprintf("%#v", h), func() (*market.Replay, error) {
 			if h.Prices, err = series.Prices(); err != nil {
 				return nil, err
-			}
-			// The market learns the steps only later, and could not give the whole count.
-			if steps := r.job.Study.Book.Steps(); len(h.Prices)-2 < h.Lookback {
-				return nil, fmt.Errorf("the history has %d rows, but --lookback %d and %d steps need %d rows",
-					len(h.Prices), h.Lookback, steps, uint64(h.Lookback)+uint64(steps)+1)
 			}
 			h.Date = series.PriceDate
 			return market.NewReplay(ctx, h)
@@ -141,6 +150,19 @@ func (r *resolver) readReplay(base float64) opener {
 		}
 		return replay.WithStride(stride), nil
 	}
+}
+
+// checkLength comes before any estimating, and counts rows as the file has them.
+func (r *resolver) checkLength(series *datasets.Series, lookback int) error {
+	steps := cmp.Or(r.job.Study.Horizon, r.job.Study.Book.Steps())
+	needed := uint64(lookback) + uint64(steps)
+	if series.Kind == datasets.Prices {
+		needed++
+	}
+	if rows := len(series.Values); uint64(rows) < needed {
+		return fmt.Errorf("the history has %d rows, but --lookback %d and %d steps need %d rows", rows, lookback, steps, needed)
+	}
+	return nil
 }
 
 func (r *resolver) readBootstrap(spot float64) opener {

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -126,10 +125,10 @@ func (k StrategyKind) readOption(option string, given map[string]float64) error 
 	}
 	// In the library a zero stands for the default, which is not what was asked for.
 	if err == nil && value == 0 && key == "nu" {
-		err = errors.New("must be above 2: at or below 2 the variance is infinite")
+		err = flags.OutOfRange("must be above 2: at or below 2 the variance is infinite")
 	}
 	if err == nil && value == 0 && key == "vol" {
-		err = errors.New("must be above 0")
+		err = flags.OutOfRange("must be above 0")
 	}
 	if err != nil {
 		return fmt.Errorf("%s %q %w", key, text, err)
