@@ -64,6 +64,9 @@ func (r *reader) chooseValue() (int, error) {
 	})
 	candidates, rank := bestOf(free, func(c int) int { return t.Columns[c].Rank(header.Name.PriceRank) })
 	if rank == 0 {
+		candidates, rank = r.bestWithoutTicker(free)
+	}
+	if rank == 0 {
 		var err error
 		if candidates, err = r.numericColumns(free); err != nil {
 			return 0, err
@@ -80,6 +83,16 @@ func (r *reader) chooseValue() (int, error) {
 		return 0, fmt.Errorf("the only numbers found are in %s, which is not a price: choose one of %s with --column", t.Label(candidates[0]), t.Labels(free))
 	}
 	return candidates[0], nil
+}
+
+// bestWithoutTicker ranks names that share a ticker which is also a word, as in MA.Open and MA.Close.
+func (r *reader) bestWithoutTicker(columns []int) (best []int, top int) {
+	texts := make([]string, len(columns))
+	for i, c := range columns {
+		texts[i] = r.table.Columns[c].Name
+	}
+	names := header.Distinguishing(texts)
+	return bestOf(columns, func(c int) int { i, _ := slices.BinarySearch(columns, c); return names[i].PriceRank() })
 }
 
 func (r *reader) numericColumns(columns []int) ([]int, error) {
@@ -164,19 +177,4 @@ func (r *reader) askWhere(col int) error {
 		return err
 	}
 	return fmt.Errorf("column %s holds several series (%s): choose one with --where %s", r.table.Label(col), values, column.Quote(r.table.Name(col)+"=VALUE"))
-}
-
-// missingCodes finds a statement such as "Missing data are indicated by -99.99 or -999."
-func missingCodes(preamble []string) (codes []float64) {
-	for _, line := range preamble {
-		if !strings.Contains(strings.ToLower(line), "missing") {
-			continue
-		}
-		for word := range strings.FieldsSeq(line) {
-			if x, err := strconv.ParseFloat(strings.TrimRight(word, ".,;)"), 64); err == nil && strings.Contains(word, "99") && strings.Trim(word, "-9.,;)0") == "" {
-				codes = append(codes, x)
-			}
-		}
-	}
-	return codes
 }

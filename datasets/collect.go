@@ -142,6 +142,9 @@ func (r *reader) row(c *cells, i int) error {
 func (r *reader) date(c *cells, i int) (stamp column.Stamp, dated bool, err error) {
 	row := c.Rows[i]
 	stamp, err = r.dates.at(c.date, i, row)
+	if err != nil && len(r.rows)+r.outOfRange+r.undated.count == 0 && isClock(cell.Trim(c.date.Text(i))) {
+		err = errNoDate // Nasdaq put the day's live quote first, under its time
+	}
 	switch {
 	case err == nil && r.dates.clock >= 0:
 		if stamp, dated = r.dates.addClock(stamp, c.clock, i); !dated {
@@ -163,6 +166,12 @@ func (r *reader) date(c *cells, i int) (stamp column.Stamp, dated bool, err erro
 	}
 	text := cell.Trim(c.date.Text(i))
 	fault := func() error { return r.table.Fault(row, r.dates.col, "%s is not a date", column.Quote(text)) }
+	if apart := r.stray != nil || c.Shapes[i]&table.AfterBlank != 0; apart && r.dates.counter == cell.YYYYMM {
+		if _, year := cell.YYYY.Parse(text); year {
+			r.addStray(row, fault)
+			return stamp, false, errSecondTable
+		}
+	}
 	// Digits beside a number are a bad date even in the last row, and typed files have no trailers.
 	if !r.table.Typed && (text[0] < '0' || text[0] > '9' || !isNumber(cell.Trim(c.value.Text(i)))) {
 		r.addStray(row, fault)

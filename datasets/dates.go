@@ -20,6 +20,7 @@ type dateColumn struct {
 	clockDigits int // the most digits of a time written without colons
 	text        *table.Dates
 	counter     cell.Counter // how numbers are dates, if they are
+	previous    int64        // the latest epoch time read, in seconds
 }
 
 func isDate(text []byte) bool { _, ok := cell.ParseDate(text); return ok }
@@ -161,7 +162,7 @@ func (r *reader) withClock(d *dateColumn) (*dateColumn, error) {
 	}
 	candidates := slices.DeleteFunc(t.Select(func(c table.Column) bool { return c.Type == column.Clock || isText(c) || c.Type == column.Int }), func(c int) bool {
 		col := t.Columns[c]
-		return c == d.col || c == r.value || !col.Is(header.Name.Time) && (c != d.col+1 || col.Name != "" && col.Type != column.Clock)
+		return c == d.col || c == r.value || !col.Is(header.Name.Time) && (c != d.col+1 || col.Name != "" && !col.Is(header.Name.Counter) && col.Type != column.Clock)
 	})
 	if len(candidates) == 0 {
 		return d, nil
@@ -218,11 +219,34 @@ func (d *dateColumn) at(v *column.Vector, i int, row int32) (stamp column.Stamp,
 			return stamp, err
 		}
 	}
+	if d.counter.IsEpoch() {
+		stamp, ok = d.followUnit(v, i, stamp, ok)
+	}
 	// Well past year 9999, yet far from overflow: long made-up series run that far.
 	if !ok || stamp.Unix < -1<<40 || stamp.Unix > 1<<40 {
 		return stamp, errNotDate
 	}
 	return stamp, nil
+}
+
+// followUnit reads cell i again if the unit changes there, as where Binance
+// went from milliseconds to microseconds: the time leaps by decades, and in
+// another unit it would carry on.
+func (d *dateColumn) followUnit(v *column.Vector, i int, stamp column.Stamp, ok bool) (column.Stamp, bool) {
+	const decade = 3653 * column.Day
+	near := func(s column.Stamp) bool { return max(s.Unix-d.previous, d.previous-s.Unix) < decade }
+	if d.previous != 0 && (!ok || !near(stamp)) {
+		text := cell.Trim(v.Text(i))
+		number, _ := cell.ParseNumber(text)
+		unit := cell.RecentUnit(number.Value)
+		if again, valid := unit.Parse(text); valid && near(again) {
+			d.counter, stamp, ok = unit, again, true
+		}
+	}
+	if ok {
+		d.previous = stamp.Unix
+	}
+	return stamp, ok
 }
 
 // addClock adds the time of day in cell i to a date.

@@ -3,6 +3,8 @@ package datasets
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/column"
 	"github.com/hedgelab/hedgelab/internal/header"
@@ -107,6 +109,8 @@ func (r *reader) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
 		return onlyIf(!doubtful, Returns), true
 	case signs:
 		return onlyIf(!doubtful && r.numbers.Plain == 0, Percent), true
+	case fromFrenchLibrary(r.table.Preamble) && s.rms < 30 && (s.rms > 2*largestIntradayFraction || !s.aroundZero()):
+		return Percent, true
 	case c.Is(header.Name.Percent):
 		return onlyIf(!doubtful && (s.rms > 2*largestIntradayFraction), Percent), true
 	case named && s.level() && s.least > 5: // a total return index
@@ -124,6 +128,13 @@ func (r *reader) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
 		return onlyIf(s.count < fewValues && unit != Returns, Prices), false
 	}
 	return onlyIf(unit == Returns || s.count >= fewValues, unit), false
+}
+
+// fromFrenchLibrary recognises the title of Kenneth French's tables, whose returns are all in percent.
+func fromFrenchLibrary(preamble []string) bool {
+	return slices.ContainsFunc(preamble, func(line string) bool {
+		return strings.HasPrefix(line, "This file was created") && (strings.Contains(line, "CRSP") || strings.Contains(line, "Bloomberg"))
+	})
 }
 
 func onlyIf(condition bool, k Kind) Kind {

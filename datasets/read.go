@@ -48,6 +48,7 @@ func read(ctx context.Context, name string, access table.Options, set settings) 
 	if err := r.collect(); err != nil {
 		return nil, err
 	}
+	r.dropUndeclaredCodes()
 	if err := r.order(); err != nil {
 		return nil, err
 	}

@@ -46,6 +46,24 @@ var sameSeries = map[string]string{
 	"missing code":       "Missing data are indicated by -99.99.\n\n,X\n20200110,-99.99\n20200113,1234.5\n20200114,1240\n",
 	"trailing delimiter": "Date,X,\n2020-01-13,1234.5,\n2020-01-14,1240,\n",
 	"joined files":       "Date,X\n2020-01-14,1240\nDate,X\n2020-01-13,1234.5\n2020-01-14,1240\n",
+	"ticker like a word": "Date,Close,Volume\n,7203.T,7203.T\n2020-01-13,1234.5,91000000\n2020-01-14,1240,52000000\n",
+	"ticker T":           "Date,Close,High,Volume\n,T,T,T\n2020-01-13,1234.5,1,91000000\n2020-01-14,1240,1,52000000\n",
+	"ticker PCT":         "Price,Open,Close\nTicker,PCT,PCT\nDate,,\n2020-01-13,1,1234.5\n2020-01-14,1,1240\n",
+	"ticker in a tuple":  "Date,\"('Open', 'LOG')\",\"('Close', 'LOG')\"\n2020-01-13,1,1234.5\n2020-01-14,1,1240\n",
+	"ticker MA":          "Index,MA.Close,MA.Volume,MA.Adjusted\n2020-01-13,1,1,1234.5\n2020-01-14,1,1,1240\n",
+	"numbered names":     "date,4. close,5. adjusted close\n2020-01-13,1,1234.5\n2020-01-14,1,1240\n",
+	"not adjusted":       "Date,Close,Non-adjusted Close\n2020-01-13,1234.5,1\n2020-01-14,1240,1\n",
+	"footnotes in names": "Date,Close Close price adjusted for splits.,Adj Close Adjusted close price\n2020-01-13,1,1234.5\n2020-01-14,1,1240\n",
+	"Turkish":            "Tarih;Şimdi;Açılış\n13 Oca 2020;1.234,5;1\n14 Oca 2020;1.240;1\n",
+	"Thai":               "วันเดือนปี,ราคาล่าสุด,ราคาเปิด\n2020-01-13,1234.5,1\n2020-01-14,1240,1\n",
+	"Vietnamese":         "Ngày,Lần cuối,Mở\n2020-01-13,1234.5,1\n2020-01-14,1240,1\n",
+	"SDMX":               "TIME_PERIOD,OBS_VALUE,DECIMALS\n2020-01-13,1234.5,4\n2020-01-14,1240,4\n",
+	"column of flags":    ";X;X_FLAGS\nEinheit;USD;\n2020-01-12;.;kein Wert\n2020-01-13;1234,5;\n2020-01-14;1240;\n",
+	"live quote first":   "date,close\n16:00,1250\n2020/01/14,1240\n2020/01/13,1234.5\n",
+	"finer epoch unit":   "1578873600000,1234.5\n1578960000000000,1240\n",
+	"coarser epoch unit": "1578960000000000,1240\n1578873600000,1234.5\n",
+	"rows in quotes":     "\"Date,\"\"Price\"\"\"\n\"01/13/2020,\"\"1,234.5\"\"\"\n01/14/2020,1240\n",
+	"rows in one cell":   "Date,Close;;\r\n2020-01-13,1234.5;;\r\n2020-01-14,1240;;\r\n",
 	"quoted line break":  "Date,note,Close\n2020-01-13,\"a,\n\"\"b\"\"\",1234.5\n2020-01-14,,1240\n",
 }
 
@@ -60,6 +78,8 @@ func TestSpellingsOfOneSeries(t *testing.T) {
 }
 
 func TestReadings(t *testing.T) {
+	const french = "This file was created from the CRSP database.\n\n"
+	const tickers = "Ticker,A,A,B,B\nPrice,Open,Close,Open,Close\nDate,,,,\n2020-01-13,1,2,3,4\n"
 	const long = "Symbol,Date,Close\nA,2020-01-13,1\nB,2020-01-13,2\nA,2020-01-14,3\n"
 	for _, c := range []struct {
 		content string
@@ -91,6 +111,19 @@ func TestReadings(t *testing.T) {
 		{"t,X\n2020-01-12 23:00,junk\n2020-01-13 00:00,1\n2020-01-14 23:00-05:00,2\n2020-01-15 00:00,3\n",
 			Options{From: "2020-01-13", To: "2020-01-14"}, "prices 2020-01-13T00:00:00=1 2020-01-14T23:00:00=2"},
 		{",A,B\n192607,2,1\n192608,-2,1\n\nAnnual\n,A,B\n1927,29,3\n1928,35,3\n", Options{Column: "A", Kind: Percent}, "percent 1926-07-01=2 1926-08-01=-2"},
+		{"Date,A\n192607,2\n192608,-2\n\nAnnual\n,A\n1927,29\n1928,35\n", Options{Kind: Percent}, "percent 1926-07-01=2 1926-08-01=-2"},
+		{",A\n192607,2\n192608,-2\n192609,1\n\nAnnual\n1927,29\n", Options{Kind: Percent}, "percent 1926-07-01=2 1926-08-01=-2 1926-09-01=1"},
+		{french + "   A   RF\n19260701  0.10  0.01\n19260702 -0.20  0.01\n", Options{Column: "A"}, "percent 1926-07-01=0.1 1926-07-02=-0.2"},
+		{french + "  A  B\n192607 2.5 0.1\n\nAnnual factors\n  A  B\n1927 1.5 0.1\n1928 1.5 0.1\n", Options{Column: "A"}, "percent 1926-07-01=2.5"},
+		{french + ",A,RF\n19260701,0.10,0.01\n19260702,-0.20,0.01\n", Options{Column: "RF"}, "percent 1926-07-01=0.01 1926-07-02=0.01"},
+		{",Return\n20200110,-99.99\n20200113,1.5\n20200114,-2\n", Options{}, "percent 2020-01-13=1.5 2020-01-14=-2"},
+		{"Price\n-99.99\n1.5\n-2\n", Options{Kind: Prices}, "prices =-99.99 =1.5 =-2"},
+		{"DATE,X_PCH\n2020-01-13,0.06\n2020-01-14,-0.07\n", Options{}, "percent 2020-01-13=0.06 2020-01-14=-0.07"},
+		{"<DATE>\t<CLOSE>\n2020.01.13\t109.719\n", Options{}, "prices 2020-01-13=109.719"},
+		{"Index Close\n2020-01-13 09:30:00 1\n2020-01-13 09:31:00 2\n", Options{}, "prices 2020-01-13T09:30:00=1 2020-01-13T09:31:00=2"},
+		{"time,X\n1555200000,1\n1578873600000,2\n1578960000000,3\n-86400000,4\n", Options{}, "prices 1969-12-31=4 1970-01-19=1 2020-01-13=2 2020-01-14=3"},
+		{tickers, Options{Column: "B"}, "prices 2020-01-13=4"},
+		{tickers, Options{Column: "B Open"}, "prices 2020-01-13=3"},
 		{"Change\n1.5%\n(0.5%)\n", Options{}, "percent =1.5 =-0.5"},
 		{"Return (%)\n0.3\n-0.4\n", Options{}, "percent =0.3 =-0.4"},
 		{"Daily Return\n0.01\n-0.02\n", Options{}, "returns =0.01 =-0.02"},
@@ -144,6 +177,8 @@ func TestRefusals(t *testing.T) {
 		{"Date,X\n30/12/49,1\n31/12/49,1\n13/01/50,1\n", Options{}, "two digits"},
 		{"Date,X\n1871.01,1\n", Options{}, "--date-column none"},
 		{"Date;X\n2020-01-13;1,234\n", Options{}, "--decimal"},
+		{"Date,X;\n2020-01-13,1;\n2020-01-14,1;5\n", Options{}, "row 3|semicolons"},
+		{"Data,Último\n2020-01-13,100.923\n", Options{}, "--decimal"},
 		{"Date,X\n13.01.2020,12.998\n", Options{}, "--decimal"},
 		{"Date,X\n2020-01-13,998\n2020-01-14,1.002\n", Options{}, "--decimal"},
 		{"Date;X\n2020-01-13;1,5\n2020-01-14;1.5\n", Options{}, `row 3|"1.5"`},

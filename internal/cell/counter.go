@@ -62,10 +62,10 @@ func DetectCounter(cells []string, hint Hint) Counter {
 	}
 	sorted := slices.Sorted(slices.Values(values))
 	size := max(-sorted[len(sorted)/10], sorted[len(sorted)*9/10])
-	unit := Seconds
-	for ; size >= 1e10 && unit < Nanoseconds; unit++ {
-		size /= 1000
+	if !slices.ContainsFunc(values, func(x float64) bool { return RecentUnit(x) == NoCounter }) {
+		size = values[0] // the unit may change further down
 	}
+	unit, size := epochUnit(size)
 	switch {
 	case size >= 1e10:
 	case hint >= NamedTime && size >= 1e7:
@@ -73,6 +73,23 @@ func DetectCounter(cells []string, hint Hint) Counter {
 	case size < 3e8 || size > 4e9 || len(slices.Compact(sorted)) < len(values):
 	case slices.ContainsFunc(values, func(x float64) bool { return x != math.Trunc(x) }):
 	case hint >= First, len(values) > 9 && monotonic(values):
+		return unit
+	}
+	return NoCounter
+}
+
+// epochUnit returns the unit that an epoch time of this size must have, and the time in seconds.
+func epochUnit(size float64) (Counter, float64) {
+	unit := Seconds
+	for ; size >= 1e10 && unit < Nanoseconds; unit++ {
+		size /= 1000
+	}
+	return unit, size
+}
+
+// RecentUnit returns the unit in which x is an epoch time from 2001 to 2096, if there is one.
+func RecentUnit(x float64) Counter {
+	if unit, seconds := epochUnit(x); 1e9 <= seconds && seconds < 4e9 {
 		return unit
 	}
 	return NoCounter
@@ -86,6 +103,10 @@ func monotonic(x []float64) bool {
 
 // fits allows a few misfits, so that they are reported as bad dates later.
 func (c Counter) fits(values []float64) bool {
+	// Monthly tables are often followed by one of years.
+	for c == YYYYMM && len(values) > 1 && values[len(values)-1] < 1e4 {
+		values = values[:len(values)-1]
+	}
 	good := 0
 	for _, x := range values {
 		stamp, ok := c.FromInt(int64(x))
@@ -99,7 +120,6 @@ func (c Counter) fits(values []float64) bool {
 			good++
 		}
 	}
-	// Monthly tables are often followed by a short one of years.
 	return 4*good >= 3*len(values)
 }
 

@@ -18,11 +18,11 @@ const (
 	closeWords = " close closing closeprice closingprice closelast priceclose pxclose closevalue schluss schlusskurs cierre " +
 		"preciodecierre preciocierre fechamento cloture coursdecloture dernier chiusura ultimo zuletzt letzter zamkniecie " +
 		"kurszamkniecia ostatnio slot slotkoers laatste stangning stangningskurs slutkurs senaste kapanis simdi terakhir " +
-		"закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가 "
+		"закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가 收市 현재가 lancuoi ราคาลาสด اخرسعر "
 	priceWords = " price prices last lastprice pxlast settle settlement settleprice settlementprice prc spotprice " +
-		"preis kurs prix cours precio preco prezzo prijs koers cena pris fiyat цена 价格 価格 "
+		"preis kurs prix cours precio preco prezzo prijs koers cena pris fiyat цена 价格 価格 τιμη obsvalue "
 	dateWords = " date dates datetime timestamp tradedate tradingdate tradingday observationdate pricedate asofdate asof caldt " +
-		"datadate dt ts timeperiod dtyyyymmdd yyyymmdd datum fecha data dato tarih tanggal дата 日期 交易日期 日付 날짜 일자 "
+		"datadate dt ts timeperiod dtyyyymmdd yyyymmdd datum fecha data dato tarih tanggal дата 日期 交易日期 日付 日付け 날짜 일자 ngay ημερομηνια "
 	periodWords = " day week month quarter year yearmonth yyyymm period tag monat jahr dia mes ano jour mois annee "
 	timeWords   = " time unix unixtime epoch opentime closetime gmttime localtime t zeit uhrzeit hora heure ora czas время 时间 時刻 "
 	tickerWords = " symbol ticker tickers tic sym isin cusip sedol ric permno instrument security stock asset pair name code " +
@@ -36,6 +36,9 @@ const (
 		"rendimento retorno zwrot доходность 收益率 "
 	changeWords  = " change chg pctchange pct var variacion variacao variation veranderung zmiana 涨跌幅 "
 	percentWords = " percent percentage prozent "
+	barWords     = " open high low close adjclose volume "
+	// Closes in languages that write 1.234 for a thousand and more.
+	commaWords = " ultimo zuletzt letzter schluss schlusskurs cierre fechamento chiusura laatste slotkoers simdi kapanis terakhir "
 )
 
 func among(list, key string) bool { return key != "" && strings.Contains(list, " "+key+" ") }
@@ -55,8 +58,44 @@ func Parse(text string) Name {
 	if bracket := strings.IndexAny(text, "([（"); bracket > 0 {
 		text = text[:bracket]
 	}
-	n.core = strings.TrimLeft(strings.Join(split(text), ""), "0123456789")
+	if numbering, rest, found := strings.Cut(text, " "); found && strings.Trim(numbering, "0123456789.)") == "" {
+		text = rest
+	}
+	n.core = strings.Join(split(text), "")
 	return n
+}
+
+// Levels parses the names that one column has in several rows. Capitals beside
+// Close or Volume are a ticker, and mean nothing even if they spell T, LOW or PCT.
+func Levels(texts ...string) (levels []Name) {
+	capitals := func(text string) bool { return text == strings.ToUpper(text) && text != strings.ToLower(text) }
+	bar := slices.ContainsFunc(texts, func(text string) bool { return !capitals(text) && among(barWords, Parse(text).key) })
+	for _, text := range texts {
+		n := Parse(text)
+		if bar && capitals(text) && !n.percent {
+			n = Name{key: n.key}
+		}
+		levels = append(levels, n)
+	}
+	return levels
+}
+
+// Distinguishing returns the names without the words that all of them have, as
+// the ticker in MA.Open and MA.Close.
+func Distinguishing(texts []string) (names []Name) {
+	uses := map[string]int{}
+	for _, text := range texts {
+		for _, word := range slices.Compact(slices.Sorted(slices.Values(split(text)))) {
+			uses[word]++
+		}
+	}
+	for _, text := range texts {
+		words := slices.DeleteFunc(split(text), func(word string) bool { return uses[word] == len(texts) })
+		n := Parse(strings.Join(words, " "))
+		n.percent = strings.Contains(text, "%")
+		names = append(names, n)
+	}
+	return names
 }
 
 func split(text string) []string {
@@ -94,7 +133,8 @@ func (n Name) has(list string) bool {
 // PriceRank is 0 for a name that is no kind of close, and higher the better the
 // column serves as the price.
 func (n Name) PriceRank() int {
-	closing, adjusted := n.has(" close closing "), n.has(" adj adjusted ")
+	closing, raw := n.has(" close closing "), n.has(" non not un ")
+	adjusted := n.has(" adj adjusted ") && !raw
 	switch {
 	case n.percent || n.Return():
 		return 0
@@ -102,13 +142,15 @@ func (n Name) PriceRank() int {
 		return 6
 	case n.has(derivedWords):
 		return 0
+	case strings.HasPrefix(n.key, "closeclose"): // Yahoo's page adds "Close price adjusted for splits"
+		return 4
 	case adjusted && closing:
 		return 5
 	case among(closeWords, n.core):
 		return 4
 	case among(priceWords, n.core):
 		return 3
-	case n.has(" adjusted adjclose "): // AAPL.Adjusted
+	case n.has(" adjusted adjclose ") && !raw: // AAPL.Adjusted
 		return 2
 	case closing:
 		return 1
@@ -161,8 +203,14 @@ func (n Name) Change() bool { return n.has(changeWords) }
 // Log reports a name that speaks of logarithms.
 func (n Name) Log() bool { return n.has(" log ln logret logreturn logreturns ") }
 
-// Percent reports a name that gives percent as the unit. "pct" does not: pandas' pct_change gives fractions.
-func (n Name) Percent() bool { return n.percent || n.has(percentWords) }
+// Percent reports a name that gives percent as the unit, as FRED's SP500_PCH
+// does. "pct" does not: pandas' pct_change gives fractions.
+func (n Name) Percent() bool {
+	return n.percent || n.has(percentWords) || len(n.words) > 1 && among(" pch pc1 pca ", n.words[len(n.words)-1])
+}
+
+// DecimalComma reports a close in a language that writes decimal commas.
+func (n Name) DecimalComma() bool { return among(commaWords, n.core) }
 
 // Relative reports a name that calls a change relative, in whatever unit.
 func (n Name) Relative() bool { return n.has(" pct pctchange rel relative ") }

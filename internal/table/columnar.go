@@ -38,7 +38,7 @@ func (t *Table) openArrow(r *io.SectionReader) error {
 func (t *Table) setColumnar(fields []column.Field, scan func([]int, arrowio.Visit) error) {
 	t.Typed, t.pointByUse = true, true
 	for _, f := range fields {
-		t.Columns = append(t.Columns, Column{Field: f, Levels: levelsOf(f.Name)})
+		t.Columns = append(t.Columns, Column{Field: f, Levels: header.Levels(levelsOf(f.Name)...)})
 	}
 	t.scan = func(columns []int, visit func(*Batch) error) error {
 		rows, shapes := make([]int32, column.BatchRows), make([]Shape, column.BatchRows)
@@ -54,13 +54,13 @@ func (t *Table) setColumnar(fields []column.Field, scan func([]int, arrowio.Visi
 }
 
 // levelsOf splits the name that pandas gives a column of a MultiIndex: ('Close', 'QQQ').
-func levelsOf(name string) (levels []header.Name) {
+func levelsOf(name string) (levels []string) {
 	if !strings.HasPrefix(name, "('") || !strings.HasSuffix(name, ")") {
-		return []header.Name{header.Parse(name)}
+		return []string{name}
 	}
 	for part := range strings.SplitSeq(name[1:len(name)-1], ",") {
-		if level := header.Parse(part); level.Key() != "" {
-			levels = append(levels, level)
+		if header.Parse(part).Key() != "" {
+			levels = append(levels, strings.Trim(part, " '"))
 		}
 	}
 	return levels

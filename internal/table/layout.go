@@ -68,25 +68,28 @@ func (r row) count(columns []int, k kind) (n int) {
 	return n
 }
 
-func (r row) known() (n int) {
+// known counts different familiar names, so that a ticker such as T in every column counts once.
+func (r row) known() int {
+	names := map[string]bool{}
 	for i, text := range r.cells {
 		if r.kinds[i] == word && header.Parse(text).Known() {
-			n++
+			names[text] = true
 		}
 	}
-	return n
+	return len(names)
 }
 
 // layout is where a table's data starts and what its columns are called.
 type layout struct {
-	columns     []Column
-	header      []string // the main header row, to recognise it if it comes again
-	preamble    []string
-	firstRow    int
-	ragged      bool // a row's length means nothing, as in a sheet
-	dated       bool
-	dottedDates bool // 31.12.2020, which goes with decimal commas
-	dataRows    int  // among the first rows
+	columns      []Column
+	header       []string // the main header row, to recognise it if it comes again
+	namedInWords bool     // so that no row of data can pass for the header less its first cell
+	preamble     []string
+	firstRow     int
+	ragged       bool // a row's length means nothing, as in a sheet
+	dated        bool
+	dottedDates  bool // 31.12.2020, which goes with decimal commas
+	dataRows     int  // among the first rows
 }
 
 // body is what the rows that hold numbers or dates have in common.
@@ -98,14 +101,24 @@ type body struct {
 
 var (
 	errNoData = errors.New("no rows with numbers found")
-	// ErrNoHeader means that no row passed Options.IsHeader.
+	// ErrNoHeader means that Options.HeaderScore was 0 for every row.
 	ErrNoHeader = errors.New("no header found")
 )
 
-func findLayout(rows []row, isHeader func([]string) bool) (*layout, error) {
-	if isHeader != nil {
-		at := slices.IndexFunc(rows, func(r row) bool { return isHeader(r.cells) })
-		if at < 0 {
+// bestHeader returns the first row with the highest score, and that score.
+func bestHeader(rows []row, score func([]string) int) (at, top int) {
+	for i, r := range rows {
+		if s := score(r.cells); s > top {
+			at, top = i, s
+		}
+	}
+	return at, top
+}
+
+func findLayout(rows []row, headerScore func([]string) int) (*layout, error) {
+	if headerScore != nil {
+		at, top := bestHeader(rows, headerScore)
+		if top == 0 {
 			return nil, ErrNoHeader
 		}
 		l := &layout{firstRow: rows[at].number + 1, dataRows: len(rows) - at - 1}
@@ -131,6 +144,11 @@ func findLayout(rows []row, isHeader func([]string) bool) (*layout, error) {
 	}
 	l.findHeader(rows[:start], b)
 	return l, nil
+}
+
+// suggestsComma reports dates or names that go with decimal commas.
+func (l *layout) suggestsComma() bool {
+	return l.dottedDates || slices.ContainsFunc(l.columns, func(c Column) bool { return c.Is(header.Name.DecimalComma) })
 }
 
 // belowTitles skips to the last unmistakable header above the data, so that

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hedgelab/hedgelab/internal/cell"
 	"github.com/hedgelab/hedgelab/internal/column"
 	"github.com/hedgelab/hedgelab/internal/header"
 )
@@ -39,7 +40,7 @@ func (l *layout) findHeader(above []row, b body) {
 	}
 	main := len(levels) - 1
 	for i := main - 1; i >= 0; i-- {
-		if levels[i].known() > levels[main].known() {
+		if levels[i].namesBetter(levels[main]) {
 			main = i
 		}
 	}
@@ -56,6 +57,15 @@ func (l *layout) findHeader(above []row, b body) {
 			l.columns[i].Name, l.columns[i].Levels = name, []header.Name{header.Parse(name)}
 		}
 	}
+}
+
+// namesBetter prefers familiar names and, failing any, a row that leaves fewer columns unnamed.
+func (r row) namesBetter(below row) bool {
+	if own, other := r.known(), below.known(); own+other > 0 {
+		return own > other
+	}
+	last := len(r.cells) - 1
+	return len(r.cells) == len(below.cells) && r.cells[last] != "" && below.cells[last] == ""
 }
 
 // unmerged repeats a name across the columns that it spans, as a merged cell
@@ -75,11 +85,20 @@ func (b body) unmerged(r, below row) row {
 
 // lacksRowNameHeader recognises R's habit of leaving the column of row names out of the header.
 func (b body) lacksRowNameHeader(r row) bool {
-	if len(r.cells) != b.width-1 || header.Parse(r.cells[0]).DateRank() > 0 && slices.Contains(b.dates, 0) {
+	if len(r.cells) != b.width-1 {
+		return false
+	}
+	namesDates := header.Parse(r.cells[0]).DateRank() > 0
+	if namesDates && slices.Contains(b.dates, 0) {
 		return false
 	}
 	if slices.Contains(b.dates, 0) {
 		return header.Parse(r.cells[0]).Known() || r.known() > 0 || b.width == 2
+	}
+	// Kenneth French's text files do the same with dates such as 192607.
+	first := b.rows[0]
+	if counter := cell.DetectCounter(first.cells[:1], cell.Index); counter == cell.YYYYMM || counter == cell.YYYYMMDD {
+		return !namesDates && !slices.ContainsFunc(first.cells[1:], func(text string) bool { return !strings.Contains(text, ".") })
 	}
 	for i, data := range b.rows {
 		if data.cell(0) != strconv.Itoa(i+1) {
@@ -100,26 +119,27 @@ func (l *layout) name(levels []row, main int, b body) {
 	for last := len(names) - 1; last > 0 && names[last] == "" && !b.mostlyFilled(last); last-- {
 		names = names[:last]
 	}
-	l.header = slices.Clone(names)
+	l.header, l.namedInWords = slices.Clone(names), slices.Contains(levels[main].kinds[1:len(names)], word)
 	names[0] = strings.TrimPrefix(names[0], "# ")
 	uses := map[string]int{}
 	for _, name := range names {
 		uses[name]++
 	}
 	for i, name := range names {
-		c := Column{Field: column.Field{Name: name}, Levels: levelsOf(name)}
+		c, texts := Column{Field: column.Field{Name: name}}, levelsOf(name)
 		for j, level := range levels {
 			text := level.cell(i)
 			if j == main || text == "" || j < main && len(level.cells) < len(names) {
 				continue
 			}
 			if j > main || uses[name] > 1 || name == "" {
-				c.Levels = append(c.Levels, header.Parse(text))
+				texts = append(texts, text)
 			}
 			if uses[name] > 1 || name == "" {
 				c.Name = strings.TrimSpace(c.Name + " " + text)
 			}
 		}
+		c.Levels = header.Levels(texts...)
 		l.columns = append(l.columns, c)
 	}
 }

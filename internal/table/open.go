@@ -19,9 +19,9 @@ import (
 type Options struct {
 	Sheet string
 	Stdin io.Reader // for the source "-"; nil means os.Stdin
-	// IsHeader, if set, finds the header row, and all below it is data.
+	// HeaderScore, if set, is highest for the header row, and all below it is data.
 	// Otherwise the header is what stands above the dates and numbers.
-	IsHeader func(cells []string) bool
+	HeaderScore func(cells []string) int
 	// Decimal, if it is Comma, says that a lone "1,5" is one cell.
 	Decimal cell.Convention
 }

@@ -71,7 +71,8 @@ func (l *layout) shapeOf(cells [][]byte) (shape Shape) {
 		return shape
 	}
 	for i, name := range l.header {
-		if string(cell.Trim(cells[i])) != name {
+		// People name the column of dates in the first header only.
+		if text := cell.Trim(cells[i]); string(text) != name && (i > 0 || len(text) > 0 || !l.namedInWords) {
 			return shape
 		}
 	}

@@ -28,10 +28,24 @@ type scanner struct {
 
 var errOpenQuote = errors.New("a quotation mark is never closed")
 
+func newScanner(delimiter byte) *scanner {
+	s := &scanner{delimiter: delimiter}
+	s.stops['\n'], s.stops['\r'], s.stops[delimiter] = true, true, delimiter != 0
+	return s
+}
+
+// splitter is scanText with the way to part cells chosen.
+type splitter func(r io.Reader, visit rowVisitor, release func() error) error
+
+func delimitedBy(delimiter byte) splitter {
+	return func(r io.Reader, visit rowVisitor, release func() error) error {
+		return scanText(r, delimiter, visit, release)
+	}
+}
+
 // scanText visits each row. Their text stays valid until the next call of release, which may be nil.
 func scanText(r io.Reader, delimiter byte, visit rowVisitor, release func() error) error {
-	s := scanner{delimiter: delimiter}
-	s.stops['\n'], s.stops['\r'], s.stops[delimiter] = true, true, delimiter != 0
+	s := newScanner(delimiter)
 	var data, chunk []byte
 	for line, last := 1, false; !last; {
 		if release != nil {

@@ -190,7 +190,7 @@ func (t *Table) Find(flag, name string) (int, error) {
 	}
 	if len(found) == 0 && parsed.Key() != "" {
 		if found = t.Select(func(c Column) bool { return header.Parse(c.Name).Key() == parsed.Key() }); len(found) == 0 {
-			found = t.Select(func(c Column) bool { return c.Is(func(n header.Name) bool { return n.Key() == parsed.Key() }) })
+			found = t.findByLevel(parsed.Key())
 		}
 	}
 	switch len(found) {
@@ -200,6 +200,21 @@ func (t *Table) Find(flag, name string) (int, error) {
 		return found[0], nil
 	}
 	return 0, fmt.Errorf("%s %s fits several columns: %s; give the full name or the number", flag, column.Quote(name), t.Labels(found))
+}
+
+// findByLevel matches one row of the header, or two in either order. A ticker
+// alone stands for its best price.
+func (t *Table) findByLevel(key string) []int {
+	found := t.Select(func(c Column) bool {
+		return c.Is(func(a header.Name) bool {
+			return a.Key() == key || c.Is(func(b header.Name) bool { return a.Key()+b.Key() == key })
+		})
+	})
+	top := 0
+	for _, c := range found {
+		top = max(top, t.Columns[c].Rank(header.Name.PriceRank))
+	}
+	return slices.DeleteFunc(found, func(c int) bool { return t.Columns[c].Rank(header.Name.PriceRank) < top })
 }
 
 // LoadSamples reads the first rows of columns, in one scan, for Sample to return.

@@ -41,14 +41,19 @@ func (t *Table) openText(open opener, size int64, opt Options) error {
 		return err
 	}
 	delimiter, rows := sniffDelimiter(head, opt)
-	l, err := findLayout(rows, opt.IsHeader)
+	split := delimitedBy(delimiter)
+	if isWrapped(head) {
+		delimiter, split, rows = ';', scanWrapped, splitHead(head, scanWrapped)
+	}
+	l, err := findLayout(rows, opt.HeaderScore)
 	if err != nil {
 		if len(head) < headBytes { // a quote left open explains the lack of rows better
-			err = cmp.Or(scanText(bytes.NewReader(head), delimiter, func(int, [][]byte) error { return nil }, nil), err)
+			err = cmp.Or(split(bytes.NewReader(head), func(int, [][]byte) error { return nil }, nil), err)
 		}
 		return err
 	}
-	t.pointByUse = (delimiter == ',' || delimiter == 0 || delimiter == ' ') && !quotesNumbers(head) && !l.dottedDates
+	t.pointByUse = (delimiter == ',' || delimiter == 0 || delimiter == ' ') && !quotesNumbers(head) && !l.suggestsComma() ||
+		slices.Contains(l.header, "<CLOSE>") // MetaTrader and MetaStock never group thousands
 	t.setRows(l, func(visit rowVisitor, release func() error) error {
 		r, err := open()
 		if err != nil {
@@ -59,7 +64,7 @@ func (t *Table) openText(open opener, size int64, opt Options) error {
 		if encoding != nil {
 			text = encoding.NewDecoder().Reader(text)
 		}
-		return scanText(text, delimiter, visit, release)
+		return split(text, visit, release)
 	})
 	return nil
 }
@@ -90,9 +95,9 @@ func quotesNumbers(head []byte) bool {
 
 // splitHead returns the first rows. An error, or the cut at the end of head,
 // only ends them early; the full scan reports real faults.
-func splitHead(head []byte, delimiter byte) (rows []row) {
+func splitHead(head []byte, split splitter) (rows []row) {
 	filled := 0
-	_ = scanText(bytes.NewReader(head), delimiter, func(number int, cells [][]byte) error {
+	_ = split(bytes.NewReader(head), func(number int, cells [][]byte) error {
 		if !blank(cells) {
 			rows, filled = append(rows, newRow(number, cells)), filled+len(cells)
 		}
@@ -106,22 +111,28 @@ func splitHead(head []byte, delimiter byte) (rows []row) {
 
 // sniffDelimiter picks the delimiter that leaves most text in cells that are whole numbers or dates.
 func sniffDelimiter(head []byte, opt Options) (best byte, rows []row) {
-	most := -1
+	most, headerTop := -1, 0
 	for _, delimiter := range []byte{'\t', ';', '|', ',', ' '} {
 		if delimiter != ',' && bytes.IndexByte(head, delimiter) < 0 {
 			continue
 		}
-		split := splitHead(head, delimiter)
-		if opt.IsHeader != nil && slices.ContainsFunc(split, func(r row) bool { return opt.IsHeader(r.cells) }) {
-			return delimiter, split
+		split := splitHead(head, delimitedBy(delimiter))
+		if opt.HeaderScore != nil {
+			if _, top := bestHeader(split, opt.HeaderScore); top > headerTop {
+				best, rows, headerTop = delimiter, split, top
+			}
+			continue
 		}
 		score := typedBytes(split, 2)
 		if score > most && (score > 0 || delimiter == ',') && (delimiter != ' ' || score > typedBytes(rows, 1)) {
 			best, rows, most = delimiter, split, score
 		}
 	}
+	if opt.HeaderScore != nil {
+		return cmp.Or(best, ','), rows
+	}
 	// "1,5" and "1 234" may each be one number.
-	if whole := splitHead(head, 0); typedBytes(whole, 1) >= most && !splitsHeader(rows, best, opt) {
+	if whole := splitHead(head, delimitedBy(0)); typedBytes(whole, 1) >= most && !splitsHeader(rows, best, opt) {
 		return 0, whole
 	}
 	return best, rows

@@ -51,7 +51,7 @@ func (t *Table) openWorkbook(r *io.SectionReader, archive *zip.Reader, opt Optio
 	for i := range t.Columns {
 		t.Columns[i].Fraction = s.formats[i] == percentMarker
 	}
-	t.RowsHint, t.pointByUse = len(s.rows), !l.dottedDates
+	t.RowsHint, t.pointByUse = len(s.rows), !l.suggestsComma()
 	t.stored = func(row, col int) bool {
 		at, _ := excelize.CoordinatesToCellName(col+1, row)
 		typ, err := f.GetCellType(name, at)
@@ -99,7 +99,7 @@ func (w *workbook) choose(opt Options) (string, *layout, error) {
 		if err != nil {
 			return "", nil, err
 		}
-		l, err := findLayout(s.head(), opt.IsHeader)
+		l, err := findLayout(s.head(), opt.HeaderScore)
 		if err != nil {
 			refusal = err
 			continue
