@@ -14,7 +14,6 @@ import (
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/cell"
 	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/header"
 	"github.com/hedgelab/hedgelab/internal/table"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -55,7 +54,7 @@ func Read(ctx context.Context, source string, opt datasets.Options) (*File, erro
 	if err != nil {
 		return nil, err
 	}
-	f, err := read(ctx, source, table.Options{Sheet: opt.Sheet, Stdin: opt.Stdin, IsHeader: isHeader, Decimal: mark}, opt.Where)
+	f, err := read(ctx, source, table.Options{Sheet: opt.Sheet, Stdin: opt.Stdin, HeaderScore: headerScore, Decimal: mark}, opt.Where)
 	if errors.Is(err, table.ErrNoHeader) {
 		err = errors.New("no header found: a book needs the columns payoff, strike, steps and quantity")
 	}
@@ -65,28 +64,13 @@ func Read(ctx context.Context, source string, opt datasets.Options) (*File, erro
 	return f, nil
 }
 
-// role returns which required column a name stands for, or -1.
-func role(name string) int {
-	return slices.Index(required[:], header.Parse(name).Core())
-}
-
-// isHeader accepts half the names, so that the error can say which are missing.
-func isHeader(cells []string) bool {
-	var found [len(required)]int
-	for _, name := range cells {
-		if i := role(name); i >= 0 {
-			found[i] = 1
-		}
-	}
-	return found[payoff]+found[strike]+found[steps]+found[quantity] >= 2
-}
-
 type reader struct {
 	File
 	table   *table.Table
 	filter  *table.Filter
 	columns []int // the required ones, then the extra
 	numbers [len(required)]*table.Numbers
+	ragged  bool // some row is shorter than the header
 }
 
 func read(ctx context.Context, source string, access table.Options, where []string) (*File, error) {
@@ -111,6 +95,7 @@ func read(ctx context.Context, source string, access table.Options, where []stri
 	if len(r.Book) == 0 {
 		return nil, errors.New("the book has no positions")
 	}
+	r.checkExtras()
 	r.dropMargins()
 	r.Warnings = t.Warnings
 	f := r.File
@@ -122,14 +107,13 @@ func (r *reader) findColumns(mark cell.Convention) error {
 	t := r.table
 	text := false
 	for i, name := range required {
-		found := t.Select(func(c table.Column) bool { return header.Parse(c.Name).Key() == name })
-		if len(found) == 0 {
-			found = t.Select(func(c table.Column) bool { return role(c.Name) == i })
-		}
-		switch len(found) {
+		switch found := r.candidates(i); len(found) {
 		case 0:
 			return fmt.Errorf("no column %q among %s: a book needs payoff, strike, steps and quantity", name, t.Labels(t.Select(func(table.Column) bool { return true })))
 		case 1:
+			if isScaled(t.Columns[found[0]].Name) {
+				return fmt.Errorf("column %s is in percent or thousands: give the %s as a plain number", t.Label(found[0]), name)
+			}
 			r.columns, r.numbers[i] = append(r.columns, found[0]), t.Numbers(found[0], mark)
 			text = text || i != payoff && t.Columns[found[0]].Type == column.Text
 		default:
@@ -178,6 +162,7 @@ func (r *reader) batch(b *table.Batch) error {
 		case len(r.Book) == MaxRows:
 			return errors.New("more than the limit of 10,000 positions: split the book, or select some with --where")
 		}
+		r.ragged = r.ragged || b.Shapes[i]&table.Short != 0
 		position, err := r.position(cells, i, row)
 		if err != nil {
 			return err
@@ -226,6 +211,12 @@ func (r *reader) position(cells []column.Vector, i int, row int32) (p option.Pos
 // parsePayoff ignores case, and what stands between the words.
 func parsePayoff(text string) (option.Payoff, error) {
 	letters := strings.NewReplacer(" ", "", "-", "", "_", "", "\u00a0", "", "–", "")
+	switch text {
+	case "C", "c":
+		return option.Call, nil
+	case "P", "p":
+		return option.Put, nil
+	}
 	var names []string
 	for p := option.Call; p <= option.DigitalPut; p++ {
 		if names = append(names, p.String()); strings.EqualFold(letters.Replace(text), letters.Replace(p.String())) && !strings.HasPrefix(text, "-") {

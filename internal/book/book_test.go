@@ -26,6 +26,8 @@ func show(f *File) string {
 }
 
 var books = map[string]string{
+	"Option type and strike list\nOption Type;Strike Price;Steps;Qty.\nCall ;100,5;7;-1.000\nP;95;21;5\n": `3:call 100.5 7 -1000 [];4:put 95 21 5 [];`,
+	"Book: payoff, strike, steps\ntype," + names + "listed,put,99,7,-1\n":                                 `3:put 99 7 -1 ["listed"];`,
 	"," + names + ",put,99,7,-1\n":                    `2:put 99 7 -1 [];`,
 	names + "put,99,7,-1\nput,99,7,-1\ncall,90,3,0\n": `2:put 99 7 -1 [];3:put 99 7 -1 [];4:call 90 3 0 [];`,
 	"\ufeffMy book, 2020\n\nID; Quantity ;STEPS;Strike (EUR);Pay-off;Desk\n007;(1.500);7;1.095,25;Digital Put;\" =x\"\n\n#8;2;21,0;100;CALL\n": `4:digital-put 1095.25 7 -1500 ["007" " =x"];6:call 100 21 2 ["#8" ""];`,
@@ -37,6 +39,26 @@ func TestRead(t *testing.T) {
 			t.Error(err)
 		} else if show(f) != want {
 			t.Errorf("got %s, want %s", show(f), want)
+		}
+	}
+}
+
+func TestColumnsThatDoNotCount(t *testing.T) {
+	for _, c := range []struct{ name, first, second, want string }{
+		{"Side", "Buy", "Buy", `row 3, column "Side" disagrees`},
+		{"Side", "Buy", "Sell", ""},
+		{"Underlying", "A", "B", `row 3, column "Underlying" names a second`},
+		{"Underlying", "A", "a", ""},
+		{"Multiplier", "100", "100", `row 2, column "Multiplier" is not applied`},
+		{"note", "", "000", `row 3, column "note" may hold the end of a number`},
+		{"note", "5\ncall,1,1,1", "", `row 2, column "note" may hold the end of a number`},
+	} {
+		f, err := readText(t, fmt.Sprintf("payoff,strike,steps,quantity,%s\ncall,1,1,1,%s\nput,1,1,-1,%s\n", c.name, c.first, c.second), datasets.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(f.Warnings) != min(1, len(c.want)) || !strings.Contains(strings.Join(f.Warnings, ""), c.want) {
+			t.Errorf("%v: got %q", c, f.Warnings)
 		}
 	}
 }
@@ -61,6 +83,8 @@ func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		"a,b\n1,2\n":                                      "payoff, strike, steps and quantity",
 		"payoff,strike,steps\ncall,1,1\n":                 `no column "quantity"`,
+		"payoff,strike (%),steps,quantity\ncall,1,1,1\n":  `"strike (%)" is in percent`,
+		"payoff,strike,steps,qty (000s)\ncall,1,1,1\n":    `"qty (000s)" is in percent or thousands`,
 		"strike," + names + "1,call,1,1,1\n":              "could each be the strike",
 		names:                                             "no positions",
 		names + "straddle,1,1,1\n":                        `row 2, column "payoff": unknown payoff "straddle"`,
