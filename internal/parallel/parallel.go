@@ -23,9 +23,13 @@ func Do(ctx context.Context, workers int, count int64, newTask func() Task) erro
 	order := newTurns()
 	defer context.AfterFunc(ctx, order.abandon)()
 	var claimed atomic.Int64
+	var making sync.Mutex
 	for range min(int64(workers), count) {
-		task := newTask()
 		group.Go(func() error {
+			// Made here, tasks come from different cores' memory and share no cache lines.
+			making.Lock()
+			task := newTask()
+			making.Unlock()
 			for unit := claimed.Add(1) - 1; unit < count; unit = claimed.Add(1) - 1 {
 				if err := task.do(ctx, unit, order); err != nil {
 					return err
