@@ -67,6 +67,9 @@ func parseConfig(command, text string) (Values, error) {
 	if _, err := toml.Decode(text, &entries); err != nil {
 		return nil, errors.New(strings.TrimPrefix(err.Error(), "toml: "))
 	}
+	if len(entries) == 0 {
+		return nil, errors.New("the file sets nothing")
+	}
 	values := Values{}
 	for _, key := range slices.Sorted(maps.Keys(entries)) {
 		f, known := Find(command, key)

@@ -95,6 +95,7 @@ func TestBadStudyFiles(t *testing.T) {
 		"nu = [3, 4]":   `"nu" has 2 values`,
 		"[market]\na=1": `not a table`,
 		"[extra]\na=1":  `unknown key "extra"`,
+		"# empty":       "sets nothing",
 		"nu = 3\nnu ":   "line 2",
 	} {
 		if _, err := parseConfig(Run, text); err == nil || !strings.Contains(err.Error(), want) {

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/hedgelab/hedgelab/internal/flags"
+)
+
+const root = "../.."
+
+func manualPages(t *testing.T) []string {
+	t.Helper()
+	pages, err := filepath.Glob(root + "/docs/*.md")
+	if err != nil || len(pages) == 0 {
+		t.Fatal("no pages", err)
+	}
+	return append(pages, root+"/README.md")
+}
+
+// codeBlocks returns the text of a page's fenced blocks in the given languages.
+func codeBlocks(page, languages string) (blocks []string) {
+	for _, match := range regexp.MustCompile("(?ms)^```(?:"+languages+")\n(.*?)^```$").FindAllStringSubmatch(page, -1) {
+		blocks = append(blocks, match[1])
+	}
+	return blocks
+}
+
+// scriptOf makes a testscript of a page. Every backtest command in an sh or console
+// block must succeed, and print each line that a console block shows under it.
+func scriptOf(page string) string {
+	var script strings.Builder
+	for _, block := range codeBlocks(page, "sh|console") {
+		showing := false
+		for line := range strings.Lines(strings.ReplaceAll(block, "\\\n", " ")) {
+			line, prompted := strings.CutPrefix(strings.TrimRight(line, "\n"), "$ ")
+			command := strings.Replace(line, "go run ./cmd/backtest", "backtest", 1)
+			switch isOurs := strings.HasPrefix(command, "backtest "); {
+			case isOurs:
+				showing = prompted
+				fmt.Fprintln(&script, "exec", command)
+			case prompted:
+				showing = false
+			case showing && line != "" && line != "…":
+				fmt.Fprintf(&script, "stdout '^%s$'\n", strings.ReplaceAll(regexp.QuoteMeta(line), "'", "''"))
+			}
+		}
+	}
+	return script.String()
+}
+
+func TestTheManualsCommandsWork(t *testing.T) {
+	scripts := t.TempDir()
+	for _, page := range manualPages(t) {
+		name := filepath.Base(page)
+		script := scriptOf(readFile(t, page))
+		if name == "README.md" && !strings.Contains(script, "stdout ") {
+			t.Error("the README shows no output")
+		}
+		if script != "" && (name == "README.md" || !testing.Short()) {
+			if err := os.WriteFile(filepath.Join(scripts, name+".txtar"), []byte(script), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	testscript.Run(t, testscript.Params{Dir: scripts, Setup: func(env *testscript.Env) error {
+		return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(root+"/examples"))
+	}})
+}
+
+func TestTheManualsProgramRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds a program")
+	}
+	program := writeFile(t, "main.go", codeBlocks(readFile(t, root+"/docs/extending.md"), "go")[0])
+	text, err := exec.CommandContext(t.Context(), "go", "run", program).CombinedOutput()
+	if err != nil || !strings.HasPrefix(string(text), "optimal: variance 0.530") {
+		t.Errorf("%v: %s", err, text)
+	}
+}
+
+func TestTheManualNamesEveryFlag(t *testing.T) {
+	page := readFile(t, root+"/docs/commands.md")
+	for _, command := range []string{flags.Run, flags.Exact, flags.Replay, flags.Data, flags.Fit, flags.Sweep, flags.Risk} {
+		for _, f := range flags.Of(command) {
+			if !strings.Contains(page, "`--"+f.Name+"`") {
+				t.Errorf("--%s of %s is missing", f.Name, command)
+			}
+		}
+	}
+}
+
+func TestTheManualsLinksLeadSomewhere(t *testing.T) {
+	link := regexp.MustCompile(`\]\(([^)#:]+)[)#]`)
+	for _, page := range manualPages(t) {
+		for _, match := range link.FindAllStringSubmatch(readFile(t, page), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
+				t.Errorf("%s: %v", page, err)
+			}
+		}
+	}
+}
