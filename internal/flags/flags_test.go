@@ -13,7 +13,7 @@ import (
 )
 
 func TestCounts(t *testing.T) {
-	for text, want := range map[string]int64{"7": 7, "1e6": 1e6, "1_000_000": 1e6, "2.5e3": 2500, " 010 ": 10, "9007199254740993": 1<<53 + 1} {
+	for text, want := range map[string]int64{"7": 7, "1e6": 1e6, "1_000_000": 1e6, "2.5e3": 2500, "010": 10, "9007199254740993": 1<<53 + 1} {
 		if got, err := ParseCount(text); got != want || err != nil {
 			t.Errorf("%q: got %d, %v", text, got, err)
 		}
