@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -13,11 +14,7 @@ import (
 
 // backtest adds a VaR backtest to every tail of a replay's result.
 func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Replay, opt Options, progress func(float64)) error {
-	steps := study.Horizon
-	if steps == 0 {
-		steps = study.Book.Steps()
-	}
-	separate := replay.WithStride(steps)
+	separate := replay.WithStride(cmp.Or(study.Horizon, study.Book.Steps()))
 	study.Market, study.Paths = separate, 0
 
 	var premiums []float64

@@ -40,6 +40,7 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progr
 		quantiles[i].Costs = make([]float64, s.Study.Paths)
 	}
 	done := 0.0
+	power, scales := scaling(s)
 	byNu := startsByFittedNu(s)
 	for _, nu := range slices.Sorted(maps.Keys(byNu)) {
 		starts := byNu[nu]
@@ -48,13 +49,13 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progr
 		for node, feePrice := range feePrices {
 			m := model{study: study, levels: levels, spot: s.Spot, fittedNu: nu, feePrice: feePrice}
 			at := notingTies(m.quantiles, quantiles)
-			if power, ok := scaling(s); ok {
+			if scales {
 				at = rescaled(at, power)
 			}
-			err := interpolate(ctx, at, starts, func(at start, values []float64) {
-				weight := hatWeight(feePrices, node, at.feePrice)
+			err := interpolate(ctx, at, starts, func(from start, values []float64) {
+				weight := hatWeight(feePrices, node, from.feePrice)
 				for i, value := range values {
-					quantiles[i].Costs[at.window] += weight * value
+					quantiles[i].Costs[from.window] += weight * value
 				}
 				done += 1 / float64(len(feePrices))
 				progress(done / float64(s.Study.Paths))

@@ -130,10 +130,10 @@ func readNu(r *flags.Reader) float64 {
 }
 
 func (r *resolver) readBook(ctx context.Context) {
-	r.Exclusive("book-sheet", r.ownUnlessSource("sheet"))
-	r.Exclusive("book-decimal", r.ownUnlessSource("decimal"))
 	options := datasets.Options{Sheet: r.Text("book-sheet"), Decimal: r.Text("book-decimal"), Stdin: r.loader.Stdin}
 	if !r.Has("source") {
+		r.Exclusive("book-sheet", "sheet")
+		r.Exclusive("book-decimal", "decimal")
 		options.Sheet += r.Text("sheet")
 		options.Decimal += r.Text("decimal")
 		options.Where = r.Texts("where")
@@ -151,14 +151,6 @@ func (r *resolver) readBook(ctx context.Context) {
 		r.job.Book, r.job.Study.Book = file, file.Book
 		r.job.warnings = append(r.job.warnings, file.Warnings...)
 	}
-}
-
-// ownUnlessSource returns a reading flag's name if it is the book's to use.
-func (r *resolver) ownUnlessSource(name string) string {
-	if r.Has("source") {
-		return ""
-	}
-	return name
 }
 
 func (r *resolver) readHedging(kind string) {
