@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/montanaflynn/stats"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // Description holds descriptive statistics of a series.
@@ -60,7 +62,7 @@ func (s *Series) changes(absolute bool) ([]float64, error) {
 	}
 	differences := make([]float64, len(s.Values)-1)
 	for i := range differences {
-		if differences[i] = s.Values[i+1] - s.Values[i]; !finite(differences[i]) {
+		if differences[i] = s.Values[i+1] - s.Values[i]; !limit.Finite(differences[i]) {
 			return nil, errors.New("the change " + s.place(i+1) + " is out of range")
 		}
 	}
@@ -70,7 +72,7 @@ func (s *Series) changes(absolute bool) ([]float64, error) {
 // summarise describes x, whose last element falls on the series' last date.
 func (s *Series) summarise(x []float64) Summary {
 	defined := func(statistic func(stats.Float64Data) (float64, error)) *float64 {
-		if v, err := statistic(x); err == nil && finite(v) {
+		if v, err := statistic(x); err == nil && limit.Finite(v) {
 			return &v
 		}
 		return nil

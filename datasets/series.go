@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/hedgelab/hedgelab/internal/column"
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // Kind says what the values of a series are.
@@ -89,14 +90,12 @@ func (s *Series) place(i int) string {
 
 func (s *Series) validate() error {
 	for i, v := range s.Values {
-		if !finite(v) {
+		if !limit.Finite(v) {
 			return fmt.Errorf("value %v %s is not a finite number", v, s.place(i))
 		}
 	}
 	return s.Kind.validate()
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // Prices returns Values itself for a series of prices. From n returns it
 // compounds n+1 prices that start at 100.
@@ -116,7 +115,7 @@ func (s *Series) Prices() ([]float64, error) {
 		}
 		prices[i+1] = prices[i] * (1 + r)
 		// Below 1e-300 the next products would lose digits.
-		if p := prices[i+1]; !finite(p) || p < 1e-300 {
+		if p := prices[i+1]; !limit.Finite(p) || p < 1e-300 {
 			return nil, fmt.Errorf("compounding the values as %s takes the price to zero or out of range %s: check --kind, or shorten the series with --from and --to", s.Kind, s.place(i))
 		}
 	}
@@ -157,7 +156,7 @@ func (s *Series) simpleReturn(i int) (float64, error) {
 	case LogReturns:
 		r = math.Expm1(r)
 	}
-	if r < -1 || !finite(r) {
+	if r < -1 || !limit.Finite(r) {
 		return 0, fmt.Errorf("value %v %s, read as %s, takes the price below zero or out of range: check --kind", s.Values[i], s.place(i), s.Kind)
 	}
 	return r, nil

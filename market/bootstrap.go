@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/internal/random"
 )
 
@@ -38,8 +39,8 @@ func (m Bootstrap) Open(clock Clock) (*Process, error) {
 	if m.KeepMean {
 		scale = math.Exp(-clock.Rate * clock.StepYears)
 		shift = scale
-		if math.Log1p(mean)*float64(clock.Steps) > maxLogGrowth {
-			return nil, fmt.Errorf("keep-mean: a mean return of %.4g over %d steps scales prices by more than e^%d", mean, clock.Steps, maxLogGrowth)
+		if math.Log1p(mean)*float64(clock.Steps) > limit.LogGrowth {
+			return nil, fmt.Errorf("keep-mean: a mean return of %.4g over %d steps scales prices by more than e^%d", mean, clock.Steps, limit.LogGrowth)
 		}
 	}
 	factors := make([]float64, len(m.Returns))
@@ -55,7 +56,7 @@ func (m Bootstrap) Open(clock Clock) (*Process, error) {
 }
 
 func (m Bootstrap) check() error {
-	if err := cmp.Or(checkPositive("spot", m.Spot), checkBetween("block-length", m.BlockLength, 1, maxMagnitude)); err != nil {
+	if err := cmp.Or(checkPositive("spot", m.Spot), checkBetween("block-length", m.BlockLength, 1, limit.Magnitude)); err != nil {
 		return err
 	}
 	if m.KeepMean && m.ExcessDrift != 0 {
@@ -65,8 +66,8 @@ func (m Bootstrap) check() error {
 		return fmt.Errorf("bootstrap needs at least 2 returns, and the source has %d", len(m.Returns))
 	}
 	for i, r := range m.Returns {
-		if !(r >= -1 && r <= maxMagnitude) {
-			return fmt.Errorf("return %d of the source is %v: bootstrap needs simple returns between -1 (a fall to zero) and %g", i+1, r, maxMagnitude)
+		if !(r >= -1 && r <= limit.Magnitude) {
+			return fmt.Errorf("return %d of the source is %v: bootstrap needs simple returns between -1 (a fall to zero) and %g", i+1, r, limit.Magnitude)
 		}
 	}
 	if slices.Min(m.Returns) == slices.Max(m.Returns) {

@@ -3,27 +3,22 @@ package market
 import (
 	"fmt"
 	"math"
-)
 
-const (
-	// maxMagnitude keeps high powers of a cost well inside float64.
-	maxMagnitude = 1e15
-	// maxLogGrowth does the same for whatever compounds along a path.
-	maxLogGrowth = 30
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // The checks are written so that NaN fails them.
 
 func checkNumber(name string, value float64) error {
-	if !(math.Abs(value) <= maxMagnitude) {
-		return fmt.Errorf("%s %v must be a number between -%g and %[3]g", name, value, maxMagnitude)
+	if !(math.Abs(value) <= limit.Magnitude) {
+		return fmt.Errorf("%s %v must be a number between -%g and %[3]g", name, value, limit.Magnitude)
 	}
 	return nil
 }
 
 func checkPositive(name string, value float64) error {
-	if !(value > 0 && value <= maxMagnitude) {
-		return fmt.Errorf("%s %v must be a number above 0 and at most %g", name, value, maxMagnitude)
+	if !(value > 0 && value <= limit.Magnitude) {
+		return fmt.Errorf("%s %v must be a number above 0 and at most %g", name, value, limit.Magnitude)
 	}
 	return nil
 }
@@ -39,8 +34,8 @@ func checkNu(nu float64) error {
 	if nu <= 2 {
 		return fmt.Errorf("nu %v must be above 2: at or below 2 the variance is infinite", nu)
 	}
-	if !(nu <= maxMagnitude) {
-		return fmt.Errorf("nu %v must be a number above 2 and at most %g", nu, maxMagnitude)
+	if !(nu <= limit.Magnitude) {
+		return fmt.Errorf("nu %v must be a number above 2 and at most %g", nu, limit.Magnitude)
 	}
 	return nil
 }
@@ -49,8 +44,8 @@ func (c Clock) check() error {
 	if c.Steps < 1 {
 		return fmt.Errorf("steps %d must be at least 1", c.Steps)
 	}
-	if !(c.StepYears > 0 && c.StepYears <= maxMagnitude) {
-		return fmt.Errorf("maturity / steps = %v must be a number above 0 and at most %g", c.StepYears, maxMagnitude)
+	if !(c.StepYears > 0 && c.StepYears <= limit.Magnitude) {
+		return fmt.Errorf("maturity / steps = %v must be a number above 0 and at most %g", c.StepYears, limit.Magnitude)
 	}
 	return c.checkCompounding("rate", c.Rate)
 }
@@ -60,9 +55,9 @@ func (c Clock) checkCompounding(name string, annual float64) error {
 	if err := checkNumber(name, annual); err != nil {
 		return err
 	}
-	if math.Abs(annual)*c.years() > maxLogGrowth {
+	if math.Abs(annual)*c.years() > limit.LogGrowth {
 		return fmt.Errorf("%s %v over %.4g years scales prices by more than e^%d: it is annual, and 5%% is 0.05",
-			name, annual, c.years(), maxLogGrowth)
+			name, annual, c.years(), limit.LogGrowth)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/internal/mle"
 )
 
@@ -62,7 +63,7 @@ func Fit(ctx context.Context, model Model, returns []float64) (*Fitted, error) {
 		return nil, fmt.Errorf("unknown model %q: choose from %s, %s, %s, %s", model, StudentTModel, GaussianModel, GARCHModel, GARCHTModel)
 	}
 	for i, r := range returns {
-		if !(math.Abs(r) <= maxMagnitude) {
+		if !(math.Abs(r) <= limit.Magnitude) {
 			return nil, checkNumber(fmt.Sprintf("return %d:", i+1), r)
 		}
 	}

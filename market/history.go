@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // Changes says how a history's moves are carried into a window.
@@ -53,8 +55,8 @@ func (h History) withDefaults() History {
 func (h History) check() error {
 	rows := len(h.Prices)
 	switch {
-	case h.Lookback < 1 || int64(h.Lookback) > maxMagnitude:
-		return fmt.Errorf("lookback %d must be between 1 and %g", h.Lookback, maxMagnitude)
+	case h.Lookback < 1 || int64(h.Lookback) > limit.Magnitude:
+		return fmt.Errorf("lookback %d must be between 1 and %g", h.Lookback, limit.Magnitude)
 	case h.Changes != Relative && h.Changes != Absolute:
 		return fmt.Errorf("unknown changes %q: choose from %s, %s", h.Changes, Relative, Absolute)
 	case h.VolModel != Rolling && h.VolModel != EWMA && h.VolModel != GARCHVol:
@@ -80,8 +82,8 @@ func checkStride(stride int) error {
 
 func (h History) checkAbsolute() error {
 	for row, price := range h.Prices {
-		if !(math.Abs(price) <= maxMagnitude) {
-			return fmt.Errorf("price %v %s must be a number between -%g and %[3]g", price, h.when(row), maxMagnitude)
+		if !(math.Abs(price) <= limit.Magnitude) {
+			return fmt.Errorf("price %v %s must be a number between -%g and %[3]g", price, h.when(row), limit.Magnitude)
 		}
 	}
 	return nil
@@ -92,7 +94,7 @@ func (h History) checkAbsolute() error {
 func (h History) checkRelative() error {
 	const (
 		longestWindow = 10_000
-		maxRise       = maxMagnitude * maxMagnitude
+		maxRise       = limit.Magnitude * limit.Magnitude
 	)
 	earlierLow, low := math.Inf(1), math.Inf(1)
 	for row, price := range h.Prices {

@@ -7,13 +7,12 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // MaxSteps is the longest life an option may have.
 const MaxSteps = 10_000
-
-// maxMagnitude keeps high powers of a cost well inside float64.
-const maxMagnitude = 1e15
 
 // Payoff is what the holder receives at expiry.
 type Payoff int
@@ -64,8 +63,8 @@ func (o Option) Validate() error {
 	switch {
 	case !o.Payoff.known():
 		return fmt.Errorf("unknown %v", o.Payoff)
-	case !(math.Abs(o.Strike) <= maxMagnitude):
-		return fmt.Errorf("strike %v must be a number between -%g and %[2]g", o.Strike, maxMagnitude)
+	case !(math.Abs(o.Strike) <= limit.Magnitude):
+		return fmt.Errorf("strike %v must be a number between -%g and %[2]g", o.Strike, limit.Magnitude)
 	case o.Steps < 1 || o.Steps > MaxSteps:
 		return fmt.Errorf("steps %d must be between 1 and the limit of %d", o.Steps, MaxSteps)
 	}
@@ -80,8 +79,8 @@ type Position struct {
 
 // Validate names the first field that is out of range.
 func (p Position) Validate() error {
-	if !(math.Abs(p.Quantity) <= maxMagnitude) {
-		return fmt.Errorf("quantity %v must be a number between -%g and %[2]g", p.Quantity, maxMagnitude)
+	if !(math.Abs(p.Quantity) <= limit.Magnitude) {
+		return fmt.Errorf("quantity %v must be a number between -%g and %[2]g", p.Quantity, limit.Magnitude)
 	}
 	return p.Option.Validate()
 }

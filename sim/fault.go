@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/market"
 )
 
@@ -29,7 +30,7 @@ func (b *Block) finite() bool {
 		_, squares, _, _ := kernel.PowerSums(o.Cost, 0)
 		total += squares
 	}
-	return finite(total)
+	return limit.Finite(total)
 }
 
 // diagnose runs a block again, checking every step, to say what spoiled it.
@@ -40,7 +41,7 @@ func (w *Worker) diagnose(ctx context.Context, index int64) error {
 		return err
 	}
 	for i, o := range w.block.Outcomes {
-		if _, squares, _, _ := kernel.PowerSums(o.Cost, 0); !finite(squares) {
+		if _, squares, _, _ := kernel.PowerSums(o.Cost, 0); !limit.Finite(squares) {
 			return fmt.Errorf("the costs of %s overflow: prices or holdings are too large", w.accounts[i].name)
 		}
 	}
@@ -61,7 +62,7 @@ func (w *Worker) checkHoldings(holdings []float64, step int) error {
 		return nil
 	}
 	for i, h := range holdings {
-		if !finite(h) {
+		if !limit.Finite(h) {
 			return fmt.Errorf("%s returned %v at step %d of path %d, with spot %v and σ %v",
 				w.running, h, step, w.paths.block.First+int64(i), w.paths.price[i], w.paths.sigma[i])
 		}

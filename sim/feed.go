@@ -2,8 +2,8 @@ package sim
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/market"
 )
 
@@ -86,12 +86,10 @@ func (f *feed) show(buffer *[]float64, all []float64) []float64 {
 // check finds a price or σ that no strategy could work with.
 func (f *feed) check() error {
 	for i, price := range f.price {
-		if sigma := f.sigma[i]; !finite(price) || !finite(sigma) || sigma < 0 {
+		if sigma := f.sigma[i]; !limit.Finite(price) || !limit.Finite(sigma) || sigma < 0 {
 			return fmt.Errorf("the market gave price %v and σ %v at step %d of path %d",
 				price, sigma, f.block.Step, f.block.First+int64(i))
 		}
 	}
 	return nil
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -16,6 +16,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/internal/pricing"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
@@ -29,7 +30,6 @@ const (
 	stepsPerYear  = 252
 	maxStrategies = 64
 	maxWorkers    = 1024
-	maxPremium    = 1e15
 )
 
 // Study says what is traded, how it is hedged and on which paths.
@@ -83,8 +83,8 @@ func (s Study) validate() error {
 		return fmt.Errorf("maturity %v must be a finite number of years above 0", s.Maturity)
 	case s.Horizon < 0 || s.Horizon > steps:
 		return fmt.Errorf("horizon %d must be between 1 and the %d steps to the last expiry", s.Horizon, steps)
-	case s.Premium != nil && !(math.Abs(*s.Premium) <= maxPremium):
-		return fmt.Errorf("premium %v must be a number between -%g and %[2]g", *s.Premium, maxPremium)
+	case s.Premium != nil && !(math.Abs(*s.Premium) <= limit.Magnitude):
+		return fmt.Errorf("premium %v must be a number between -%g and %[2]g", *s.Premium, limit.Magnitude)
 	}
 	if err := pricing.CheckRate(s.Rate, s.maturity()); err != nil {
 		return err

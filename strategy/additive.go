@@ -6,6 +6,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/internal/pricing"
 	"github.com/hedgelab/hedgelab/internal/tables"
 )
@@ -76,11 +77,11 @@ func digitalAmount(now *View) float64 {
 // that the quotient overflows, the price cannot move and there is nothing to hedge.
 func perUnitOfRisk(exposures, spreads []float64) {
 	kernel.Div(exposures, exposures, spreads)
-	if sum, _, _, _ := kernel.PowerSums(exposures, 0); math.Abs(sum) <= math.MaxFloat64 {
+	if sum, _, _, _ := kernel.PowerSums(exposures, 0); limit.Finite(sum) {
 		return
 	}
 	for i, units := range exposures {
-		if math.IsNaN(units) || math.IsInf(units, 0) {
+		if !limit.Finite(units) {
 			exposures[i] = 0
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // Axis is fitted to the data unless Min and Max differ.
@@ -52,7 +54,7 @@ func (e extent) padded() extent {
 
 func (a Axis) apply(axis *plot.Axis, data extent, mostTicks int) {
 	shown := extent{a.place(a.Min), a.place(a.Max)}
-	if !(shown.low < shown.high) || !finite(shown.high-shown.low) {
+	if !(shown.low < shown.high) || !limit.Finite(shown.high-shown.low) {
 		shown = data.padded()
 	}
 	axis.Min, axis.Max, axis.Padding = shown.low, shown.high, 0

@@ -5,13 +5,14 @@ package chart
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // Chart is one pair of axes and what is drawn on them.
@@ -74,7 +75,7 @@ func (c Chart) extents() (xs, ys extent) {
 		}
 	}
 	for _, rule := range c.Rules {
-		if x := c.X.place(rule.X); finite(x) {
+		if x := c.X.place(rule.X); limit.Finite(x) {
 			xs.include(x)
 		}
 		if rule.Label != "" && ys.low < ys.high {
@@ -86,10 +87,8 @@ func (c Chart) extents() (xs, ys extent) {
 
 func (c Chart) place(p Point) (x, y float64, ok bool) {
 	x, y = c.X.place(p.X), c.Y.place(p.Y)
-	return x, y, finite(x) && finite(y)
+	return x, y, limit.Finite(x) && limit.Finite(y)
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // drawHeader puts the title and the legend above the axes, where they hide no
 // data, and returns the space that is left.

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // normal975 is the 97.5% point of the normal distribution.
@@ -80,7 +82,7 @@ func Blocks(series []float64, length int) Noise {
 func newNoise(variance, thirdMoment, freedom float64) Noise {
 	noise := Noise{StandardError: math.Sqrt(max(variance, 0)), Multiplier: multiplier(freedom)}
 	// One observation can make the skew 1 at most; anything more is rounding.
-	if skew := thirdMoment / variance / noise.StandardError; math.Abs(skew) <= math.MaxFloat64 {
+	if skew := thirdMoment / variance / noise.StandardError; limit.Finite(skew) {
 		noise.Skew = min(max(skew, -1), 1)
 	}
 	return noise

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // axis maps the whole real line onto a parameter's range, because gonum's
@@ -121,7 +123,7 @@ func (c *climber) value(u []float64) float64 {
 		_, slope := a.value(u[i])
 		c.gradient[i] = -fit.gradient[a.parameter] * slope / n
 	}
-	if !isFinite(c.loss + floats.Sum(c.gradient)) {
+	if !limit.Finite(c.loss + floats.Sum(c.gradient)) {
 		c.loss = math.Inf(1)
 		clear(c.gradient)
 	}
@@ -145,7 +147,7 @@ func (c *climber) curvature(dst *mat.SymDense, u []float64) {
 
 	dst.Zero()
 	var eigen mat.EigenSym
-	if !isFinite(mat.Sum(hessian)) || !eigen.Factorize(hessian, true) {
+	if !limit.Finite(mat.Sum(hessian)) || !eigen.Factorize(hessian, true) {
 		c.gain = math.Inf(1)
 		return
 	}
@@ -173,5 +175,3 @@ func hessianFrom(gradient func(dst, x []float64), x []float64, settings *fd.Jaco
 	}
 	return hessian
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

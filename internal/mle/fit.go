@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // Estimate is a fitted model, in the units of its data.
@@ -68,7 +70,7 @@ func best(ctx context.Context, model Model, u units, data []float64, starts []po
 			return nil, err
 		}
 		e := u.estimate(s, top, converged)
-		if isFinite(e.LogLikelihood+e.NextVariance) && (winner == nil || e.beats(winner)) {
+		if limit.Finite(e.LogLikelihood+e.NextVariance) && (winner == nil || e.beats(winner)) {
 			winner = e
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/hedgelab/hedgelab/internal/limit"
 )
 
 // Interval is a 95% confidence interval.
@@ -38,7 +40,7 @@ func (e *Estimate) Intervals(data []float64) map[int]Interval {
 			low, high = max(low, a.low), min(high, a.high)
 		}
 		low, high = e.units.restore(a.parameter, low), e.units.restore(a.parameter, high)
-		if isFinite(high-low) && low < high {
+		if limit.Finite(high-low) && low < high {
 			intervals[a.parameter] = Interval{low, high}
 		}
 	}
@@ -91,7 +93,7 @@ func (e *Estimate) sandwich(s *sample, free []axis) *mat.Dense {
 		inverse    mat.SymDense
 		covariance mat.Dense
 	)
-	if !isFinite(mat.Sum(hessian)) || !cholesky.Factorize(hessian) || cholesky.InverseTo(&inverse) != nil {
+	if !limit.Finite(mat.Sum(hessian)) || !cholesky.Factorize(hessian) || cholesky.InverseTo(&inverse) != nil {
 		return nil
 	}
 	covariance.Product(&inverse, mat.NewDense(dim, dim, outer), &inverse)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/internal/tables"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -29,13 +30,10 @@ func Discounted(o option.Option, stepRate float64) Claim {
 	return Claim{Option: o, Discount: discount}
 }
 
-// maxLogDiscount keeps discounted amounts far from overflow.
-const maxLogDiscount = 30
-
 // CheckRate refuses an annual rate that would discount beyond reason.
 func CheckRate(rate, years float64) error {
-	if !(math.Abs(rate*years) <= maxLogDiscount) {
-		return fmt.Errorf("rate %v times the maturity must be between -%d and %[2]d (0.05 is 5%% a year)", rate, maxLogDiscount)
+	if !(math.Abs(rate*years) <= limit.LogGrowth) {
+		return fmt.Errorf("rate %v times the maturity must be between -%d and %[2]d (0.05 is 5%% a year)", rate, limit.LogGrowth)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/flags"
+	"github.com/hedgelab/hedgelab/internal/limit"
 	"github.com/hedgelab/hedgelab/internal/pricing"
 	"github.com/hedgelab/hedgelab/market"
 )
@@ -16,7 +17,6 @@ const (
 	replayMarket = "replay"
 	replayBase   = 100
 	defaultVol   = 0.2
-	maxSigma     = 1e15
 )
 
 // opener makes a market, once every flag is known to be in order: that may mean
@@ -97,8 +97,8 @@ func readSigma(r *flags.Reader, spot, stepYears float64) float64 {
 		r.Fail(fmt.Errorf("--spot %v must be above 0 for --vol to set σ: give --sigma", spot))
 	}
 	sigma := spot * r.Positive("vol", 0) * math.Sqrt(stepYears)
-	if !(sigma > 0 && sigma <= maxSigma) {
-		r.Fail(fmt.Errorf("--vol %s gives a σ of %.4g, which must be above 0 and at most %g", r.Peek("vol"), sigma, maxSigma))
+	if !(sigma > 0 && sigma <= limit.Magnitude) {
+		r.Fail(fmt.Errorf("--vol %s gives a σ of %.4g, which must be above 0 and at most %g", r.Peek("vol"), sigma, limit.Magnitude))
 	}
 	return sigma
 }
