@@ -18,10 +18,10 @@ linters:
     depguard:
       rules:
         arrow:
-          files: ["$all", "!**/internal/arrowio/**", "!$test"]
+          files: ["$all", "!**/internal/base/arrowio/**", "!$test"]
           deny:
             - pkg: github.com/apache/arrow
-              desc: Arrow is used through internal/arrowio
+              desc: Arrow is used through internal/base/arrowio
         strategy:
           files: ["**/strategy/*.go", "!$test"]
           deny:

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/hedgelab/hedgelab/internal/column"
+	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
 // minuteBars is a random walk in cents.

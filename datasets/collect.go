@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/cell"
-	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/table"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // tally counts rows of some sort and remembers the first.

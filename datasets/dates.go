@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/cell"
-	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/header"
-	"github.com/hedgelab/hedgelab/internal/table"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/header"
+	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // dateColumn reads the dates of a table.

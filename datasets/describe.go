@@ -6,7 +6,7 @@ import (
 
 	"github.com/montanaflynn/stats"
 
-	"github.com/hedgelab/hedgelab/internal/limit"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
 // Description holds descriptive statistics of a series.

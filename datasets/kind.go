@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/header"
-	"github.com/hedgelab/hedgelab/internal/table"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/header"
+	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // Typical sizes of returns. Daily fractions are near 0.01 and daily percentages

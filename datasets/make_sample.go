@@ -11,8 +11,8 @@ import (
 	"os"
 
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/tablewrite"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/output/datafile"
 )
 
 const sourceSHA256 = "9409e9342d0657c747324e4cfabce8a8c7f663bc485b95a3378f36b0a160f8c8"
@@ -33,11 +33,11 @@ func main() {
 		t, _ := s.Time(i)
 		dates[i].Unix = t.Unix()
 	}
-	w, err := tablewrite.Create("sp500.parquet", []tablewrite.Column{{Name: "date", Type: tablewrite.Date}, {Name: "close", Type: tablewrite.Float}})
+	w, err := datafile.Create("sp500.parquet", []datafile.Column{{Name: "date", Type: datafile.Date}, {Name: "close", Type: datafile.Float}})
 	if err != nil {
 		log.Fatal(err)
 	}
-	if err := w.Write([]tablewrite.Values{{Stamps: dates}, {Floats: s.Values}}); err != nil {
+	if err := w.Write([]datafile.Values{{Stamps: dates}, {Floats: s.Values}}); err != nil {
 		w.Abort()
 		log.Fatal(err)
 	}

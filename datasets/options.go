@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hedgelab/hedgelab/internal/cell"
-	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/table"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // Sample is the source name of the embedded daily closes of the S&P 500, from

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/column"
+	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
 // order puts the series oldest first, with one value per date.

@@ -8,7 +8,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/hedgelab/hedgelab/internal/table"
+	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 //go:embed sp500.parquet

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/tablewrite"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/output/datafile"
 )
 
 // savedName is the header that tells Read the kind beyond doubt.
@@ -40,20 +40,20 @@ func (s *Series) Save(path string) error {
 	if len(s.Values) == 0 {
 		return errors.New("the series has no values to save")
 	}
-	columns := []tablewrite.Column{{Name: s.Kind.savedName(), Type: tablewrite.Float}}
+	columns := []datafile.Column{{Name: s.Kind.savedName(), Type: datafile.Float}}
 	if s.dated() {
-		columns = []tablewrite.Column{{Name: "date", Type: s.dateType()}, columns[0]}
+		columns = []datafile.Column{{Name: "date", Type: s.dateType()}, columns[0]}
 	}
-	w, err := tablewrite.Create(path, columns)
+	w, err := datafile.Create(path, columns)
 	if err != nil {
 		return err
 	}
 	defer w.Abort()
 	for from := 0; from < len(s.Values); from += column.BatchRows {
 		to := min(from+column.BatchRows, len(s.Values))
-		batch := []tablewrite.Values{{Floats: s.Values[from:to]}}
+		batch := []datafile.Values{{Floats: s.Values[from:to]}}
 		if s.dated() {
-			batch = []tablewrite.Values{dateValues(s.stamps[from:to], columns[0].Type), batch[0]}
+			batch = []datafile.Values{dateValues(s.stamps[from:to], columns[0].Type), batch[0]}
 		}
 		if err := w.Write(batch); err != nil {
 			return err
@@ -64,25 +64,25 @@ func (s *Series) Save(path string) error {
 
 // dateType falls back to text where a plain timestamp would lose something:
 // nanoseconds, or the order of the hour that repeats when clocks go back.
-func (s *Series) dateType() tablewrite.Type {
+func (s *Series) dateType() datafile.Type {
 	for i, stamp := range s.stamps {
 		if stamp.Nano%1000 != 0 || i > 0 && stamp.Wall().Compare(s.stamps[i-1].Wall()) <= 0 {
-			return tablewrite.Text
+			return datafile.Text
 		}
 	}
 	if s.intraday {
-		return tablewrite.Timestamp
+		return datafile.Timestamp
 	}
-	return tablewrite.Date
+	return datafile.Date
 }
 
-func dateValues(stamps []column.Stamp, t tablewrite.Type) tablewrite.Values {
-	if t != tablewrite.Text {
-		return tablewrite.Values{Stamps: stamps}
+func dateValues(stamps []column.Stamp, t datafile.Type) datafile.Values {
+	if t != datafile.Text {
+		return datafile.Values{Stamps: stamps}
 	}
 	texts := make([]string, len(stamps))
 	for i, stamp := range stamps {
 		texts[i] = stamp.Time().Format(time.RFC3339Nano)
 	}
-	return tablewrite.Values{Texts: texts}
+	return datafile.Values{Texts: texts}
 }

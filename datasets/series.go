@@ -8,8 +8,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/hedgelab/hedgelab/internal/column"
-	"github.com/hedgelab/hedgelab/internal/limit"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
 // Kind says what the values of a series are.

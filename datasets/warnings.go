@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/column"
+	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
 // typicalStep is the median time between rows, in seconds, from a spread of them.

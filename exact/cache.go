@@ -3,7 +3,7 @@ package exact
 import (
 	"sync"
 
-	"github.com/hedgelab/hedgelab/internal/tsum"
+	"github.com/hedgelab/hedgelab/internal/numeric/tsum"
 )
 
 // recent keeps the set-up of the last few values of ν.

@@ -12,7 +12,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/tsum"
+	"github.com/hedgelab/hedgelab/internal/numeric/tsum"
 	"github.com/hedgelab/hedgelab/option"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/tsum"
+	"github.com/hedgelab/hedgelab/internal/numeric/tsum"
 )
 
 const (

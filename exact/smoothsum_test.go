@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/hedgelab/hedgelab/internal/tsum"
+	"github.com/hedgelab/hedgelab/internal/numeric/tsum"
 )
 
 func TestSumSmoothEqualsThePlainSum(t *testing.T) {

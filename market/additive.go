@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // StudentT is the market whose price changes are independent Student-t draws.

@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
-	"github.com/hedgelab/hedgelab/internal/limit"
-	"github.com/hedgelab/hedgelab/internal/random"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
 
 // Bootstrap is the market that draws each step's return from a history. σ is

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/limit"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
 // The checks are written so that NaN fails them.

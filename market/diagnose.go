@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/hedgelab/hedgelab/internal/mle"
+	"github.com/hedgelab/hedgelab/internal/numeric/mle"
 )
 
 // diagnosis looks for reasons to distrust a fit.

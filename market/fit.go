@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/limit"
-	"github.com/hedgelab/hedgelab/internal/mle"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/numeric/mle"
 )
 
 // Model names a law of returns that [Fit] can estimate.

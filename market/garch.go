@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
-	"github.com/hedgelab/hedgelab/internal/random"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // Limits on vol·√maturity.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/limit"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
 // Changes says how a history's moves are carried into a window.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hedgelab/hedgelab/internal/mle"
+	"github.com/hedgelab/hedgelab/internal/numeric/mle"
 )
 
 const (

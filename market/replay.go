@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // Replay is the market whose paths are windows of a real history, each rebased

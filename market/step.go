@@ -1,8 +1,8 @@
 package market
 
 import (
-	"github.com/hedgelab/hedgelab/internal/kernel"
-	"github.com/hedgelab/hedgelab/internal/random"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
 
 // shockSteppers serves the markets that keep no state beyond the price.

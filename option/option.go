@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/limit"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
 // MaxSteps is the longest life an option may have.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/breach"
-	"github.com/hedgelab/hedgelab/internal/forecast"
+	"github.com/hedgelab/hedgelab/internal/engine/forecast"
+	"github.com/hedgelab/hedgelab/internal/numeric/breach"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/sim"
 )

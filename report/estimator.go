@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/hedgelab/hedgelab/exact"
-	"github.com/hedgelab/hedgelab/internal/interval"
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
+	"github.com/hedgelab/hedgelab/internal/numeric/interval"
 	"github.com/hedgelab/hedgelab/market"
 )
 

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/internal/property"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"

@@ -11,8 +11,8 @@ import (
 	"encoding/json"
 	"errors"
 
-	"github.com/hedgelab/hedgelab/internal/forecast"
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/engine/forecast"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/sim"
 )

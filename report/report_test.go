@@ -10,7 +10,7 @@ import (
 	"github.com/montanaflynn/stats"
 	"pgregory.net/rapid"
 
-	"github.com/hedgelab/hedgelab/internal/property"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"

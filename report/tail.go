@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/interval"
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
+	"github.com/hedgelab/hedgelab/internal/numeric/interval"
 )
 
 // fewestInTail is the least number of losses that an ES interval or a tail index rests on.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
 )
 
 func (e *estimator) tailIndex(i int) TailIndex {

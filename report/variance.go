@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/hedgelab/hedgelab/exact"
-	"github.com/hedgelab/hedgelab/internal/interval"
-	"github.com/hedgelab/hedgelab/internal/pricing"
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/engine/pricing"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
+	"github.com/hedgelab/hedgelab/internal/numeric/interval"
 	"github.com/hedgelab/hedgelab/sim"
 	"github.com/hedgelab/hedgelab/strategy"
 )

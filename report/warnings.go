@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/interval"
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
+	"github.com/hedgelab/hedgelab/internal/numeric/interval"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
-	"github.com/hedgelab/hedgelab/internal/limit"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 )
 

@@ -3,7 +3,7 @@ package sim
 import (
 	"fmt"
 
-	"github.com/hedgelab/hedgelab/internal/limit"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/market"
 )
 

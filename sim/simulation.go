@@ -9,8 +9,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/parallel"
-	"github.com/hedgelab/hedgelab/internal/pricing"
+	"github.com/hedgelab/hedgelab/internal/engine/parallel"
+	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/strategy"
 )

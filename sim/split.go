@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // Split shares out one strategy's loss among the book's positions, on chosen

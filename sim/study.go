@@ -16,8 +16,8 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/exact"
-	"github.com/hedgelab/hedgelab/internal/limit"
-	"github.com/hedgelab/hedgelab/internal/pricing"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/strategy"

@@ -3,7 +3,7 @@ package sim
 import (
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/strategy"
 )
 

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/exact"
-	"github.com/hedgelab/hedgelab/internal/kernel"
-	"github.com/hedgelab/hedgelab/internal/limit"
-	"github.com/hedgelab/hedgelab/internal/pricing"
-	"github.com/hedgelab/hedgelab/internal/tables"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/engine/curves"
+	"github.com/hedgelab/hedgelab/internal/engine/pricing"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // StudentT is the minimal-variance hedge for iid Student-t price changes.
@@ -46,7 +46,7 @@ func minimalVariance(dst []float64, now *View, nu float64) {
 		kernel.Moneyness(dst, now.Spot, now.Sigma, now.Strike)
 		x, shift, scale = dst, 0, 1
 	}
-	family := tables.For(nu)
+	family := curves.For(nu)
 	if !now.Payoff.IsDigital() {
 		family.Hedge(now.StepsLeft).Eval(dst, x, shift, scale, 1, atTheMoneyDelta(now))
 		return

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // BlackScholes holds the Black–Scholes delta. At a price of zero or below it

@@ -3,7 +3,7 @@ package strategy
 import (
 	"fmt"
 
-	"github.com/hedgelab/hedgelab/internal/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // Every follows Strategy at steps 0, Steps, 2·Steps, … and holds in between.

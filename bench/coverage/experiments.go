@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/random"
+	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"

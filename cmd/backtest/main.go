@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/hedgelab/hedgelab/internal/cli"
+	"github.com/hedgelab/hedgelab/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main(cli.Backtest())) }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/hedgelab/hedgelab/internal/cli"
-	"github.com/hedgelab/hedgelab/internal/study"
+	"github.com/hedgelab/hedgelab/internal/app/cli"
+	"github.com/hedgelab/hedgelab/internal/app/study"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }

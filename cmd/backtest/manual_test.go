@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/hedgelab/hedgelab/internal/flags"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
 )
 
 const root = "../.."

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/internal/study"
+	"github.com/hedgelab/hedgelab/internal/app/study"
 )
 
 func near(t *testing.T, what string, got, want, relative float64) {

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"text/tabwriter"
 
-	"github.com/hedgelab/hedgelab/internal/chart"
+	"github.com/hedgelab/hedgelab/internal/output/chart"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"

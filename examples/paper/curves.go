@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/exact"
-	"github.com/hedgelab/hedgelab/internal/chart"
+	"github.com/hedgelab/hedgelab/internal/output/chart"
 	"github.com/hedgelab/hedgelab/option"
 )
 

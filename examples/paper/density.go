@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/hedgelab/hedgelab/internal/chart"
+	"github.com/hedgelab/hedgelab/internal/output/chart"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"

@@ -13,7 +13,7 @@ import (
 	"path/filepath"
 
 	"github.com/hedgelab/hedgelab/exact"
-	"github.com/hedgelab/hedgelab/internal/chart"
+	"github.com/hedgelab/hedgelab/internal/output/chart"
 )
 
 func main() {

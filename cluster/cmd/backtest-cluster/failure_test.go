@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
-	"github.com/hedgelab/hedgelab/internal/version"
+	"github.com/hedgelab/hedgelab/internal/base/version"
 )
 
 // longRun is some seconds of work.
@@ -163,7 +163,7 @@ func TestWorkerRefusesAChangedOrMissingFile(t *testing.T) {
 
 func TestWorkerOfAnotherVersionRefuses(t *testing.T) {
 	s := parallelSite(t)
-	original, err := filepath.Abs("../../../internal/version/version.go")
+	original, err := filepath.Abs("../../../internal/base/version/version.go")
 	s.check(err)
 	s.write("version.go", "package version\n\nconst Number = \"0.0.1-other\"\n")
 	overlay, err := json.Marshal(map[string]map[string]string{"Replace": {original: filepath.Join(s.dir, "version.go")}})

@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/command"
-	"github.com/hedgelab/hedgelab/internal/cli"
+	"github.com/hedgelab/hedgelab/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main(command.Root())) }

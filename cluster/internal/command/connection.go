@@ -20,7 +20,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/internal/flags"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
 )
 
 const (

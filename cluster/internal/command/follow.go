@@ -12,8 +12,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
-	"github.com/hedgelab/hedgelab/internal/safetext"
-	"github.com/hedgelab/hedgelab/internal/study"
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/base/safetext"
 )
 
 const (

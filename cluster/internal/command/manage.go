@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
-	"github.com/hedgelab/hedgelab/internal/cli"
-	"github.com/hedgelab/hedgelab/internal/flags"
-	"github.com/hedgelab/hedgelab/internal/safetext"
-	"github.com/hedgelab/hedgelab/internal/study"
+	"github.com/hedgelab/hedgelab/internal/app/cli"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/base/safetext"
 	"github.com/hedgelab/hedgelab/report"
 )
 

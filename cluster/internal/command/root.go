@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
-	"github.com/hedgelab/hedgelab/internal/cli"
-	"github.com/hedgelab/hedgelab/internal/flags"
-	"github.com/hedgelab/hedgelab/internal/version"
+	"github.com/hedgelab/hedgelab/internal/app/cli"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/base/version"
 )
 
 const program = "backtest-cluster"

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
-	"github.com/hedgelab/hedgelab/internal/cli"
-	"github.com/hedgelab/hedgelab/internal/flags"
-	"github.com/hedgelab/hedgelab/internal/study"
+	"github.com/hedgelab/hedgelab/internal/app/cli"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/study"
 )
 
 // submitter carries out run, sweep or risk on the cluster.

@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/internal/study"
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/internal/flags"
-	"github.com/hedgelab/hedgelab/internal/study"
-	"github.com/hedgelab/hedgelab/internal/tally"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/sim"
 )
 

@@ -12,8 +12,8 @@ import (
 	"go.temporal.io/sdk/temporal"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/internal/study"
-	"github.com/hedgelab/hedgelab/internal/version"
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/base/version"
 )
 
 // Handle is a submitted study. None of its methods needs a worker.

@@ -21,9 +21,9 @@ import (
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/internal/flags"
-	"github.com/hedgelab/hedgelab/internal/study"
-	"github.com/hedgelab/hedgelab/internal/version"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/base/version"
 )
 
 // Pace says how a study is cut up. It has no effect on the results.

@@ -9,7 +9,7 @@ import (
 	"fmt"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/internal/study"
+	"github.com/hedgelab/hedgelab/internal/app/study"
 )
 
 // resultName is that of the piece that begins at a point. The length of each

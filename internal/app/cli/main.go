@@ -1,0 +1,117 @@
+// Package cli is the command line: flags in, documents out.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/base/safetext"
+	"github.com/hedgelab/hedgelab/internal/base/version"
+)
+
+// Exit statuses.
+const (
+	statusFailed      = 1
+	statusBadUsage    = 2
+	statusInterrupted = 130
+)
+
+// Main runs a program on the process's arguments and returns its exit status.
+func Main(root *cobra.Command) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	// Should the first signal not be heeded, a second ends the process.
+	context.AfterFunc(ctx, stop)
+	return Execute(ctx, root)
+}
+
+// Execute runs a program, prints its error if any, and returns its exit status.
+func Execute(ctx context.Context, root *cobra.Command) int {
+	err := root.ExecuteContext(ctx)
+	var usage flags.UsageError
+	switch {
+	case err == nil, errors.Is(err, syscall.EPIPE):
+		return 0
+	case ctx.Err() != nil:
+		fmt.Fprintf(root.ErrOrStderr(), "%s: interrupted\n", root.Name())
+		return statusInterrupted
+	case errors.As(err, &usage):
+		printError(root.ErrOrStderr(), root.Name(), err)
+		return statusBadUsage
+	}
+	printError(root.ErrOrStderr(), root.Name(), err)
+	return statusFailed
+}
+
+func printError(w io.Writer, program string, err error) {
+	lines := strings.SplitN(strings.TrimSpace(err.Error()), "\n", 2)
+	for i, line := range lines {
+		lines[i] = safetext.Terminal(line)
+	}
+	fmt.Fprintf(w, "%s: %s\n", program, strings.Join(lines, "\n"))
+}
+
+// NewRoot returns a program without commands, which reports mistakes in its usage.
+func NewRoot(name, summary, example string) *cobra.Command {
+	root := &cobra.Command{
+		Use: name, Long: summary, Example: example, Version: version.Number,
+		SilenceErrors: true, SilenceUsage: true,
+		// An unknown command then reaches RunE, whatever flags follow it.
+		Args: cobra.ArbitraryArgs,
+		RunE: func(root *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return unknownCommand(root, args[0])
+			}
+			root.SetOut(root.ErrOrStderr())
+			return errors.Join(root.Help(), flags.Usagef("no command given"))
+		},
+	}
+	root.SetFlagErrorFunc(explainFlagError)
+	return root
+}
+
+func unknownCommand(root *cobra.Command, typed string) error {
+	var names []string
+	for _, command := range root.Commands() {
+		if command.IsAvailableCommand() {
+			names = append(names, command.Name())
+		}
+	}
+	if near := flags.Nearest(typed, names); near != nil {
+		return flags.Usagef("unknown command %q: did you mean %s?", typed, strings.Join(near, " or "))
+	}
+	return flags.Usagef("unknown command %q: choose from %s", typed, strings.Join(names, ", "))
+}
+
+func explainFlagError(command *cobra.Command, err error) error {
+	var unknown *pflag.NotExistError
+	switch {
+	case !command.HasParent() && command.Flags().NArg() > 0:
+		return unknownCommand(command, command.Flags().Arg(0))
+	case !errors.As(err, &unknown):
+		return flags.Usagef("%w", err)
+	}
+	var names []string
+	command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+	name, dashes := unknown.GetSpecifiedName(), "--"
+	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
+		name, dashes = letters, "-"
+	}
+	if why := flags.BelongsElsewhere(command.Name(), name); why != "" {
+		return flags.Usagef("%s%s %s", dashes, name, why)
+	}
+	if near := flags.Nearest(name, names); near != nil {
+		return flags.Usagef("unknown flag %s%s: did you mean --%s?", dashes, name, strings.Join(near, " or --"))
+	}
+	return flags.Usagef("unknown flag %s%s: see %s --help", dashes, name, command.CommandPath())
+}

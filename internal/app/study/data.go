@@ -1,0 +1,45 @@
+package study
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/output/datafile"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+// Data is the document of the data command.
+type Data struct {
+	Schema int `json:"schema"`
+	*Reading
+	Statistics datasets.Description `json:"statistics"`
+	Warnings   []string             `json:"warnings"`
+}
+
+// RunData carries out the data command.
+func (l *Loader) RunData(ctx context.Context, values flags.Values) (*Data, error) {
+	r := flags.NewReader(flags.Data, values)
+	from, out := readSourceFlags(r), r.Text("out")
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	if out != "" {
+		if err := datafile.CheckExtension(out); err != nil {
+			return nil, fmt.Errorf("--out: %w", err)
+		}
+	}
+	series, err := l.read(ctx, from)
+	if err != nil {
+		return nil, err
+	}
+	doc := &Data{Schema: report.Schema, Reading: readingOf(series), Warnings: listOf(series.Warnings)}
+	if doc.Statistics, err = series.Describe(); err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); err != nil || out == "" {
+		return doc, err
+	}
+	return doc, series.Save(out)
+}

@@ -1,0 +1,107 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+)
+
+// Execute carries out run, replay, risk or sweep on this machine. progress, which
+// may be nil, is told the share of the work done.
+func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share float64)) (*Outcome, error) {
+	if spec.Command == flags.Sweep {
+		grid, err := l.CheckSweep(ctx, spec)
+		if err != nil {
+			return nil, err
+		}
+		runs, err := l.RunPoints(ctx, grid, 0, grid.Len(), progress)
+		return SweepOutcome(grid, runs), err
+	}
+	job, err := l.Resolve(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	job.Options.Progress = progress
+	var run *Run
+	if path := spec.Values.Last("costs"); spec.Values["costs"] != nil {
+		run, err = job.runWithCosts(ctx, path)
+	} else {
+		run, err = job.Run(ctx)
+	}
+	return &Outcome{Command: spec.Command, Runs: []*Run{run}}, err
+}
+
+// CheckSweep returns a sweep's grid, having tried its corners: limits are ranges,
+// so a value past one shows there, before any time is spent. It also reads each
+// value once, since a count that is not whole can lie anywhere.
+func (l *Loader) CheckSweep(ctx context.Context, spec Spec) (*flags.Grid, error) {
+	grid, err := flags.NewGrid(spec.Values)
+	if err != nil {
+		return nil, err
+	}
+	stride := grid.Len()
+	for _, axis := range grid.Axes {
+		stride /= len(axis.Values)
+		for i := range axis.Values {
+			_, err := l.Outline(ctx, Spec{Command: flags.Sweep, Values: grid.Point(i * stride)})
+			if err = cmp.Or(ctx.Err(), AtPoint(grid, i*stride, err)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for _, index := range grid.Corners() {
+		job, err := l.ResolvePoint(ctx, grid, index)
+		if err != nil {
+			return nil, err
+		}
+		if err := job.Check(); err != nil {
+			return nil, AtPoint(grid, index, err)
+		}
+	}
+	return grid, nil
+}
+
+// ResolvePoint returns the job at one point of a sweep.
+func (l *Loader) ResolvePoint(ctx context.Context, grid *flags.Grid, index int) (*Job, error) {
+	job, err := l.Resolve(ctx, Spec{Command: flags.Sweep, Values: grid.Point(index)})
+	return job, AtPoint(grid, index, err)
+}
+
+// RunPoints carries out the points of a sweep numbered from to to-1.
+func (l *Loader) RunPoints(ctx context.Context, grid *flags.Grid, from, to int, progress func(share float64)) ([]*Run, error) {
+	var runs []*Run
+	for index := from; index < to; index++ {
+		job, err := l.ResolvePoint(ctx, grid, index)
+		if err != nil {
+			return nil, err
+		}
+		if progress != nil {
+			job.Options.Progress = func(share float64) { progress((float64(index-from) + share) / float64(to-from)) }
+		}
+		run, err := job.Run(ctx)
+		if err != nil {
+			return nil, AtPoint(grid, index, err)
+		}
+		runs = append(runs, run)
+	}
+	return runs, nil
+}
+
+// SweepOutcome puts together the runs of all a grid's points.
+func SweepOutcome(grid *flags.Grid, runs []*Run) *Outcome {
+	outcome := &Outcome{Command: flags.Sweep, Runs: runs}
+	for _, axis := range grid.Axes {
+		outcome.Vary = append(outcome.Vary, axis.Flag)
+	}
+	return outcome
+}
+
+// AtPoint says at which point of a sweep an error arose. It leaves nil as it is.
+func AtPoint(grid *flags.Grid, index int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("at %s: %w", grid.Label(index), err)
+}

@@ -1,0 +1,114 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/market"
+)
+
+// Loader turns flags into jobs. It remembers the history it last read and what
+// it estimated from it, so that the points of a sweep share that work. It is for
+// one goroutine. The zero value reads "-" from standard input.
+type Loader struct {
+	Stdin io.Reader
+	// Dir, if set, is where relative paths start. Documents still give them as typed.
+	Dir string
+
+	series memo[datasets.Series]
+	replay memo[market.Replay]
+	fitted memo[market.Fitted]
+}
+
+// memo keeps the last value made.
+type memo[T datasets.Series | market.Replay | market.Fitted] struct {
+	key   string
+	value *T
+}
+
+func (m *memo[T]) get(key string, build func() (*T, error)) (*T, error) {
+	if m.value == nil || m.key != key {
+		value, err := build()
+		if err != nil {
+			return nil, err
+		}
+		m.key, m.value = key, value
+	}
+	return m.value, nil
+}
+
+// source is a history as the flags describe it, not yet read.
+type source struct {
+	name    string
+	options datasets.Options
+}
+
+func readSourceFlags(r *flags.Reader) source {
+	return source{name: r.Text("source"), options: datasets.Options{
+		Column: r.Text("column"), DateColumn: r.Text("date-column"), Sheet: r.Text("sheet"),
+		Where: r.Texts("where"), From: r.Text("from"), To: r.Text("to"),
+		Kind: datasets.Kind(r.Text("kind")), DateOrder: r.Text("date-order"), Decimal: r.Text("decimal"),
+	}}
+}
+
+func (s source) key() string { return fmt.Sprintf("%#v", s) }
+
+func (l *Loader) read(ctx context.Context, s source) (*datasets.Series, error) {
+	return l.series.get(s.key(), func() (*datasets.Series, error) {
+		s.options.Stdin = l.Stdin
+		path := s.name
+		if path != datasets.Sample {
+			path = l.Locate(path)
+		}
+		series, err := datasets.Read(ctx, path, s.options)
+		if err == nil {
+			series.Source = s.name
+		}
+		return series, err
+	})
+}
+
+// Locate returns the path at which a file is read.
+func (l *Loader) Locate(name string) string {
+	if l.Dir == "" || name == "-" || filepath.IsAbs(name) {
+		return name
+	}
+	// filepath.Join would resolve ".." by name, which is wrong after a symbolic link.
+	return l.Dir + string(filepath.Separator) + name
+}
+
+// Reading says how a history was read.
+type Reading struct {
+	Source  string        `json:"source"`
+	SHA256  string        `json:"sha256"`
+	Column  string        `json:"column"`
+	Kind    datasets.Kind `json:"kind"`
+	Rows    int           `json:"rows"`
+	Skipped int           `json:"skipped"`
+	First   Observation   `json:"first"`
+	Last    Observation   `json:"last"`
+}
+
+// Observation is one row of a history. Date is nil if the file has no dates.
+type Observation struct {
+	Date  *string `json:"date"`
+	Value float64 `json:"value"`
+}
+
+func readingOf(s *datasets.Series) *Reading {
+	observe := func(i int) Observation {
+		o := Observation{Value: s.Values[i]}
+		if date := s.Date(i); date != "" {
+			o.Date = &date
+		}
+		return o
+	}
+	return &Reading{
+		Source: s.Source, SHA256: s.SHA256, Column: s.Column, Kind: s.Kind,
+		Rows: len(s.Values), Skipped: s.Skipped, First: observe(0), Last: observe(len(s.Values) - 1),
+	}
+}

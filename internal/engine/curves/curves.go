@@ -1,0 +1,130 @@
+// Package curves holds the exact hedges and prices as curves that are quick to
+// evaluate. All are for σ = 1 and functions of moneyness. A curve is built when
+// first asked for and does not depend on what was built before it. Everything
+// here is safe for concurrent use.
+package curves
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"weak"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/tsum"
+	"github.com/hedgelab/hedgelab/option"
+)
+
+// Family is the curves of one ν. Its methods take 1 ≤ stepsLeft ≤ option.MaxSteps.
+type Family struct {
+	step    *tsum.Step
+	shelves [kinds]shelf
+}
+
+// Hedge is the optimal hedge of a call, less ½, within 1e-7. It is odd.
+func (f *Family) Hedge(stepsLeft int) *kernel.Curve { return f.curve(hedge, stepsLeft) }
+
+// DigitalHedge is the optimal hedge of a digital call, within 1e-7. It is even.
+func (f *Family) DigitalHedge(stepsLeft int) *kernel.Curve { return f.curve(digitalHedge, stepsLeft) }
+
+// TimeValue is the price of a call or put less its payoff at the spot, within
+// 1e-10. It is even.
+func (f *Family) TimeValue(stepsLeft int) *kernel.Curve { return f.curve(timeValue, stepsLeft) }
+
+// DigitalPrice is the price of a digital call, less ½, within 1e-10. It is odd.
+func (f *Family) DigitalPrice(stepsLeft int) *kernel.Curve { return f.curve(digitalPrice, stepsLeft) }
+
+func (f *Family) curve(k kind, steps int) *kernel.Curve {
+	slot := f.shelves[k].slot(steps)
+	if curve := slot.curve.Load(); curve != nil {
+		return curve
+	}
+	slot.build.Do(func() {
+		source := &source{step: f.step, steps: steps, kind: k}
+		sum := source.sum()
+		slot.curve.Store(k.curve(source.at, sum.Width()))
+		runtime.KeepAlive(sum)
+		cache.curves.Add(1)
+	})
+	return slot.curve.Load()
+}
+
+type kind int
+
+const (
+	hedge kind = iota
+	digitalHedge
+	timeValue
+	digitalPrice
+	kinds
+)
+
+// curve fits to half of the error that is promised.
+func (k kind) curve(f func(float64) float64, width float64) *kernel.Curve {
+	parity, tolerance := kernel.Even, 5e-11
+	if k == hedge || k == digitalPrice {
+		parity = kernel.Odd
+	}
+	if k == hedge || k == digitalHedge {
+		tolerance = 5e-8
+	}
+	return kernel.NewCurve(f, parity, width, tolerance)
+}
+
+func (k kind) value(s *tsum.Sum, x float64) float64 {
+	law := &s.Tilted
+	switch k {
+	case timeValue:
+		return s.QuickTimeValue(x)
+	case digitalHedge:
+		density, _ := law.Quick(tsum.Density, x)
+		return density
+	case digitalPrice:
+		law = &s.Plain
+	}
+	tail, _ := law.Quick(tsum.Tail, x)
+	return 0.5 - tail
+}
+
+// source feeds one curve, which keeps it in order to grow outwards later. The
+// law is many times larger than the curve, so it is held weakly.
+type source struct {
+	step  *tsum.Step
+	steps int
+	kind  kind
+	mu    sync.Mutex
+	held  weak.Pointer[tsum.Sum]
+}
+
+func (s *source) sum() *tsum.Sum {
+	sum := s.held.Value()
+	if sum == nil {
+		sum = s.step.Sum(s.steps)
+		s.held = weak.Make(sum)
+	}
+	return sum
+}
+
+func (s *source) at(x float64) float64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.kind.value(s.sum(), x)
+}
+
+const rowLength = 128
+
+type slot struct {
+	curve atomic.Pointer[kernel.Curve]
+	build sync.Once
+}
+
+// A shelf has a slot per number of steps, in rows that are made on demand.
+type shelf [option.MaxSteps/rowLength + 1]atomic.Pointer[[rowLength]slot]
+
+func (s *shelf) slot(steps int) *slot {
+	row := &s[steps/rowLength]
+	if row.Load() == nil {
+		row.CompareAndSwap(nil, new([rowLength]slot))
+	}
+	return &row.Load()[steps%rowLength]
+}

@@ -1,0 +1,111 @@
+package tally
+
+import (
+	"context"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/sim"
+)
+
+// counter is one worker's part in the first round.
+type counter struct {
+	plan    *Plan
+	kept    []kept
+	history [][]float64 // shared: workers write to different windows
+
+	loss, spread, firstSpread, scratch []float64
+}
+
+func (p *Plan) newCounter(history [][]float64) *counter {
+	c := &counter{plan: p, history: history, kept: make([]kept, len(p.Centres))}
+	for i := range c.kept {
+		if !p.IsExact() {
+			c.kept[i].Binned = newHistogram(p.unit)
+		}
+		if p.Shape {
+			c.kept[i].Shape = newHistogram(p.unit)
+		}
+	}
+	return c
+}
+
+func (c *counter) collect(_ context.Context, _ *sim.Worker, _ int64, b *sim.Block, into *tree) (*Sums, error) {
+	n := len(b.Premium)
+	c.loss, c.spread, c.firstSpread, c.scratch = sized(c.loss, n), sized(c.spread, n), sized(c.firstSpread, n), sized(c.scratch, n)
+	sums := into.blank(len(b.Outcomes), 0)
+	sums.Absorbed = int64(b.Absorbed)
+	premium, _ := powersOf(b.Premium, c.plan.Premium)
+	sums.Premium = premium[0]
+	for i, o := range b.Outcomes {
+		s, centre := &sums.Strategies[i], c.plan.Centres[i]
+		s.Fees, s.Turnover = o.Fees, o.Turnover
+		kernel.AddScaled(c.loss, o.Cost, b.Premium, -1)
+		s.Cost, s.Worst = powersOf(o.Cost, centre)
+		if premium == (Powers{}) {
+			s.Loss, s.Worst = s.Cost, s.Worst-c.plan.Premium
+		} else {
+			s.Loss, s.Worst = powersOf(c.loss, c.plan.LossCentre(i))
+		}
+		c.addSpread(sums, i, o.Excess)
+		c.keep(i, b.First)
+	}
+	if c.history != nil {
+		copy(c.history[len(b.Outcomes)][b.First:], b.Premium)
+	}
+	return sums, nil
+}
+
+// addSpread sums a strategy's excess or, if that is nil, its squared losses.
+func (c *counter) addSpread(sums *Sums, strategy int, spread []float64) {
+	s := &sums.Strategies[strategy]
+	if spread == nil {
+		spread = c.spread
+		kernel.Affine(spread, c.loss, 1, -c.plan.LossCentre(strategy))
+		kernel.Mul(spread, spread, spread)
+	}
+	s.Spread, _ = powersOf(spread, 0)
+	switch {
+	case sums.Strategies[0].Spread == Powers{}:
+		s.Gap = s.Spread
+	case strategy == 0:
+		copy(c.firstSpread, spread)
+	default:
+		kernel.AddScaled(c.scratch, spread, c.firstSpread, -1)
+		s.Gap, _ = powersOf(c.scratch, 0)
+	}
+}
+
+func (c *counter) flush() {
+	for _, k := range c.kept {
+		for _, h := range []*Histogram{k.Binned, k.Shape} {
+			if h != nil {
+				h.flush()
+			}
+		}
+	}
+}
+
+func (c *counter) keep(strategy int, first int64) {
+	k := &c.kept[strategy]
+	if k.Shape != nil {
+		k.Shape.add(c.loss)
+	}
+	if c.history != nil {
+		copy(c.history[strategy][first:], c.loss)
+		return
+	}
+	large := c.scratch[:kernel.AtLeast(c.scratch, c.loss, c.plan.floors[strategy])]
+	if k.Binned != nil {
+		k.Binned.add(large)
+		return
+	}
+	k.Losses = append(k.Losses, large...)
+}
+
+func powersOf(x []float64, centre float64) (p Powers, largest float64) {
+	p[0], p[1], p[2], largest = kernel.PowerSums(x, centre)
+	return p, largest
+}
+
+func sized(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }

@@ -1,0 +1,259 @@
+// Package table opens any supported source as named columns that can be scanned
+// in batches. It finds the format, encoding, delimiter and header; what the
+// columns mean is left to its callers.
+package table
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/header"
+)
+
+// sampleRows is how many rows are looked at to tell what a table holds.
+const sampleRows = 1000
+
+// Column is a field and what its header says.
+type Column struct {
+	column.Field
+	Levels   []header.Name // one per header row; none without a header
+	Fraction bool          // a spreadsheet shows the stored fractions as percentages
+}
+
+// Is reports whether any row of the header passes the test.
+func (c Column) Is(test func(header.Name) bool) bool { return slices.ContainsFunc(c.Levels, test) }
+
+// Rank returns the best rank of any row of the header.
+func (c Column) Rank(rank func(header.Name) int) (best int) {
+	for _, level := range c.Levels {
+		best = max(best, rank(level))
+	}
+	return best
+}
+
+// Shape is a set of oddities in a row of text.
+type Shape uint8
+
+// Blank rows are never delivered.
+const (
+	AfterBlank Shape = 1 << iota
+	Short            // fewer cells than the header
+	Long             // something in a cell beyond the header
+	Repeat           // the header again
+	Comment          // starts with #
+)
+
+// Batch is some rows of the columns asked for. It is valid only during the visit.
+type Batch struct {
+	Vectors []column.Vector
+	Rows    []int32 // for Locate: lines of a text file, else counted from 1
+	Shapes  []Shape
+}
+
+// Table is an open source. It can be scanned many times, also from within a scan.
+type Table struct {
+	Columns  []Column
+	Preamble []string // the lines above the header
+	Warnings []string
+	Typed    bool // Parquet or Arrow, where every row is data
+	RowsHint int  // a cheap estimate, or 0
+
+	scan       func(columns []int, visit func(*Batch) error) error
+	locate     func(row int) string
+	stored     func(row, col int) bool // whether a spreadsheet holds a number there, and not text
+	pointByUse bool                    // the format is one in which 1.234 is all but always a decimal
+	ctx        context.Context
+	samples    map[int][]string
+	sampled    int
+	hash       func() (string, error)
+	closers    []func()
+}
+
+// errStop ends a scan early.
+var errStop = errors.New("stop")
+
+// Close releases the source.
+func (t *Table) Close() {
+	for _, release := range slices.Backward(t.closers) {
+		release()
+	}
+}
+
+// SHA256 returns the digest of the source, in hexadecimal.
+func (t *Table) SHA256() (string, error) { return t.hash() }
+
+// Warn adds a warning, once.
+func (t *Table) Warn(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(t.Warnings, text) {
+		t.Warnings = append(t.Warnings, text)
+	}
+}
+
+// Scan visits the rows below the header in file order.
+func (t *Table) Scan(columns []int, visit func(*Batch) error) error {
+	for _, c := range columns {
+		if t.Columns[c].Type == column.Other {
+			return fmt.Errorf("column %s has a type that cannot be read (such as a list, a boolean or a pandas period): save it as numbers, dates or text", t.Label(c))
+		}
+	}
+	err := t.scan(columns, func(b *Batch) error {
+		if err := t.ctx.Err(); err != nil {
+			return err
+		}
+		return visit(b)
+	})
+	if errors.Is(err, errStop) {
+		return nil
+	}
+	return err
+}
+
+// Locate names a row for a message.
+func (t *Table) Locate(row int32) string {
+	if t.locate != nil {
+		return t.locate(int(row))
+	}
+	return fmt.Sprintf("row %d", row)
+}
+
+// Fault is an error about one cell.
+func (t *Table) Fault(row int32, col int, format string, args ...any) error {
+	return fmt.Errorf("%s, column %s: %w", t.Locate(row), t.Label(col), fmt.Errorf(format, args...))
+}
+
+// TooManyCells is the error for a row whose Shape is Long.
+func (t *Table) TooManyCells(row int32) error {
+	return fmt.Errorf("%s has more cells than the table's %d columns: put quotes around a cell that contains the delimiter", t.Locate(row), len(t.Columns))
+}
+
+// Name returns a column's name, or its number if it has none.
+func (t *Table) Name(col int) string {
+	if name := t.Columns[col].Name; name != "" {
+		return name
+	}
+	return strconv.Itoa(col + 1)
+}
+
+// Label names a column for a message, with its number if the name is not enough.
+func (t *Table) Label(col int) string {
+	name := t.Columns[col].Name
+	if name == "" {
+		return t.Name(col)
+	}
+	for i, c := range t.Columns {
+		if i != col && c.Name == name {
+			return fmt.Sprintf("%d (%s)", col+1, column.Quote(name))
+		}
+	}
+	return column.Quote(name)
+}
+
+// Labels names columns for a message.
+func (t *Table) Labels(columns []int) string { return List(columns, t.Label) }
+
+// List joins the first few items for a message.
+func List[T any](items []T, show func(T) string) string {
+	const most = 12
+	var shown []string
+	for _, item := range items[:min(most, len(items))] {
+		shown = append(shown, show(item))
+	}
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(items)-most)
+	}
+	return strings.Join(shown, ", ")
+}
+
+// Select returns the indices of the columns that pass the test.
+func (t *Table) Select(test func(Column) bool) (columns []int) {
+	for i, c := range t.Columns {
+		if test(c) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// Find looks up the column that a flag names: by exact name, by number, then
+// ignoring case and punctuation, then by one row of its header.
+func (t *Table) Find(flag, name string) (int, error) {
+	parsed := header.Parse(name)
+	found := t.Select(func(c Column) bool { return c.Name == name })
+	if n, err := strconv.Atoi(strings.TrimSpace(name)); len(found) == 0 && err == nil && 1 <= n && n <= len(t.Columns) {
+		return n - 1, nil
+	}
+	if len(found) == 0 && parsed.Key() != "" {
+		if found = t.Select(func(c Column) bool { return header.Parse(c.Name).Key() == parsed.Key() }); len(found) == 0 {
+			found = t.findByLevel(parsed.Key())
+		}
+	}
+	switch len(found) {
+	case 0:
+		return 0, fmt.Errorf("%s %s: no such column; there are %s", flag, column.Quote(name), t.Labels(t.Select(func(Column) bool { return true })))
+	case 1:
+		return found[0], nil
+	}
+	return 0, fmt.Errorf("%s %s fits several columns: %s; give the full name or the number", flag, column.Quote(name), t.Labels(found))
+}
+
+// findByLevel matches one row of the header, or two in either order. A ticker
+// alone stands for its best price.
+func (t *Table) findByLevel(key string) []int {
+	found := t.Select(func(c Column) bool {
+		return c.Is(func(a header.Name) bool {
+			return a.Key() == key || c.Is(func(b header.Name) bool { return a.Key()+b.Key() == key })
+		})
+	})
+	top := 0
+	for _, c := range found {
+		top = max(top, t.Columns[c].Rank(header.Name.PriceRank))
+	}
+	return slices.DeleteFunc(found, func(c int) bool { return t.Columns[c].Rank(header.Name.PriceRank) < top })
+}
+
+// LoadSamples reads the first rows of columns, in one scan, for Sample to return.
+func (t *Table) LoadSamples(columns []int) error {
+	columns = slices.DeleteFunc(slices.Clone(columns), func(c int) bool { _, ok := t.samples[c]; return ok })
+	if len(columns) == 0 {
+		return nil
+	}
+	cells := make([][]string, len(columns))
+	rows := 0
+	err := t.Scan(columns, func(b *Batch) error {
+		for i, shape := range b.Shapes {
+			if shape&Repeat != 0 && rows > 1 { // what follows may be another table
+				rows = sampleRows
+				return errStop
+			}
+			if shape&(Repeat|Comment) != 0 {
+				continue
+			}
+			for j := range columns {
+				if text := cell.Trim(b.Vectors[j].Text(i)); !cell.Missing(text) {
+					cells[j] = append(cells[j], string(text))
+				}
+			}
+			if rows++; rows == sampleRows {
+				return errStop
+			}
+		}
+		return nil
+	})
+	for j, c := range columns {
+		t.samples[c] = cells[j]
+	}
+	t.sampled = rows
+	return err
+}
+
+// Sample returns the cells that are not missing among a column's first rows,
+// and whether those rows are the whole table.
+func (t *Table) Sample(col int) (cells []string, complete bool) {
+	return t.samples[col], t.sampled < sampleRows
+}

@@ -1,0 +1,169 @@
+package htmlreport
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/chart"
+	"github.com/hedgelab/hedgelab/internal/output/textreport"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+const (
+	histogramBars = 60
+	// trimmedOneIn keeps a few extreme losses from squeezing the rest into one bar.
+	trimmedOneIn   = 10_000
+	mostTailPoints = 250
+)
+
+func distributionFigure(run *study.Run) figure {
+	paths := textreport.PathsName(run) + "s"
+	var charts []chart.Chart
+	for i, s := range first(run.Strategies, mostCurves) {
+		charts = append(charts, distributionChart(s, chart.Style(i), run.Paths, paths))
+	}
+	caption := "The share of " + paths + " in each range of loss, on a log scale; a negative loss is a gain. Each panel has its own axes."
+	if run.Paths >= trimmedOneIn {
+		caption += " Up to one loss in " + count(trimmedOneIn) + " lies beyond each end."
+	}
+	return newFigure("Distribution of the loss", caption+strategiesLeftOut(run), acrossFor(len(charts)), charts...)
+}
+
+func distributionChart(s report.Strategy, style chart.Style, total int64, paths string) chart.Chart {
+	tail := s.Tail[0]
+	level := textreport.Level(tail.Level)
+	c := chart.Chart{
+		Title: clip(s.Name, longestName), X: chart.Axis{Label: "loss"}, Y: chart.Axis{Label: "share of " + paths, Log: true},
+		Rules: []chart.Rule{{X: tail.ValueAtRisk.Value, Label: "VaR " + level}, {X: tail.ExpectedShortfall.Value, Label: "ES " + level, Dashed: true}},
+	}
+	if len(s.Distribution) == 0 {
+		return c
+	}
+	h := newHistogram(trimmed(s.Distribution, total/trimmedOneIn, tail.ExpectedShortfall.Value))
+	least := slices.Max(h.counts)
+	for _, n := range h.counts {
+		if n > 0 {
+			least = min(least, max(n, 1))
+		}
+	}
+	c.Y.Min, c.Y.Max = least/float64(total)/3, slices.Max(h.counts)/float64(total)
+	// The labels of VaR and ES need room above the bars.
+	c.Y.Max *= math.Pow(c.Y.Max/c.Y.Min, 0.25)
+	if c.Y.Max > 1 {
+		c.Y.Ticks = shareTicks(c.Y.Min)
+	}
+	bars := chart.Series{Shape: chart.Boxes, Style: style}
+	for i, n := range h.counts {
+		if left, share := h.low+float64(i)*h.width, n/float64(total); share > c.Y.Min {
+			bars.Points = append(bars.Points, chart.Point{X: left, Y: c.Y.Min}, chart.Point{X: left + h.width, Y: share})
+		}
+	}
+	if len(h.counts) == 1 {
+		c.X.Min, c.X.Max = h.low-10*h.width, max(h.low+11*h.width, tail.ExpectedShortfall.Value+h.width)
+	}
+	c.Series = []chart.Series{bars}
+	return c
+}
+
+// shareTicks stop at 1, which no share can pass.
+func shareTicks(least float64) []chart.Tick {
+	ticks := []chart.Tick{{Value: 1, Label: "1"}}
+	stride := int(-math.Log10(least))/6 + 1
+	for power := stride; math.Pow10(-power) >= least; power += stride {
+		ticks = append(ticks, chart.NumberTick(math.Pow10(-power)))
+	}
+	return ticks
+}
+
+// trimmed drops whole bins that hold at most some losses from each end, but none up to keep.
+func trimmed(bins []report.Bin, most int64, keep float64) []report.Bin {
+	for dropped := bins[0].Count; dropped <= most && len(bins) > 1; dropped += bins[0].Count {
+		bins = bins[1:]
+	}
+	for dropped := bins[len(bins)-1].Count; dropped <= most && len(bins) > 1 && bins[len(bins)-2].High > keep; dropped += bins[len(bins)-1].Count {
+		bins = bins[:len(bins)-1]
+	}
+	return bins
+}
+
+// histogram is bars of equal width.
+type histogram struct {
+	low, width float64
+	counts     []float64
+}
+
+// newHistogram shares each bin evenly among the bars it covers. A bar is no
+// narrower than a bin, or it would show detail that is not known.
+func newHistogram(bins []report.Bin) histogram {
+	low, high := bins[0].Low, bins[len(bins)-1].High
+	size := max(-low, high)
+	bars := float64(histogramBars)
+	for _, b := range bins {
+		if b.High > b.Low {
+			bars = min(bars, math.Floor((high-low)/(b.High-b.Low)))
+		}
+	}
+	if high-low <= size*1e-9 {
+		if size < 1e-290 {
+			size = 1
+		}
+		low, high, bars = low-size/100, high+size/100, 1
+	}
+	h := histogram{low: low, width: (high - low) / bars, counts: make([]float64, int(bars))}
+	for _, b := range bins {
+		from, to := (b.Low-low)/h.width, min((b.High-low)/h.width, bars)
+		bar := min(int(from), len(h.counts)-1)
+		if to <= float64(bar+1) {
+			h.counts[bar] += float64(b.Count)
+			continue
+		}
+		for ; float64(bar) < to; bar++ {
+			h.counts[bar] += float64(b.Count) * (min(to, float64(bar+1)) - max(from, float64(bar))) / (to - from)
+		}
+	}
+	return h
+}
+
+func tailFigure(run *study.Run) figure {
+	const title = "Tail of the loss"
+	paths := textreport.PathsName(run) + "s"
+	c := chart.Chart{X: chart.Axis{Label: "loss", Log: true}, Y: chart.Axis{Label: "share of " + paths + " that lose this or more", Log: true}}
+	c.Y.Min, c.Y.Max = 0.5/float64(run.Paths), 1.3
+	c.Y.Ticks = shareTicks(c.Y.Min)
+	caption := "Both axes are logarithmic. A straight line is a power law, as steep as the tail index; a thin tail bends down."
+	for i, s := range first(run.Strategies, mostCurves) {
+		series := chart.Series{Name: clip(s.Name, longestName), Style: chart.Style(i), Points: exceedances(s.Distribution, run.Paths)}
+		if len(series.Points) == 0 {
+			caption += fmt.Sprintf(" %s had no loss above zero.", series.Name)
+			continue
+		}
+		if len(series.Points) < 10 {
+			series.Shape = chart.MarkedLine
+		}
+		c.Series = append(c.Series, series)
+	}
+	if c.Series == nil {
+		return newFigure(title, "No loss is above zero, so there is no tail to draw."+strategiesLeftOut(run), 2)
+	}
+	return newFigure(title, caption+strategiesLeftOut(run), 2, c)
+}
+
+// exceedances is exact at each point, since a bin starts at a loss that occurred.
+// It leaves out the smallest quarter of the positive losses, which would stretch a log axis.
+func exceedances(bins []report.Bin, total int64) []chart.Point {
+	var points []chart.Point
+	atLeast := int64(0)
+	for _, b := range slices.Backward(bins) {
+		if b.Low <= 0 {
+			break
+		}
+		atLeast += b.Count
+		points = append(points, chart.Point{X: b.Low, Y: float64(atLeast) / float64(total)})
+	}
+	for len(points) > 10 && points[len(points)-2].Y > 0.75*float64(atLeast)/float64(total) {
+		points = points[:len(points)-1]
+	}
+	return spread(points, mostTailPoints)
+}

@@ -1,0 +1,128 @@
+// Package htmlreport writes a study's outcome as one self-contained page. Every
+// part has a limit, so that the page stays under 1 MB whatever was studied.
+package htmlreport
+
+import (
+	_ "embed" // the page's template
+	"fmt"
+	"html/template"
+	"io"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/base/safetext"
+	"github.com/hedgelab/hedgelab/internal/output/textreport"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+const (
+	mostWarnings = 30
+	// The longest texts, in characters.
+	longestSentence = 700
+	longestName     = 80
+)
+
+type page struct {
+	Title                       string
+	Conclusion, Heading, Legend []string
+	Summary, Details            []table
+	Figures                     []figure
+	Warnings                    []string
+	Definitions                 []entry
+	Command                     []string
+	Provenance, Settings        []entry
+}
+
+// entry is a line of a description list.
+type entry struct{ Term, Text string }
+
+// Write writes the page.
+func Write(w io.Writer, o *study.Outcome) error {
+	layout, err := template.New("page").Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	p := page{
+		Title:      title(o),
+		Conclusion: sentences(textreport.Conclusion(o)), Heading: sentences(textreport.Heading(o)), Legend: sentences(textreport.Legend(o)),
+		Warnings: warnings(o), Definitions: definitions(o),
+		Command: commandLine(o), Provenance: provenance(o.Runs[0]), Settings: settings(o),
+	}
+	if o.Vary != nil {
+		p.Summary, p.Details = sweepTables(o)
+		p.Figures = sweepFigures(o)
+		return layout.Execute(w, p)
+	}
+	p.Summary, p.Details = runTables(o.Runs[0])
+	if p.Figures, err = runFigures(o.Runs[0]); err != nil {
+		return err
+	}
+	return layout.Execute(w, p)
+}
+
+func title(o *study.Outcome) string {
+	switch {
+	case o.Command == flags.Sweep:
+		return "Hedging risk across settings"
+	case o.Runs[0].Book != nil:
+		return "Risk of a book of options"
+	case o.Runs[0].IsReplay():
+		return "Hedging risk along history"
+	}
+	return "Hedging risk in a simulated market"
+}
+
+func warnings(o *study.Outcome) []string {
+	all := textreport.Warnings(o)
+	if len(all) <= mostWarnings {
+		return sentences(all)
+	}
+	rest := fmt.Sprintf("%s more warnings are left out here; --format json has them all.", count(len(all)-mostWarnings))
+	return append(sentences(all[:mostWarnings]), rest)
+}
+
+func sentences(texts []string) []string { return clipAll(texts, longestSentence) }
+
+func clipAll(texts []string, most int) []string {
+	var shown []string
+	for _, text := range texts {
+		shown = append(shown, clip(text, most))
+	}
+	return shown
+}
+
+// clip makes a user's text fit to show: control codes and changes of direction
+// are spelt out, and the middle of a long text is left out.
+func clip(text string, most int) string {
+	runes := []rune(safetext.Terminal(text))
+	if len(runes) <= most {
+		return string(runes)
+	}
+	return string(runes[:most/2]) + " […] " + string(runes[len(runes)-most/2:])
+}
+
+func count(n int) string { return textreport.Count(int64(n)) }
+
+// spread picks at most some of the items, evenly, with the first and the last.
+func spread[T any](items []T, most int) []T {
+	if len(items) <= most {
+		return items
+	}
+	picked := make([]T, most)
+	for i := range picked {
+		picked[i] = items[i*(len(items)-1)/max(most-1, 1)]
+	}
+	return picked
+}
+
+func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }
+
+// firstOf says that only some of a kind of thing are shown, or is empty if all are.
+func firstOf(most, all int, things string) string {
+	if all <= most {
+		return ""
+	}
+	return fmt.Sprintf(" Only the first %s of %s %s are shown.", count(most), count(all), things)
+}

@@ -1,0 +1,179 @@
+package htmlreport
+
+import (
+	"cmp"
+	"fmt"
+	"html"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/textreport"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+const (
+	tableBytes = 70_000
+	// longestExtra is short enough for any book's table to reach its total within tableBytes.
+	longestExtra = 36
+	// What fits across an A4 page.
+	strategiesAcross   = 4
+	levelsAcross       = 2
+	extraColumnsAcross = 3
+	// A table with more columns has smaller type, and intervals under their values.
+	roomyColumns = 5
+
+	// A sweep opens with a short table, so that its pictures are not pages away.
+	openingSweepRows = 24
+	mostSweepRows    = 120
+	mostBookRows     = 60
+	mostBookLevels   = 2
+)
+
+type table struct {
+	textreport.Table
+	// Omitted says what was left out, if anything was.
+	Omitted string
+	Dense   bool
+}
+
+// HasIntervals tells the page to set a column's name over its values, not its intervals.
+func (t table) HasIntervals(column int) bool {
+	return slices.ContainsFunc(t.Rows, func(row []textreport.Cell) bool { return row[column].Interval != "" })
+}
+
+// fit cuts a table down to its share of the page, and adds that to what is omitted.
+func fit(t textreport.Table, title, omitted string) table {
+	const markupPerCell = 40
+	t.Title = cmp.Or(t.Title, title)
+	for c := range t.Columns {
+		t.Columns[c].Name = clip(t.Columns[c].Name, longestName)
+	}
+	size := 0
+	for r, row := range t.Rows {
+		for c := range row {
+			row[c].Value = clip(row[c].Value, longestName)
+			size += markupPerCell + len(html.EscapeString(row[c].Value)) + 4*strings.Count(row[c].Value, "+") + len(row[c].Interval)
+		}
+		if size > tableBytes {
+			omitted += firstOf(r, len(t.Rows), "lines of this table")
+			t.Rows = t.Rows[:r]
+			break
+		}
+	}
+	if omitted != "" {
+		omitted += " For everything, run the command with --format csv or --format json."
+	}
+	return table{Table: t, Omitted: omitted, Dense: len(t.Columns) > roomyColumns}
+}
+
+func runTables(run *study.Run) (summary, details []table) {
+	summary = []table{fit(textreport.VarianceTable(run), "Cost of hedging", ""), fit(textreport.RiskTable(run), "Value at risk and expected shortfall", "")}
+	if backtest := textreport.BacktestTable(run); len(backtest.Rows) > 0 {
+		summary = append(summary, fit(backtest, "", ""))
+	}
+	levels := len(run.Strategies[0].Tail)
+	across := narrowed(run, strategiesAcross, levels)
+	others := firstOf(strategiesAcross, len(run.Strategies), "strategies")
+	for level := 0; run.Book != nil && level < min(levels, mostBookLevels); level++ {
+		details = append(details, contributionsTable(across, level, others+firstOf(mostBookLevels, levels, "levels")))
+	}
+	details = append(details, fit(textreport.DetailTable(run), "Extremes and trading", ""))
+	if worst := textreport.WorstWindowsTable(across); len(worst.Rows) > 0 {
+		details = append(details, fit(worst, "", others))
+	}
+	return summary, details
+}
+
+// narrowed returns a copy of a run with only its first strategies and levels.
+func narrowed(run *study.Run, strategies, levels int) *study.Run {
+	part := *run
+	part.Strategies = slices.Clone(first(run.Strategies, strategies))
+	for i := range part.Strategies {
+		part.Strategies[i].Tail = slices.Clone(first(part.Strategies[i].Tail, levels))
+	}
+	return &part
+}
+
+func sweepTables(o *study.Outcome) (summary, details []table) {
+	all := sweepTable(o, "Results by grid point", mostSweepRows)
+	opening := sweepTable(o, "Results at some grid points", openingSweepRows)
+	if len(opening.Rows) == len(all.Rows) {
+		return []table{all}, nil
+	}
+	opening.Omitted = "A longer table follows the pictures."
+	return []table{opening}, []table{all}
+}
+
+func sweepTable(o *study.Outcome, title string, rows int) table {
+	strategies := o.Runs[0].Strategies
+	part := study.Outcome{Vary: o.Vary}
+	for _, run := range spread(o.Runs, max(rows/len(strategies), 1)) {
+		part.Runs = append(part.Runs, narrowed(run, len(strategies), levelsAcross))
+	}
+	omitted := firstOf(levelsAcross, len(strategies[0].Tail), "levels")
+	if len(part.Runs) < len(o.Runs) {
+		omitted += fmt.Sprintf(" Only %d of %s grid points are shown, evenly spread.", len(part.Runs), count(len(o.Runs)))
+	}
+	return fit(textreport.SweepTable(&part), title, omitted)
+}
+
+// contributionsTable keeps the rows that matter most, and sums the others so
+// that each column still adds up to its total.
+func contributionsTable(run *study.Run, level int, omitted string) table {
+	kept := largestRows(run.Strategies, level, mostBookRows)
+	part := narrowed(run, len(run.Strategies), level+1)
+	part.Book = &study.Book{ExtraColumns: clipAll(first(run.Book.ExtraColumns, extraColumnsAcross), longestExtra)}
+	for _, i := range kept {
+		row := run.Book.Rows[i]
+		row.Extra = clipAll(first(row.Extra, extraColumnsAcross), longestExtra)
+		part.Book.Rows = append(part.Book.Rows, row)
+	}
+	var others []textreport.Cell
+	for _, s := range part.Strategies {
+		shares, rest := split(s.Tail[level].Contributions, kept)
+		s.Tail[level].Contributions, others = shares, append(others, textreport.Cell{Value: textreport.Number(rest)})
+	}
+	t := textreport.ContributionsTable(part, level)
+	if len(kept) < len(run.Book.Rows) {
+		row := append(make([]textreport.Cell, len(t.Columns)-len(others)), others...)
+		row[0].Value = "others"
+		t.Rows = slices.Insert(t.Rows, len(kept), row)
+		omitted += fmt.Sprintf(" Only the %d largest of %s positions are shown.", len(kept), count(len(run.Book.Rows)))
+	}
+	return fit(t, "", omitted+firstOf(extraColumnsAcross, len(run.Book.ExtraColumns), "extra columns"))
+}
+
+// largestRows returns, in the book's order, the positions with the largest part,
+// of either sign, in any strategy's contributions.
+func largestRows(strategies []report.Strategy, level, most int) []int {
+	weights := make([]float64, len(strategies[0].Tail[level].Contributions))
+	for _, s := range strategies {
+		gross := math.SmallestNonzeroFloat64
+		for _, share := range s.Tail[level].Contributions {
+			gross += math.Abs(share)
+		}
+		for i, share := range s.Tail[level].Contributions {
+			weights[i] = max(weights[i], math.Abs(share)/gross)
+		}
+	}
+	rows := make([]int, len(weights))
+	for i := range rows {
+		rows[i] = i
+	}
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
+	return slices.Sorted(slices.Values(first(rows, most)))
+}
+
+// split returns the shares of some rows, which are in order, and the sum of the others.
+func split(all []float64, rows []int) (shares []float64, rest float64) {
+	for i, share := range all {
+		if _, kept := slices.BinarySearch(rows, i); kept {
+			shares = append(shares, share)
+		} else {
+			rest += share
+		}
+	}
+	return shares, rest
+}

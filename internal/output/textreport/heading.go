@@ -1,0 +1,117 @@
+package textreport
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+// Heading says in a few sentences what was studied.
+func Heading(o *study.Outcome) []string {
+	run := o.Runs[0]
+	setting := func(name string) string { return sharedSetting(o, name) }
+	listed := func(names ...string) string { return listSettings(setting, names...) }
+	sold := "Written " + run.Setting("payoff")
+	if run.Book != nil {
+		sold = fmt.Sprintf("Book %s, %s", run.Book.Source, plural(int64(len(run.Book.Rows)), "position"))
+	}
+	heading := []string{strings.TrimSuffix(sold+": "+listed(termNames(setting)...), ": ") + "."}
+	if run.IsReplay() {
+		heading = append(heading, "Replay: "+listed("lookback", "stride", "changes", "vol-model", "model", "nu")+".")
+	} else {
+		heading = append(heading, fmt.Sprintf("Market %s: %s.", run.Setting("market"), listed(
+			"spot", "nu", "sigma", "vol", "drift", "shocks", "omega", "alpha", "beta", "start-vol", "block-length", "keep-mean", "model", "seed")))
+	}
+	if run.Input != nil {
+		heading = append(heading, ReadingLine(run.Input))
+	}
+	if run.Fitted != nil {
+		heading = append(heading, fittedLine(run.Fitted))
+	}
+	return heading
+}
+
+// termNames are the settings that describe a trade, with the maturity only where it matters.
+func termNames(setting func(string) string) []string {
+	if setting("vol") != "" || setting("rate") != "0" {
+		return []string{"strike", "steps", "maturity", "horizon", "rate", "cost"}
+	}
+	return []string{"strike", "steps", "horizon", "cost"}
+}
+
+// listSettings leaves out those that play no part.
+func listSettings(setting func(string) string, names ...string) string {
+	var parts []string
+	for _, name := range names {
+		value := setting(name)
+		if value == "" || value == "false" || value == "0" && (name == "rate" || name == "cost") {
+			continue
+		}
+		if x, err := strconv.ParseFloat(value, 64); err == nil && name == "maturity" {
+			value = strconv.FormatFloat(x, 'g', 6, 64)
+		}
+		parts = append(parts, name+" "+value)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// sharedSetting also sees a default that follows a varied flag.
+func sharedSetting(o *study.Outcome, name string) string {
+	value := o.Runs[0].Setting(name)
+	if slices.Contains(o.Vary, name) || o.Runs[len(o.Runs)-1].Setting(name) != value {
+		return "varied"
+	}
+	return value
+}
+
+func fittedLine(fitted map[string]report.Estimate) string {
+	var parts []string
+	for _, name := range []string{"omega", "alpha", "beta", "nu"} {
+		if p, ok := fitted[name]; ok {
+			parts = append(parts, name+" "+Number(p.Value))
+		}
+	}
+	return "Fitted to it: " + strings.Join(parts, ", ") + "."
+}
+
+// ReadingLine says how a history was read.
+func ReadingLine(in *study.Reading) string {
+	dates := "no dates"
+	if in.First.Date != nil && in.Last.Date != nil {
+		dates = *in.First.Date + " to " + *in.Last.Date
+	}
+	return fmt.Sprintf("Read %s: column %q as %s, %s, %s, %s skipped.",
+		in.Source, in.Column, in.Kind, plural(int64(in.Rows), "row"), dates, Count(int64(in.Skipped)))
+}
+
+func plural(n int64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return Count(n) + " " + noun + "s"
+}
+
+// Units says what a run's amounts are measured in.
+func Units(run *study.Run) string {
+	switch {
+	case strings.HasPrefix(run.Setting("payoff"), "digital"):
+		return "units of the digital's payout"
+	case run.IsReplay() && run.Book == nil && run.Setting("changes") == "relative":
+		return "percent of each window's starting price"
+	case run.IsReplay() && run.Book != nil && run.Setting("changes") == "relative":
+		return "price units, with each window rebased to " + run.Setting("spot")
+	}
+	return "price units"
+}
+
+// PathsName is what a run's paths are called.
+func PathsName(run *study.Run) string {
+	if run.IsReplay() {
+		return "window"
+	}
+	return "path"
+}

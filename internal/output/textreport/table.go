@@ -1,0 +1,177 @@
+// Package textreport turns the commands' documents into aligned text, JSON and CSV.
+package textreport
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/hedgelab/hedgelab/internal/base/safetext"
+)
+
+// textWidth is where prose wraps.
+const textWidth = 100
+
+// Table is rows of cells under a header, for any medium. Cells are not yet escaped.
+type Table struct {
+	Title   string
+	Columns []Column
+	Rows    [][]Cell
+}
+
+// Column heads a table's column.
+type Column struct {
+	Name string
+	// Text columns hold names and words, perhaps a user's. The others hold figures.
+	Text bool
+}
+
+// Cell is a figure or a word, with its 95% interval if it is an estimate.
+type Cell struct{ Value, Interval string }
+
+func words(names ...string) []Column {
+	columns := figures(names...)
+	for i := range columns {
+		columns[i].Text = true
+	}
+	return columns
+}
+
+func figures(names ...string) []Column {
+	var columns []Column
+	for _, name := range names {
+		columns = append(columns, Column{Name: name})
+	}
+	return columns
+}
+
+func cells(values ...string) []Cell {
+	var row []Cell
+	for _, value := range values {
+		row = append(row, Cell{Value: value})
+	}
+	return row
+}
+
+// page is terminal output in the making. Everything put on it is made harmless.
+type page struct{ strings.Builder }
+
+// paragraph wraps each text, and leaves a blank line before the first.
+func (p *page) paragraph(texts ...string) {
+	if p.Len() > 0 && len(texts) > 0 {
+		p.WriteByte('\n')
+	}
+	for _, text := range texts {
+		used := 0
+		for word := range strings.SplitSeq(safetext.Terminal(text), " ") {
+			width := uniseg.StringWidth(word)
+			if used > 0 && used+1+width > textWidth {
+				p.WriteString("\n ")
+				used = 1
+			}
+			if used > 0 {
+				p.WriteByte(' ')
+				used++
+			}
+			p.WriteString(word)
+			used += width
+		}
+		p.WriteByte('\n')
+	}
+}
+
+func (p *page) warnings(warnings []string) { p.paragraph(labelled(warnings)...) }
+
+func labelled(warnings []string) []string {
+	var lines []string
+	for _, warning := range warnings {
+		lines = append(lines, "warning: "+warning)
+	}
+	return lines
+}
+
+func (p *page) table(t Table) {
+	if t.Title != "" {
+		p.paragraph(t.Title)
+	} else if p.Len() > 0 {
+		p.WriteByte('\n')
+	}
+	lines := make([]string, 1+len(t.Rows))
+	for c, column := range t.Columns {
+		values, intervals := []string{column.Name}, []string{""}
+		for _, row := range t.Rows {
+			values, intervals = append(values, row[c].Value), append(intervals, row[c].Interval)
+		}
+		if c > 0 {
+			appendAligned(lines, "  ", values, column.Text)
+		} else {
+			appendAligned(lines, "", values, column.Text)
+		}
+		if strings.Join(intervals, "") != "" {
+			appendAligned(lines, " ", intervals, true)
+		}
+	}
+	for _, line := range lines {
+		p.WriteString(strings.TrimRight(line, " ") + "\n")
+	}
+}
+
+func appendAligned(lines []string, gap string, column []string, left bool) {
+	width := 0
+	for i := range column {
+		column[i] = safetext.Terminal(column[i])
+		width = max(width, uniseg.StringWidth(column[i]))
+	}
+	for i, text := range column {
+		padding := strings.Repeat(" ", width-uniseg.StringWidth(text))
+		if left {
+			lines[i] += gap + text + padding
+		} else {
+			lines[i] += gap + padding + text
+		}
+	}
+}
+
+func (p *page) writeTo(w io.Writer) error {
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+// writeCSV guards text against both spreadsheets and terminals.
+func writeCSV(w io.Writer, t Table) error {
+	out := csv.NewWriter(w)
+	guard := func(text string) string { return safetext.CSV(safetext.Terminal(text)) }
+	record := make([]string, len(t.Columns))
+	for c, column := range t.Columns {
+		record[c] = guard(column.Name)
+	}
+	_ = out.Write(record) // Error, below, reports every failed write
+	for _, row := range t.Rows {
+		for c, cell := range row {
+			if record[c] = cell.Value; t.Columns[c].Text {
+				record[c] = guard(cell.Value)
+			}
+		}
+		_ = out.Write(record)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// Printer writes documents in one format.
+type Printer struct {
+	Format string // table, json or csv
+	Out    io.Writer
+	// Notes takes what CSV has no place for: how a file was read, and warnings.
+	Notes io.Writer
+}
+
+func (p Printer) csv(t Table, notes []string) error {
+	for _, note := range notes {
+		fmt.Fprintln(p.Notes, safetext.Terminal(note))
+	}
+	return writeCSV(p.Out, t)
+}
