@@ -27,6 +27,59 @@ linters:
           deny:
             - pkg: github.com/hedgelab/hedgelab/market
               desc: a strategy sees the present, never a path
+        # Helpers that several wings need.
+        base:
+          files: ["**/internal/base/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: github.com/hedgelab/hedgelab, desc: see the wings in docs/architecture.md }]
+          allow:
+            - github.com/hedgelab/hedgelab/internal/base
+        # Knows nothing of options or files.
+        numeric:
+          files: ["**/internal/numeric/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: github.com/hedgelab/hedgelab, desc: see the wings in docs/architecture.md }]
+          allow:
+            - github.com/hedgelab/hedgelab/internal/base
+            - github.com/hedgelab/hedgelab/internal/numeric
+        # Bytes become the public types.
+        input:
+          files: ["**/internal/input/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: github.com/hedgelab/hedgelab, desc: see the wings in docs/architecture.md }]
+          allow:
+            - github.com/hedgelab/hedgelab/internal/base
+            - github.com/hedgelab/hedgelab/internal/input
+            - github.com/hedgelab/hedgelab/datasets
+            - github.com/hedgelab/hedgelab/option
+            - github.com/hedgelab/hedgelab/portfolio
+        # Reads no files and prints nothing.
+        engine:
+          files: ["**/internal/engine/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: github.com/hedgelab/hedgelab, desc: see the wings in docs/architecture.md }]
+          allow:
+            - github.com/hedgelab/hedgelab/internal/base
+            - github.com/hedgelab/hedgelab/internal/numeric
+            - github.com/hedgelab/hedgelab/internal/engine
+            - github.com/hedgelab/hedgelab/exact
+            - github.com/hedgelab/hedgelab/market
+            - github.com/hedgelab/hedgelab/option
+            - github.com/hedgelab/hedgelab/report
+            - github.com/hedgelab/hedgelab/sim
+            - github.com/hedgelab/hedgelab/strategy
+        # Reads nothing but results.
+        output:
+          files: ["**/internal/output/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: github.com/hedgelab/hedgelab, desc: see the wings in docs/architecture.md }]
+          allow:
+            - github.com/hedgelab/hedgelab/internal/base
+            - github.com/hedgelab/hedgelab/internal/numeric
+            - github.com/hedgelab/hedgelab/internal/output
+            - github.com/hedgelab/hedgelab/datasets
+            - github.com/hedgelab/hedgelab/portfolio
+            - github.com/hedgelab/hedgelab/report
   exclusions:
     generated: strict
     presets:

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/numeric/tsum"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -26,12 +27,10 @@ type Model struct {
 
 // Validate names the first field that is out of range.
 func (m Model) Validate() error {
-	switch {
-	case math.IsNaN(m.Nu):
-		return fmt.Errorf("nu %v must be a number above 2", m.Nu)
-	case m.Nu <= 2:
-		return fmt.Errorf("nu %v must be above 2: at 2 or below the variance is infinite", m.Nu)
-	case !(m.Sigma > 0) || math.IsInf(m.Sigma, 1):
+	if err := limit.CheckNu(m.Nu); err != nil {
+		return err
+	}
+	if !(m.Sigma > 0) || math.IsInf(m.Sigma, 1) {
 		return fmt.Errorf("sigma %v must be a finite number above 0", m.Sigma)
 	}
 	return nil

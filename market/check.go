@@ -31,13 +31,10 @@ func checkBetween(name string, value, low, high float64) error {
 }
 
 func checkNu(nu float64) error {
-	if nu <= 2 {
-		return fmt.Errorf("nu %v must be above 2: at or below 2 the variance is infinite", nu)
-	}
-	if !(nu <= limit.Magnitude) {
+	if nu > limit.Magnitude {
 		return fmt.Errorf("nu %v must be a number above 2 and at most %g", nu, limit.Magnitude)
 	}
-	return nil
+	return limit.CheckNu(nu)
 }
 
 func (c Clock) check() error {

@@ -11,6 +11,7 @@ import (
 	"encoding/json"
 	"errors"
 
+	"github.com/hedgelab/hedgelab/internal/base/version"
 	"github.com/hedgelab/hedgelab/internal/engine/forecast"
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/market"
@@ -29,8 +30,8 @@ type Options struct {
 	Contributions bool
 	// Backtest tests the model's VaR against history. The market must be a [*market.Replay].
 	Backtest bool
-	// Detail keeps what pictures need: a histogram of each strategy's losses, and
-	// each window of a backtest.
+	// Detail keeps what pictures need: a histogram of each strategy's losses, its
+	// hedge curve, and each window of a backtest.
 	Detail bool
 
 	// Progress, if set, is told the share of the work done, one call at a time.
@@ -39,17 +40,29 @@ type Options struct {
 	Visit func(*sim.Block) error
 }
 
+func (o Options) withDefaults() Options {
+	if len(o.Levels) == 0 {
+		o.Levels = []float64{DefaultLevel}
+	}
+	return o
+}
+
+func (o Options) request() tally.Request {
+	return tally.Request{Levels: o.Levels, Contributions: o.Contributions, Shape: o.Detail}
+}
+
+// Validate names the first option that is out of range.
+func (o Options) Validate() error { return o.withDefaults().request().Validate() }
+
 // Run carries out a study. Its result depends on the seed but not on the number
 // of workers. It returns promptly with ctx's error when ctx ends.
 func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
-	if len(opt.Levels) == 0 {
-		opt.Levels = []float64{DefaultLevel}
-	}
+	opt = opt.withDefaults()
 	replay, _ := study.Market.(*market.Replay)
 	if opt.Backtest && replay == nil {
 		return nil, errors.New("only a replay can be backtested")
 	}
-	plan, err := tally.NewPlan(ctx, study, tally.Request{Levels: opt.Levels, Contributions: opt.Contributions, Shape: opt.Detail})
+	plan, err := tally.NewPlan(ctx, study, opt.request())
 	if err != nil {
 		return nil, err
 	}
@@ -63,6 +76,12 @@ func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 	result, err := e.result(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if opt.Contributions {
+		result.Book = bookOf(study.Book)
+	}
+	if opt.Detail {
+		result.Hedges = hedgesOf(plan.Sim, opt.Contributions)
 	}
 	if opt.Backtest {
 		if err := backtest(ctx, result, study, replay, opt, progress.backtested); err != nil {
@@ -79,7 +98,7 @@ func (e *estimator) result(ctx context.Context) (*Result, error) {
 	r := &Result{
 		Schema: Schema, Settings: map[string]json.RawMessage{},
 		Paths: e.totals.Paths, Premium: e.plan.Premium + e.totals.Premium/e.n,
-		Comparisons: []Comparison{},
+		Comparisons: []Comparison{}, Version: version.Number,
 	}
 	for i := range e.totals.Strategies {
 		r.Strategies = append(r.Strategies, e.strategy(i))

@@ -17,6 +17,15 @@ type Result struct {
 	Strategies  []Strategy                 `json:"strategies"`
 	Comparisons []Comparison               `json:"comparisons"`
 	Warnings    []string                   `json:"warnings"`
+
+	Version string   `json:"version,omitempty"` // of hedgelab
+	Input   *Reading `json:"input,omitempty"`   // the history that the command read
+	// Fitted holds the parameters of a market that was fitted to Input.
+	Fitted map[string]Estimate `json:"fitted,omitempty"`
+	// Book has the positions that contributions belong to.
+	Book *Book `json:"book,omitempty"`
+	// Hedges is what the strategies hold; see [Options.Detail].
+	Hedges *Hedges `json:"hedges,omitempty"`
 }
 
 // Estimate is a value with its 95% interval, whose ends are nil if none can be given.

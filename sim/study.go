@@ -16,6 +16,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/market"
@@ -27,7 +28,6 @@ import (
 const MaxPaths = 1_000_000_000_000
 
 const (
-	stepsPerYear  = 252
 	maxStrategies = 64
 	maxWorkers    = 1024
 )
@@ -132,7 +132,7 @@ func (s Study) validateStrategies() error {
 }
 
 func (s Study) maturity() float64 {
-	return cmp.Or(s.Maturity, float64(s.Book.Steps())/stepsPerYear)
+	return cmp.Or(s.Maturity, float64(s.Book.Steps())/calendar.TradingDays)
 }
 
 func (s Study) clock() market.Clock {

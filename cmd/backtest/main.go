@@ -2,10 +2,6 @@
 // history. Run "backtest --help" for its commands.
 package main
 
-import (
-	"os"
+import "github.com/hedgelab/hedgelab/command"
 
-	"github.com/hedgelab/hedgelab/internal/app/cli"
-)
-
-func main() { os.Exit(cli.Main(cli.Backtest())) }
+func main() { command.Main(command.Extensions{}) }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }
@@ -21,7 +22,7 @@ func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testd
 func execute(t *testing.T, args ...string) (stdout, stderr string, status int) {
 	t.Helper()
 	var out, errs bytes.Buffer
-	root := cli.Backtest()
+	root := cli.Backtest(study.BuiltIn())
 	root.SetArgs(args)
 	root.SetIn(strings.NewReader(""))
 	root.SetOut(&out)
@@ -39,9 +40,9 @@ func output(t *testing.T, args ...string) string {
 	return stdout
 }
 
-type sweep struct{ Runs []study.Run }
+type sweep struct{ Runs []document.Run }
 
-func document[D study.Run | study.Exact | study.Fit | sweep](t *testing.T, line string, more ...string) D {
+func decoded[D document.Run | document.Exact | document.Fit | sweep](t *testing.T, line string, more ...string) D {
 	t.Helper()
 	var doc D
 	var compact bytes.Buffer

@@ -12,6 +12,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/study"
 )
 
 const root = "../.."
@@ -89,7 +90,7 @@ func TestTheManualsProgramRuns(t *testing.T) {
 func TestTheManualNamesEveryFlag(t *testing.T) {
 	page := readFile(t, root+"/docs/commands.md")
 	for _, command := range []string{flags.Run, flags.Exact, flags.Replay, flags.Data, flags.Fit, flags.Sweep, flags.Risk} {
-		for _, f := range flags.Of(command) {
+		for _, f := range study.BuiltIn().Flags.Command(command).Flags() {
 			if !strings.Contains(page, "`--"+f.Name+"`") {
 				t.Errorf("--%s of %s is missing", f.Name, command)
 			}

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 func near(t *testing.T, what string, got, want, relative float64) {
@@ -62,7 +62,7 @@ func TestReplaysMatchTheReference(t *testing.T) {
 					t.Skip(err)
 				}
 			}
-			run := document[study.Run](t, "replay "+flags, source)
+			run := decoded[document.Run](t, "replay "+flags, source)
 			for i, s := range run.Strategies {
 				tail := s.Tail[0]
 				for c, got := range []float64{float64(run.Paths), run.Premium, s.Mean.Value, s.SampleVariance, tail.ValueAtRisk.Value, tail.ExpectedShortfall.Value} {
@@ -75,23 +75,23 @@ func TestReplaysMatchTheReference(t *testing.T) {
 }
 
 func TestExactDiscountsAndScales(t *testing.T) {
-	paper := document[study.Exact](t, "exact")
+	paper := decoded[document.Exact](t, "exact")
 	near(t, "price", paper.Price, 0.9607033863, 1e-9)
 	near(t, "variance", paper.Variance.Gaussian, 0.5466148712, 1e-7)
 
 	// At this strike the discounted one is the spot, and σ is 100 · 0.4 · √(1.75 / 7) = 20.
 	growth := math.Exp(0.1 * 1.75)
 	flags := fmt.Sprint(" --payoff digital-call --vol 0.4 --maturity 1.75 --rate 0.1 --strike ", 100*growth)
-	digital := document[study.Exact](t, "exact"+flags)
+	digital := decoded[document.Exact](t, "exact"+flags)
 	near(t, "digital price", digital.Price, 0.5/growth, 1e-9)
 	near(t, "digital hedge", digital.Hedge, 0.1372433409/20/growth, 1e-8)
 	near(t, "digital variance", digital.Variance.StudentT, 0.09622343/growth/growth, 1e-7)
-	near(t, "its variance in a run", *document[study.Run](t, "run --paths 10"+flags).Strategies[0].ExactVariance, digital.Variance.StudentT, 1e-12)
+	near(t, "its variance in a run", *decoded[document.Run](t, "run --paths 10"+flags).Strategies[0].ExactVariance, digital.Variance.StudentT, 1e-12)
 }
 
 func TestDriftMovesTheMeanAndNotThePremium(t *testing.T) {
 	const line = "run --paths 1 --market gaussian --strategy unhedged --sigma 1e-6 --strike 50 --maturity 0.5 --rate 0.02 --drift 0.1"
-	run := document[study.Run](t, line)
+	run := decoded[document.Run](t, line)
 	near(t, "premium", run.Premium, 100-50*math.Exp(-0.01), 1e-12)
 	near(t, "mean", run.Strategies[0].Mean.Value, run.Premium+100*0.08*0.5, 1e-6)
 }
@@ -99,15 +99,15 @@ func TestDriftMovesTheMeanAndNotThePremium(t *testing.T) {
 func TestStepsAreNotTakenFromTheMaturity(t *testing.T) {
 	// Far in the money and all but still, the hedge is one unit, and the price gains 1 a step.
 	const maturity = 0.0794520547945
-	run := document[study.Run](t, fmt.Sprint("run --paths 1 --market gaussian --strategy unhedged --sigma 1e-6 --strike 0 --steps 29 --maturity ",
+	run := decoded[document.Run](t, fmt.Sprint("run --paths 1 --market gaussian --strategy unhedged --sigma 1e-6 --strike 0 --steps 29 --maturity ",
 		maturity, " --drift ", 29/maturity/100, " --horizon 28"))
 	near(t, "mean", run.Strategies[0].Mean.Value, 128, 1e-6)
 }
 
 func TestASweepPointIsARun(t *testing.T) {
 	const flags = " --paths 3000 --maturity 0.25 --vol 0.2 --cost 0.001"
-	runs := document[sweep](t, "sweep --vary steps=2,4 --vary nu=3:5:1"+flags).Runs
-	if alone := document[study.Run](t, "run --steps 4 --nu 3"+flags); len(runs) != 6 || !reflect.DeepEqual(runs[3], alone) {
+	runs := decoded[sweep](t, "sweep --vary steps=2,4 --vary nu=3:5:1"+flags).Runs
+	if alone := decoded[document.Run](t, "run --steps 4 --nu 3"+flags); len(runs) != 6 || !reflect.DeepEqual(runs[3], alone) {
 		t.Errorf("the fourth of %d points differs from its run", len(runs))
 	}
 	rows := parseCSV(t, output(t, strings.Fields("sweep --format csv --vary steps=2,4 --vary nu=3:5:1"+flags)...))
@@ -124,11 +124,11 @@ func TestSettingsRepeatAStudy(t *testing.T) {
 		"run --paths 999 --market bootstrap --source sp500 --block-length 5 --keep-mean",
 		"replay sp500 --from 2018-01-01 --vol-model ewma --steps 1 --strategy gaussian",
 	} {
-		first, file := document[study.Run](t, line), ""
+		first, file := decoded[document.Run](t, line), ""
 		for name, value := range first.Settings {
 			file += fmt.Sprintf("%s = %s\n", name, value)
 		}
-		if again := document[study.Run](t, strings.Fields(line)[0], "--config", writeFile(t, "study.toml", file)); !reflect.DeepEqual(again, first) {
+		if again := decoded[document.Run](t, strings.Fields(line)[0], "--config", writeFile(t, "study.toml", file)); !reflect.DeepEqual(again, first) {
 			t.Errorf("%s is not repeated by\n%s", line, file)
 		}
 	}
@@ -137,7 +137,7 @@ func TestSettingsRepeatAStudy(t *testing.T) {
 func TestABookOfOneWrittenCallIsARun(t *testing.T) {
 	book := writeFile(t, "book.csv", "payoff,strike,steps,quantity\ncall,101,5,-1\n")
 	for _, flags := range []string{"", "--cost 0.001 --horizon 2 --market gbm"} {
-		risk, run := document[study.Run](t, "risk --paths 5000 "+flags, book), document[study.Run](t, "run --paths 5000 --strike 101 --steps 5 "+flags)
+		risk, run := decoded[document.Run](t, "risk --paths 5000 "+flags, book), decoded[document.Run](t, "run --paths 5000 --strike 101 --steps 5 "+flags)
 		for _, s := range risk.Strategies {
 			near(t, "contribution", s.Tail[0].Contributions[0], s.Tail[0].ExpectedShortfall.Value, 1e-12)
 			s.Tail[0].Contributions = nil
@@ -151,7 +151,7 @@ func TestABookOfOneWrittenCallIsARun(t *testing.T) {
 func TestCostsFilesHoldEveryPath(t *testing.T) {
 	for _, name := range []string{"costs.parquet", "costs.arrow", "costs.csv"} {
 		path := filepath.Join(t.TempDir(), name)
-		run := document[study.Run](t, "run --paths 1300 --workers 3", "--costs", path)
+		run := decoded[document.Run](t, "run --paths 1300 --workers 3", "--costs", path)
 		costs, err := datasets.Read(t.Context(), path, datasets.Options{Column: "gaussian", DateColumn: "none", Kind: datasets.Percent})
 		if err != nil {
 			t.Fatal(err)
@@ -164,13 +164,13 @@ func TestCostsFilesHoldEveryPath(t *testing.T) {
 }
 
 func TestAFitsFlagsGiveItsMarket(t *testing.T) {
-	fit := document[study.Fit](t, "fit sp500")
+	fit := decoded[document.Fit](t, "fit sp500")
 	near(t, "ν", fit.Parameters["nu"].Value, 2.41906, 1e-4)
 	sigma, _ := strconv.ParseFloat(strings.Fields(*fit.RunFlags)[5], 64)
 	near(t, "σ", sigma, 100*0.0068078*math.Sqrt(2.41906/0.41906), 1e-3)
 
-	fit = document[study.Fit](t, "fit sp500 --model garch-t")
-	fitted := document[study.Run](t, "run --paths 2000 --market garch --source sp500 --model gaussian --strategy gaussian")
-	typed := document[study.Run](t, "run --paths 2000 --model gaussian --strategy gaussian "+*fit.RunFlags)
+	fit = decoded[document.Fit](t, "fit sp500 --model garch-t")
+	fitted := decoded[document.Run](t, "run --paths 2000 --market garch --source sp500 --model gaussian --strategy gaussian")
+	typed := decoded[document.Run](t, "run --paths 2000 --model gaussian --strategy gaussian "+*fit.RunFlags)
 	near(t, "variance", typed.Strategies[0].SampleVariance, fitted.Strategies[0].SampleVariance, 1e-4)
 }

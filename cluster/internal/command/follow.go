@@ -12,8 +12,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/base/safetext"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 const (
@@ -23,7 +23,7 @@ const (
 )
 
 // follow shows a study's progress until it ends, and returns its results.
-func (c *connection) follow(command *cobra.Command, handle *flow.Handle, order *flow.Order, progress func(float64)) (*study.Outcome, error) {
+func (c *connection) follow(command *cobra.Command, handle *flow.Handle, order *flow.Order, progress func(float64)) (*document.Outcome, error) {
 	ctx := command.Context()
 	watching, stop := context.WithCancel(ctx)
 	var watcher sync.WaitGroup

@@ -14,6 +14,7 @@ import (
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/base/safetext"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
@@ -67,15 +68,15 @@ func newResult(c *connection) *cobra.Command {
 			values["format"] = submitted.Values["format"]
 		}
 		values["source"], values["book"] = []string{order.Path("source")}, []string{order.Path("book")}
-		if err := cli.CheckOutputs(submitted.Command, values); err != nil {
+		if err := cli.CheckOutputs(study.BuiltIn().Flags.Command(submitted.Command), values); err != nil {
 			return err
 		}
-		return cli.Present(command, values, func(progress func(float64)) (*study.Outcome, error) {
+		return cli.Present(command, values, func(progress func(float64)) (*document.Outcome, error) {
 			return c.follow(command, handle, order, progress)
 		})
 	})
 	for _, name := range []string{"format", "html"} {
-		f, _ := flags.Find(flags.Run, name)
+		f, _ := flags.Common.Command(flags.Run).Find(name)
 		if f.Default != "" {
 			f.Default = "as submitted"
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
 	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/base/version"
 )
 
@@ -22,7 +23,7 @@ func Root() *cobra.Command {
 		`  backtest-cluster worker
   backtest-cluster run --paths 1e10
   backtest-cluster sweep --vary nu=2.5:10:0.01 --detach
-  backtest-cluster result ID --format csv`)
+  backtest-cluster result ID --format csv`, study.BuiltIn().Flags)
 	c := newConnection(root.PersistentFlags())
 	for _, name := range []string{flags.Run, flags.Sweep, flags.Risk} {
 		root.AddCommand(newSubmit(c, name))
@@ -60,7 +61,7 @@ func newWorker(c *connection) *cobra.Command {
 
 // readCount reads a number of shards that may run at once.
 func readCount(values flags.Values, name string, byDefault int) (int, error) {
-	r := flags.NewReader("", values)
+	r := flags.NewReader(flags.Command{}, values)
 	if !r.Has(name) {
 		return byDefault, nil
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // submitter carries out run, sweep or risk on the cluster.
@@ -51,7 +52,7 @@ func (s *submitter) readPace() (pace flow.Pace, err error) {
 	return pace, err
 }
 
-func (s *submitter) execute(command *cobra.Command, spec study.Spec, progress func(float64)) (*study.Outcome, error) {
+func (s *submitter) execute(command *cobra.Command, spec study.Spec, progress func(float64)) (*document.Outcome, error) {
 	ctx := command.Context()
 	pace, err := s.readPace()
 	if err != nil {

@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 const (
@@ -50,7 +50,7 @@ func (w *Worker) points(ctx context.Context, r pointRange, progress func(float64
 	}
 	w.busy.Add(1)
 	defer w.busy.Add(-1)
-	var runs []*study.Run
+	var runs []*document.Run
 	for index := r.From; index < r.To; index++ {
 		job, err := opened.resolve(ctx, index)
 		if err != nil {
@@ -141,7 +141,7 @@ func (w *Worker) finish(ctx context.Context, s summaries, _ func(float64)) (none
 	if err != nil {
 		return none{}, point.at(err)
 	}
-	return none{}, saveRuns(ctx, w.store, s.Ticket.ID, s.Point, []*study.Run{run})
+	return none{}, saveRuns(ctx, w.store, s.Ticket.ID, s.Point, []*document.Run{run})
 }
 
 func (w *Worker) discard(ctx context.Context, blobs []store.Blob, _ func(float64)) (none, error) {

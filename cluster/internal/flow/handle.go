@@ -12,8 +12,8 @@ import (
 	"go.temporal.io/sdk/temporal"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/base/version"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // Handle is a submitted study. None of its methods needs a worker.
@@ -109,6 +109,6 @@ func (h *Handle) Wait(ctx context.Context) error {
 }
 
 // Outcome returns the results of a study that is done.
-func (h *Handle) Outcome(ctx context.Context, order *Order) (*study.Outcome, error) {
+func (h *Handle) Outcome(ctx context.Context, order *Order) (*document.Outcome, error) {
 	return order.loadOutcome(ctx, h.store, h.ID)
 }

@@ -180,7 +180,7 @@ func (t ticket) open(ctx context.Context, s store.Store) (*Order, error) {
 		return nil, fmt.Errorf("reading the study's settings: %w", err)
 	}
 	if o.Spec.Command == flags.Sweep {
-		o.grid, err = flags.NewGrid(o.Spec.Values)
+		o.grid, err = o.loader().Grid(o.Spec)
 	}
 	return o, err
 }

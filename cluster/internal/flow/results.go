@@ -10,13 +10,14 @@ import (
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
 	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // resultName is that of the piece that begins at a point. The length of each
 // piece leads to the next, so there is no index to outgrow a payload.
 func resultName(from int) string { return fmt.Sprintf("result-%d", from) }
 
-func saveRuns(ctx context.Context, s store.Store, id string, from int, runs []*study.Run) error {
+func saveRuns(ctx context.Context, s store.Store, id string, from int, runs []*document.Run) error {
 	var packed bytes.Buffer
 	packer := gzip.NewWriter(&packed)
 	if err := errors.Join(json.NewEncoder(packer).Encode(runs), packer.Close()); err != nil {
@@ -25,12 +26,12 @@ func saveRuns(ctx context.Context, s store.Store, id string, from int, runs []*s
 	return s.Save(ctx, id, resultName(from), packed.Bytes())
 }
 
-func loadRuns(ctx context.Context, s store.Store, id string, from int) ([]*study.Run, error) {
+func loadRuns(ctx context.Context, s store.Store, id string, from int) ([]*document.Run, error) {
 	packed, err := s.Load(ctx, id, resultName(from))
 	if err != nil {
 		return nil, err
 	}
-	var runs []*study.Run
+	var runs []*document.Run
 	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
 	if err == nil {
 		err = json.NewDecoder(unpacker).Decode(&runs)
@@ -44,8 +45,8 @@ func loadRuns(ctx context.Context, s store.Store, id string, from int) ([]*study
 	return runs, nil
 }
 
-func (o *Order) loadOutcome(ctx context.Context, s store.Store, id string) (*study.Outcome, error) {
-	var runs []*study.Run
+func (o *Order) loadOutcome(ctx context.Context, s store.Store, id string) (*document.Outcome, error) {
+	var runs []*document.Run
 	for len(runs) < o.points() {
 		more, err := loadRuns(ctx, s, id, len(runs))
 		if err != nil {
@@ -56,5 +57,5 @@ func (o *Order) loadOutcome(ctx context.Context, s store.Store, id string) (*stu
 	if o.grid != nil {
 		return study.SweepOutcome(o.grid, runs), nil
 	}
-	return &study.Outcome{Command: o.Spec.Command, Runs: runs}, nil
+	return &document.Outcome{Runs: runs}, nil
 }

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"runtime/debug"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -9,50 +9,36 @@ import (
 	"github.com/hedgelab/hedgelab/internal/app/study"
 )
 
+// definition is all that the program knows of a command.
+type definition struct {
+	name, summary, more, example string
+	// flags are those that are not in the common catalog.
+	flags flags.Catalog
+	run   func(call) error
+	// marker is a field by which the command's saved JSON is known, and show prints that.
+	marker string
+	show   func(c call, saved []byte) error
+}
+
+func definitions() []definition {
+	return []definition{
+		runCommand, replayCommand, sweepCommand, riskCommand, portfolioCommand, validateCommand,
+		exactCommand, dataCommand, fitCommand, showCommand(), strategiesCommand,
+	}
+}
+
 // Backtest returns the backtest program.
-func Backtest() *cobra.Command {
+func Backtest(kinds *study.Kinds) *cobra.Command {
+	catalog := slices.Clone(kinds.Flags)
+	for _, d := range definitions() {
+		catalog = append(catalog, d.flags...)
+	}
 	root := NewRoot("backtest", "If I sell this option and hedge it this way, what can I lose?",
-		"  backtest run\n  backtest replay sp500\n  backtest sweep --vary nu=3,4,6\n  backtest risk book.csv --horizon 1 --level 0.99")
-	for _, name := range []string{flags.Run, flags.Replay, flags.Sweep, flags.Risk} {
-		root.AddCommand(NewStudyCommand(name, executeHere))
+		"  backtest run\n  backtest replay sp500\n  backtest sweep --vary nu=3,4,6\n  backtest risk book.csv --horizon 1 --level 0.99", catalog)
+	for _, d := range definitions() {
+		if d.name != "" {
+			root.AddCommand(d.command(kinds, catalog))
+		}
 	}
-	root.AddCommand(
-		newCommand(flags.Exact, func(command *cobra.Command, values flags.Values) error {
-			doc, err := study.RunExact(command.Context(), values)
-			if err != nil {
-				return err
-			}
-			return printerOf(command, values).Exact(doc)
-		}),
-		newCommand(flags.Data, func(command *cobra.Command, values flags.Values) error {
-			doc, err := loaderOf(command).RunData(command.Context(), values)
-			if err != nil {
-				return err
-			}
-			return printerOf(command, values).Data(doc)
-		}),
-		newCommand(flags.Fit, func(command *cobra.Command, values flags.Values) error {
-			doc, err := loaderOf(command).RunFit(command.Context(), values)
-			if err != nil {
-				return err
-			}
-			return printerOf(command, values).Fit(doc)
-		}),
-		newCommand(flags.Strategies, func(command *cobra.Command, values flags.Values) error {
-			return printerOf(command, values).Strategies()
-		}),
-	)
 	return root
-}
-
-func loaderOf(command *cobra.Command) *study.Loader {
-	return &study.Loader{Stdin: command.InOrStdin()}
-}
-
-func executeHere(command *cobra.Command, spec study.Spec, progress func(float64)) (*study.Outcome, error) {
-	if spec.Values["costs"] != nil {
-		// The writers discard large buffers, which by default would double the heap.
-		defer debug.SetGCPercent(debug.SetGCPercent(20))
-	}
-	return loaderOf(command).Execute(command.Context(), spec, progress)
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,26 +14,38 @@ import (
 	"github.com/hedgelab/hedgelab/internal/output/textreport"
 )
 
-// action is what a command does with its flags, study file and argument.
-type action func(command *cobra.Command, values flags.Values) error
+// call is one use of a command, with its flags, study file and argument gathered.
+type call struct {
+	*cobra.Command
+	flags  flags.Command
+	values flags.Values
+	kinds  *study.Kinds
+}
 
-func newCommand(name string, act action) *cobra.Command {
-	text, values := helpTexts[name], flags.Values{}
+func (c call) loader() *study.Loader { return &study.Loader{Kinds: c.kinds, Stdin: c.InOrStdin()} }
+
+func (c call) printer() textreport.Printer {
+	return textreport.Printer{Format: c.values.Last("format"), Out: c.OutOrStdout(), Notes: c.ErrOrStderr()}
+}
+
+func (d definition) command(kinds *study.Kinds, catalog flags.Catalog) *cobra.Command {
+	own, values := catalog.Command(d.name), flags.Values{}
+	argument, hasArgument := own.Argument()
 	command := &cobra.Command{
-		Use:   strings.TrimSpace(name + " " + strings.ToUpper(flags.Argument(name))),
-		Short: text.summary, Long: strings.TrimSpace(text.summary + ".\n\n" + text.more), Example: text.example,
+		Use:   strings.TrimSpace(d.name + " " + argument.Value),
+		Short: d.summary, Long: strings.TrimSpace(d.summary + ".\n\n" + d.more), Example: d.example,
 		RunE: func(command *cobra.Command, args []string) error {
-			if err := gather(name, values, args); err != nil {
+			if err := gather(own, values, args); err != nil {
 				return err
 			}
-			return act(command, values)
+			return d.run(call{command, own, values, kinds})
 		},
 	}
-	if flags.Argument(name) == "" {
+	if !hasArgument {
 		command.ValidArgsFunction = cobra.NoFileCompletions
 	}
 	command.Flags().SortFlags = false
-	for _, f := range flags.Of(name) {
+	for _, f := range own.Flags() {
 		AddFlag(command, f, values)
 	}
 	return command
@@ -40,7 +53,7 @@ func newCommand(name string, act action) *cobra.Command {
 
 // AddFlag gives a command a flag whose text goes into values.
 func AddFlag(command *cobra.Command, f flags.Flag, values flags.Values) {
-	help, completions := f.Help, f.Choices
+	help, completions := f.Help, slices.Concat(f.Choices, f.Suggestions)
 	if f.Choices != nil {
 		help += ": " + strings.Join(f.Choices, ", ")
 	}
@@ -54,12 +67,7 @@ func AddFlag(command *cobra.Command, f flags.Flag, values flags.Values) {
 	if f.Value == "" {
 		added.NoOptDefVal = "true"
 	}
-	if f.Name == "strategy" {
-		for _, kind := range study.StrategyKinds {
-			completions = append(completions, kind.Name)
-		}
-	}
-	if completions != nil || f.Numeric {
+	if len(completions) > 0 || f.Numeric {
 		// This fails only for a flag that is missing or has a completion already.
 		_ = command.RegisterFlagCompletionFunc(f.Name, cobra.FixedCompletions(completions, cobra.ShellCompDirectiveNoFileComp))
 	}
@@ -84,46 +92,43 @@ func (t textFlag) Set(text string) error {
 
 // gather completes the values with the argument and the study file, and checks
 // what every command has in common.
-func gather(command string, values flags.Values, args []string) error {
-	argument := flags.Argument(command)
-	if argument != "" && len(args) > 0 {
-		values[argument], args = args[:1], args[1:]
+func gather(command flags.Command, values flags.Values, args []string) error {
+	argument, hasArgument := command.Argument()
+	if hasArgument && len(args) > 0 {
+		values[argument.Name], args = args[:1], args[1:]
 	}
 	if len(args) > 0 {
-		return flags.Usagef("unexpected argument %q to %s", args[0], command)
+		return flags.Usagef("unexpected argument %q to %s", args[0], command.Name)
 	}
 	if err := values.AddConfig(command); err != nil {
 		return err
 	}
-	if argument == "source" && values[argument] == nil {
-		return flags.Usagef("%s needs a SOURCE: a file, a folder of Parquet parts, - for standard input, or %s", command, datasets.Sample)
-	}
-	if argument == "book" && values[argument] == nil {
-		return flags.Usagef("%s needs a BOOK: a table with the columns payoff, strike, steps and quantity", command)
+	if hasArgument && values[argument.Name] == nil {
+		return flags.Usagef("%s needs a %s: %s", command.Name, argument.Value, argument.Help)
 	}
 	return CheckOutputs(command, values)
 }
 
 // CheckOutputs refuses an unknown --format, and an output file that is also an input.
-func CheckOutputs(command string, values flags.Values) error {
+func CheckOutputs(command flags.Command, values flags.Values) error {
 	r := flags.NewReader(command, values)
 	r.Text("format")
-	outputs := []string{r.Text("costs"), r.Text("html"), r.Text("out")}
+	var inputs, outputs []string
+	for _, name := range command.Files(flags.OutputFile, values) {
+		outputs = append(outputs, r.Text(name))
+	}
 	if r.Err() != nil {
 		return r.Err()
 	}
-	inputs := []string{values.Last("config"), values.Last("book"), values.Last("source")}
-	if inputs[2] == datasets.Sample {
-		inputs[2] = ""
-	}
-	for i, name := range inputs {
-		if name == "-" {
-			inputs[i] = "/dev/stdin"
+	for _, name := range command.Files(flags.InputFile, values) {
+		for _, path := range values[name] {
+			if path == "-" {
+				path = "/dev/stdin"
+			}
+			if name != "source" || path != datasets.Sample {
+				inputs = append(inputs, path)
+			}
 		}
 	}
 	return outfile.CheckDistinct(outputs, inputs)
-}
-
-func printerOf(command *cobra.Command, values flags.Values) textreport.Printer {
-	return textreport.Printer{Format: values.Last("format"), Out: command.OutOrStdout(), Notes: command.ErrOrStderr()}
 }

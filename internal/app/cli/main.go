@@ -62,7 +62,7 @@ func printError(w io.Writer, program string, err error) {
 }
 
 // NewRoot returns a program without commands, which reports mistakes in its usage.
-func NewRoot(name, summary, example string) *cobra.Command {
+func NewRoot(name, summary, example string, catalog flags.Catalog) *cobra.Command {
 	root := &cobra.Command{
 		Use: name, Long: summary, Example: example, Version: version.Number,
 		SilenceErrors: true, SilenceUsage: true,
@@ -76,7 +76,7 @@ func NewRoot(name, summary, example string) *cobra.Command {
 			return errors.Join(root.Help(), flags.Usagef("no command given"))
 		},
 	}
-	root.SetFlagErrorFunc(explainFlagError)
+	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error { return explainFlagError(command, catalog, err) })
 	return root
 }
 
@@ -93,7 +93,7 @@ func unknownCommand(root *cobra.Command, typed string) error {
 	return flags.Usagef("unknown command %q: choose from %s", typed, strings.Join(names, ", "))
 }
 
-func explainFlagError(command *cobra.Command, err error) error {
+func explainFlagError(command *cobra.Command, catalog flags.Catalog, err error) error {
 	var unknown *pflag.NotExistError
 	switch {
 	case !command.HasParent() && command.Flags().NArg() > 0:
@@ -107,7 +107,7 @@ func explainFlagError(command *cobra.Command, err error) error {
 	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
 		name, dashes = letters, "-"
 	}
-	if why := flags.BelongsElsewhere(command.Name(), name); why != "" {
+	if why := catalog.Command(command.Name()).BelongsElsewhere(name); why != "" {
 		return flags.Usagef("%s%s %s", dashes, name, why)
 	}
 	if near := flags.Nearest(name, names); near != nil {

@@ -20,7 +20,7 @@ const maxConfigBytes = 1 << 20
 
 // AddConfig fills in, from the study file that --config names, the flags that the
 // command line neither gave nor varies.
-func (v Values) AddConfig(command string) error {
+func (v Values) AddConfig(command Command) error {
 	if v["config"] == nil {
 		return nil
 	}
@@ -62,7 +62,7 @@ func readConfig(path string) (string, error) {
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text)), err
 }
 
-func parseConfig(command, text string) (Values, error) {
+func parseConfig(command Command, text string) (Values, error) {
 	var entries map[string]configValue
 	if _, err := toml.Decode(text, &entries); err != nil {
 		return nil, errors.New(strings.TrimPrefix(err.Error(), "toml: "))
@@ -71,14 +71,15 @@ func parseConfig(command, text string) (Values, error) {
 		return nil, errors.New("the file sets nothing")
 	}
 	values := Values{}
+	argument, _ := command.Argument()
 	for _, key := range slices.Sorted(maps.Keys(entries)) {
-		f, known := Find(command, key)
+		f, known := command.Find(key)
 		entry := entries[key]
 		switch {
 		case key == "config":
 			return nil, Usagef("key %q: one study file cannot name another", key)
-		case !known && (key == "" || key != Argument(command)):
-			return nil, Usagef("unknown key %q: %s", key, explain(command, key))
+		case !known && (key == "" || key != argument.Name):
+			return nil, Usagef("unknown key %q: %s", key, command.explain(key))
 		case entry.nested:
 			return nil, Usagef("key %q must hold a value or a list of values, not a table", key)
 		case len(entry.texts) == 0 || len(entry.texts) > 1 && !f.Repeats:

@@ -12,6 +12,11 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
+var (
+	catalog    = append(slices.Clone(Common), Text("keep-mean", "", "", Simulated...), Choice("market", "", Simulated, "gbm"))
+	run, sweep = catalog.Command(Run), catalog.Command(Sweep)
+)
+
 func TestCounts(t *testing.T) {
 	for text, want := range map[string]int64{"7": 7, "1e6": 1e6, "1_000_000": 1e6, "2.5e3": 2500, "010": 10, "9007199254740993": 1<<53 + 1} {
 		if got, err := ParseCount(text); got != want || err != nil {
@@ -30,14 +35,14 @@ func TestRangesStepInDecimal(t *testing.T) {
 		"cost=0:0.3:0.1": "0 0.1 0.2 0.3", "steps=5:1:-2": "5 3 1", "nu=3, 4:5:0.5,fit": "3 4 4.5 5 fit",
 		"--paths=1e3:3e3:1e3": "1000 2000 3000", "steps=1:10:4": "1 5 9 10", "rate=-0.01:-0.01:1": "-0.01",
 	} {
-		if axis, err := parseAxis(text); err != nil || strings.Join(axis.Values, " ") != want {
+		if axis, err := parseAxis(sweep, text); err != nil || strings.Join(axis.Values, " ") != want {
 			t.Errorf("%s: got %v, %v", text, axis.Values, err)
 		}
 	}
 }
 
 func TestAGridVisitsEveryCombination(t *testing.T) {
-	grid, err := NewGrid(Values{"vary": {"nu=4,3,5", "steps=1,2"}, "seed": {"9"}})
+	grid, err := NewGrid(sweep, Values{"vary": {"nu=4,3,5", "steps=1,2"}, "seed": {"9"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,11 +65,11 @@ func TestBadGrids(t *testing.T) {
 		"conflicts":        {"nu=3", "nu=4"},
 		`"" is not a numb`: {"nu=3,,4"},
 	} {
-		if _, err := NewGrid(Values{"vary": vary}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := NewGrid(sweep, Values{"vary": vary}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", vary, err, want)
 		}
 	}
-	if grid, err := NewGrid(Values{"vary": {"seed=1:1e5:1"}}); err != nil || grid.Len() != MaxGridPoints {
+	if grid, err := NewGrid(sweep, Values{"vary": {"seed=1:1e5:1"}}); err != nil || grid.Len() != MaxGridPoints {
 		t.Errorf("the largest grid: %v", err)
 	}
 }
@@ -82,7 +87,7 @@ func TestAStudyFileReadsTheSameHoweverItIsSaved(t *testing.T) {
 			"config": {path}, "spot": {"50"}, "cost": {"0.01"}, "nu": {"4.5"}, "paths": {"10000"}, "seed": {"1000"},
 			"level": {"0.9", "0.99"}, "from": {"2008-01-31"}, "keep-mean": {"true"}, "vary": {"steps=1,2"},
 		}
-		if err := got.AddConfig(Sweep); err != nil || !reflect.DeepEqual(got, want) {
+		if err := got.AddConfig(sweep); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %v, %v", got, err)
 		}
 	}
@@ -98,7 +103,7 @@ func TestBadStudyFiles(t *testing.T) {
 		"# empty":       "sets nothing",
 		"nu = 3\nnu ":   "line 2",
 	} {
-		if _, err := parseConfig(Run, text); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parseConfig(run, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -109,7 +114,7 @@ func FuzzAxis(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		axis, err := parseAxis(text)
+		axis, err := parseAxis(sweep, text)
 		if err != nil {
 			return
 		}
@@ -129,9 +134,9 @@ func FuzzConfig(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		values, _ := parseConfig(Run, text)
+		values, _ := parseConfig(run, text)
 		for name, texts := range values {
-			if _, known := Find(Run, name); !known || len(texts) == 0 {
+			if _, known := run.Find(name); !known || len(texts) == 0 {
 				t.Fatalf("accepted %q = %q", name, texts)
 			}
 		}

@@ -27,14 +27,14 @@ type Axis struct {
 }
 
 // NewGrid reads the --vary flags among a sweep's values.
-func NewGrid(values Values) (*Grid, error) {
+func NewGrid(sweep Command, values Values) (*Grid, error) {
 	if values["vary"] == nil {
 		return nil, Usagef("sweep needs --vary, such as --vary nu=3,4,5 or --vary steps=5:50:5")
 	}
 	g := &Grid{fixed: maps.Clone(values)}
 	delete(g.fixed, "vary")
 	for _, text := range values["vary"] {
-		axis, err := parseAxis(text)
+		axis, err := parseAxis(sweep, text)
 		if err != nil {
 			return nil, Usagef("--vary %q: %w", text, err)
 		}
@@ -102,14 +102,14 @@ func variedName(axis string) string {
 	return strings.TrimPrefix(strings.TrimSpace(name), "--")
 }
 
-func parseAxis(text string) (Axis, error) {
+func parseAxis(sweep Command, text string) (Axis, error) {
 	_, list, ok := strings.Cut(text, "=")
 	axis := Axis{Flag: variedName(text)}
-	switch f, known := Find(Sweep, axis.Flag); {
+	switch f, known := sweep.Find(axis.Flag); {
 	case !ok:
 		return axis, errors.New("write FLAG=a,b,c or FLAG=from:to:step")
 	case !known:
-		return axis, fmt.Errorf("unknown flag %q: %s", axis.Flag, explain(Sweep, axis.Flag))
+		return axis, fmt.Errorf("unknown flag %q: %s", axis.Flag, sweep.explain(axis.Flag))
 	case !f.Numeric:
 		return axis, fmt.Errorf("--%s is not a numeric setting, so it cannot be varied", axis.Flag)
 	}

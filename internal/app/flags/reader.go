@@ -27,14 +27,14 @@ func (v Values) Last(name string) string {
 type Reader struct {
 	Settings map[string]json.RawMessage
 
-	command string
+	command Command
 	values  Values
 	read    map[string]bool
 	err     error
 }
 
 // NewReader returns a reader of one command's values.
-func NewReader(command string, values Values) *Reader {
+func NewReader(command Command, values Values) *Reader {
 	return &Reader{Settings: map[string]json.RawMessage{}, command: command, values: values, read: map[string]bool{}}
 }
 
@@ -56,7 +56,7 @@ func (r *Reader) Peek(name string) string {
 	if r.Has(name) {
 		return r.values.Last(name)
 	}
-	f, _ := Find(r.command, name)
+	f, _ := r.command.Find(name)
 	return f.Default
 }
 
@@ -113,7 +113,7 @@ func convert[T float64 | int64 | uint64](r *Reader, name, text string, parse fun
 // Text returns a flag's text, which is "" if it has no default and was not given.
 func (r *Reader) Text(name string) string {
 	text := r.Peek(name)
-	if f, _ := Find(r.command, name); r.Has(name) && f.Choices != nil && !slices.Contains(f.Choices, text) {
+	if f, _ := r.command.Find(name); r.Has(name) && f.Choices != nil && !slices.Contains(f.Choices, text) {
 		r.Fail(Usagef("unknown --%s %q: choose from %s", name, text, strings.Join(f.Choices, ", ")))
 	}
 	if text == "" {

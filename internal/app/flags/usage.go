@@ -29,32 +29,32 @@ func Usagef(format string, args ...any) error {
 
 // BelongsElsewhere says which commands take a flag that this one does not.
 // It returns "" for any other name.
-func BelongsElsewhere(command, name string) string {
+func (c Command) BelongsElsewhere(name string) string {
 	var takers []string
-	for _, f := range catalog {
-		if f.Name == name {
+	for _, f := range c.catalog {
+		if f.Name == name && !f.Positional {
 			takers = append(takers, f.Commands...)
 		}
 	}
-	if takers == nil || slices.Contains(takers, command) || !slices.Contains(everyCommand, command) {
+	if takers == nil || slices.Contains(takers, c.Name) || len(c.Flags()) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("does not apply to %s, only to %s", command, strings.Join(takers, ", "))
+	return fmt.Sprintf("does not apply to %s, only to %s", c.Name, strings.Join(takers, ", "))
 }
 
 // explain says what is wrong with a name that is not among a command's flags.
-func explain(command, name string) string {
-	if why := BelongsElsewhere(command, name); why != "" {
+func (c Command) explain(name string) string {
+	if why := c.BelongsElsewhere(name); why != "" {
 		return "it " + why
 	}
 	var names []string
-	for _, f := range Of(command) {
+	for _, f := range c.Flags() {
 		names = append(names, f.Name)
 	}
 	if near := Nearest(name, names); near != nil {
 		return "did you mean " + strings.Join(near, " or ") + "?"
 	}
-	return fmt.Sprintf("see backtest %s --help", command)
+	return fmt.Sprintf("see backtest %s --help", c.Name)
 }
 
 // Nearest returns the known words that a mistyped one is closest to, if any is close.
@@ -75,12 +75,12 @@ func Nearest(typed string, known []string) []string {
 
 // NameFlag adds the dashes to an error from the library that begins with a flag's
 // name and its value, as in "nu 2 must be above 2".
-func NameFlag(command string, err error) error {
+func (c Command) NameFlag(err error) error {
 	if err == nil {
 		return nil
 	}
 	name, rest, _ := strings.Cut(err.Error(), " ")
-	if _, ok := Find(command, name); ok && strings.IndexAny(rest, "-+0123456789") == 0 {
+	if _, ok := c.Find(name); ok && strings.IndexAny(rest, "-+0123456789") == 0 {
 		return fmt.Errorf("--%w", err)
 	}
 	return err

@@ -5,12 +5,13 @@ import (
 	"fmt"
 
 	"github.com/hedgelab/hedgelab/internal/output/datafile"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/sim"
 )
 
 // runWithCosts carries out the job and streams a row per path to a file.
-func (j *Job) runWithCosts(ctx context.Context, path string) (*Run, error) {
+func (j *Job) runWithCosts(ctx context.Context, path string) (*document.Run, error) {
 	if err := j.Check(); err != nil {
 		return nil, err
 	}

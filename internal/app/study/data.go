@@ -4,23 +4,15 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/output/datafile"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
-// Data is the document of the data command.
-type Data struct {
-	Schema int `json:"schema"`
-	*Reading
-	Statistics datasets.Description `json:"statistics"`
-	Warnings   []string             `json:"warnings"`
-}
-
 // RunData carries out the data command.
-func (l *Loader) RunData(ctx context.Context, values flags.Values) (*Data, error) {
-	r := flags.NewReader(flags.Data, values)
+func (l *Loader) RunData(ctx context.Context, values flags.Values) (*document.Data, error) {
+	r := flags.NewReader(l.command(flags.Data), values)
 	from, out := readSourceFlags(r), r.Text("out")
 	if r.Err() != nil {
 		return nil, r.Err()
@@ -34,7 +26,7 @@ func (l *Loader) RunData(ctx context.Context, values flags.Values) (*Data, error
 	if err != nil {
 		return nil, err
 	}
-	doc := &Data{Schema: report.Schema, Reading: readingOf(series), Warnings: listOf(series.Warnings)}
+	doc := &document.Data{Schema: report.Schema, Reading: readingOf(series), Warnings: listOf(series.Warnings)}
 	if doc.Statistics, err = series.Describe(); err != nil {
 		return nil, err
 	}

@@ -6,11 +6,12 @@ import (
 	"fmt"
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // Execute carries out run, replay, risk or sweep on this machine. progress, which
 // may be nil, is told the share of the work done.
-func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share float64)) (*Outcome, error) {
+func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share float64)) (*document.Outcome, error) {
 	if spec.Command == flags.Sweep {
 		grid, err := l.CheckSweep(ctx, spec)
 		if err != nil {
@@ -24,20 +25,25 @@ func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share flo
 		return nil, err
 	}
 	job.Options.Progress = progress
-	var run *Run
+	var run *document.Run
 	if path := spec.Values.Last("costs"); spec.Values["costs"] != nil {
 		run, err = job.runWithCosts(ctx, path)
 	} else {
 		run, err = job.Run(ctx)
 	}
-	return &Outcome{Command: spec.Command, Runs: []*Run{run}}, err
+	return &document.Outcome{Runs: []*document.Run{run}}, err
+}
+
+// Grid returns the points of a sweep.
+func (l *Loader) Grid(spec Spec) (*flags.Grid, error) {
+	return flags.NewGrid(l.command(flags.Sweep), spec.Values)
 }
 
 // CheckSweep returns a sweep's grid, having tried its corners: limits are ranges,
 // so a value past one shows there, before any time is spent. It also reads each
 // value once, since a count that is not whole can lie anywhere.
 func (l *Loader) CheckSweep(ctx context.Context, spec Spec) (*flags.Grid, error) {
-	grid, err := flags.NewGrid(spec.Values)
+	grid, err := l.Grid(spec)
 	if err != nil {
 		return nil, err
 	}
@@ -70,8 +76,8 @@ func (l *Loader) ResolvePoint(ctx context.Context, grid *flags.Grid, index int) 
 }
 
 // RunPoints carries out the points of a sweep numbered from to to-1.
-func (l *Loader) RunPoints(ctx context.Context, grid *flags.Grid, from, to int, progress func(share float64)) ([]*Run, error) {
-	var runs []*Run
+func (l *Loader) RunPoints(ctx context.Context, grid *flags.Grid, from, to int, progress func(share float64)) ([]*document.Run, error) {
+	var runs []*document.Run
 	for index := from; index < to; index++ {
 		job, err := l.ResolvePoint(ctx, grid, index)
 		if err != nil {
@@ -90,8 +96,8 @@ func (l *Loader) RunPoints(ctx context.Context, grid *flags.Grid, from, to int, 
 }
 
 // SweepOutcome puts together the runs of all a grid's points.
-func SweepOutcome(grid *flags.Grid, runs []*Run) *Outcome {
-	outcome := &Outcome{Command: flags.Sweep, Runs: runs}
+func SweepOutcome(grid *flags.Grid, runs []*document.Run) *document.Outcome {
+	outcome := &document.Outcome{Runs: runs}
 	for _, axis := range grid.Axes {
 		outcome.Vary = append(outcome.Vary, axis.Flag)
 	}

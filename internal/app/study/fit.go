@@ -7,31 +7,15 @@ import (
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/report"
 )
 
-// Fit is the document of the fit command.
-type Fit struct {
-	Schema        int                        `json:"schema"`
-	Model         market.Model               `json:"model"`
-	Observations  int                        `json:"observations"`
-	LogLikelihood float64                    `json:"log_likelihood"`
-	Parameters    map[string]report.Estimate `json:"parameters"`
-	// RunFlags make backtest run simulate the fitted market, with a row as a step
-	// and without its mean. They are nil if the fitted variance is infinite.
-	RunFlags *string `json:"run_flags"`
-	// Drift is the value of --drift that adds the mean.
-	Drift    float64  `json:"drift"`
-	Input    *Reading `json:"input"`
-	Warnings []string `json:"warnings"`
-
-	Order []string `json:"-"` // of the parameters
-}
-
 // RunFit carries out the fit command.
-func (l *Loader) RunFit(ctx context.Context, values flags.Values) (*Fit, error) {
-	r := flags.NewReader(flags.Fit, values)
+func (l *Loader) RunFit(ctx context.Context, values flags.Values) (*document.Fit, error) {
+	r := flags.NewReader(l.command(flags.Fit), values)
 	from, model := readSourceFlags(r), market.Model(r.Text("model"))
 	if r.Err() != nil {
 		return nil, r.Err()
@@ -50,18 +34,15 @@ func (l *Loader) RunFit(ctx context.Context, values flags.Values) (*Fit, error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", from.name, err)
 	}
-	doc := &Fit{
-		Schema: report.Schema, Model: model, Observations: fitted.Observations, LogLikelihood: fitted.LogLikelihood,
+	doc := &document.Fit{
+		Schema: report.Schema, Model: string(model), Observations: fitted.Observations, LogLikelihood: fitted.LogLikelihood,
 		Parameters: parametersOf(fitted), Input: readingOf(series), Warnings: append(listOf(series.Warnings), fitted.Warnings...),
-	}
-	for _, p := range fitted.Parameters {
-		doc.Order = append(doc.Order, p.Name)
 	}
 	unit := 1.0
 	if series.Kind == datasets.Percent {
 		unit = 0.01
 	}
-	doc.reproduce(fitted, unit)
+	reproduce(doc, fitted, unit)
 	return doc, nil
 }
 
@@ -74,10 +55,10 @@ func parametersOf(fitted *market.Fitted) map[string]report.Estimate {
 }
 
 // reproduce sets the flags for a spot of 100. unit turns a return into a fraction.
-func (f *Fit) reproduce(fitted *market.Fitted, unit float64) {
+func reproduce(f *document.Fit, fitted *market.Fitted, unit float64) {
 	var text string
 	var mean float64
-	switch nu := fitted.Value("nu"); f.Model {
+	switch nu := fitted.Value("nu"); market.Model(f.Model) {
 	case market.GaussianModel:
 		text, mean = fmt.Sprintf("--market gaussian --sigma %.6g", replayBase*unit*fitted.Value("sigma")), fitted.Value("mean")
 	case market.StudentTModel:
@@ -85,14 +66,14 @@ func (f *Fit) reproduce(fitted *market.Fitted, unit float64) {
 		text, mean = fmt.Sprintf("--market student-t --nu %.7g --sigma %.6g", nu, sigma), fitted.Value("location")
 	default:
 		shocks := "gaussian"
-		if f.Model == market.GARCHTModel {
+		if market.Model(f.Model) == market.GARCHTModel {
 			shocks = fmt.Sprintf("student-t --nu %.7g", nu)
 		}
 		text, mean = fmt.Sprintf("--market garch --shocks %s --omega %.6g --alpha %.6g --beta %.6g --start-vol %.6g",
 			shocks, unit*unit*fitted.Value("omega"), fitted.Value("alpha"), fitted.Value("beta"),
-			unit*math.Sqrt(fitted.NextVariance*stepsPerYear)), fitted.Value("mu")
+			unit*math.Sqrt(fitted.NextVariance*calendar.TradingDays)), fitted.Value("mu")
 	}
-	f.Drift = unit * mean * stepsPerYear
+	f.Drift = unit * mean * calendar.TradingDays
 	if nu, fat := f.Parameters["nu"]; !fat || nu.Value > 2 {
 		f.RunFlags = &text
 	}

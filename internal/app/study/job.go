@@ -1,5 +1,4 @@
-// Package study wires the library up from a command's flags, and defines the
-// documents that the commands print.
+// Package study wires the library up from a command's flags.
 package study
 
 import (
@@ -10,16 +9,16 @@ import (
 	"slices"
 
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/internal/input/book"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"
 	"github.com/hedgelab/hedgelab/sim"
 )
-
-const stepsPerYear = 252
 
 // Spec is a command as the user asked for it.
 type Spec struct {
@@ -32,10 +31,10 @@ type Job struct {
 	Study   sim.Study
 	Options report.Options
 	// Input is the history used, and Book the book; each is nil if there is none.
-	Input *Reading
+	Input *report.Reading
 	Book  *book.File
 
-	command  string
+	command  flags.Command
 	settings map[string]json.RawMessage
 	warnings []string
 	fitted   map[string]report.Estimate
@@ -46,8 +45,17 @@ type Job struct {
 // resolver builds a job from flags.
 type resolver struct {
 	*flags.Reader
+	ctx    context.Context // the resolver lives for one call
 	loader *Loader
 	job    *Job
+
+	market  marketKind
+	replays bool
+	// ownSteps and ownPaths are set by a market that takes no --steps or no --paths.
+	ownSteps int
+	ownPaths bool
+	// usesYears is true if a strategy has an annual option.
+	usesYears bool
 	// setting is the market in words, for saying what a flag does not apply to.
 	setting string
 }
@@ -60,7 +68,7 @@ func (l *Loader) Resolve(ctx context.Context, spec Spec) (*Job, error) {
 		return nil, err
 	}
 	if err := job.openMarket(ctx); err != nil {
-		return nil, flags.NameFlag(spec.Command, err)
+		return nil, job.command.NameFlag(err)
 	}
 	return job, nil
 }
@@ -68,24 +76,26 @@ func (l *Loader) Resolve(ctx context.Context, spec Spec) (*Job, error) {
 // Outline is [Loader.Resolve] short of reading or fitting a history. The job tells
 // its size, but has no market and cannot be run.
 func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
-	job := &Job{command: spec.Command}
-	r := &resolver{Reader: flags.NewReader(spec.Command, spec.Values), loader: l, job: job}
-	kind := r.marketKind()
+	job := &Job{command: l.command(spec.Command)}
+	r := &resolver{Reader: flags.NewReader(job.command, spec.Values), ctx: ctx, loader: l, job: job}
+	r.chooseMarket()
 	if spec.Command == flags.Risk {
 		r.readBook(ctx)
-	} else {
-		job.Study.Book = option.Written(readOption(r.Reader, r.spot(kind)))
+	}
+	spot := r.spot()
+	if spec.Command != flags.Risk {
+		job.Study.Book = option.Written(readOption(r.Reader, spot, r.ownSteps))
 	}
 	job.Study.Rate = r.Number("rate")
 	job.Study.Maturity = readMaturity(r.Reader, job.Study.Book.Steps())
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
-	openMarket := r.readMarket(kind)
-	r.readHedging(kind)
+	openMarket := r.market.read(r, spot)
+	r.readHedging()
 	job.Options = report.Options{
 		Levels: r.Numbers("level"), Contributions: spec.Command == flags.Risk,
-		Backtest: kind == replayMarket && spec.Command != flags.Risk, Detail: r.Has("html") && spec.Command != flags.Sweep,
+		Backtest: r.replays && spec.Command != flags.Risk, Detail: r.Has("html") && spec.Command != flags.Sweep,
 	}
 	job.Study.Workers = int(r.Count("workers"))
 	r.Forget("workers", "format", "config", "html", "costs")
@@ -93,7 +103,7 @@ func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
 		return nil, err
 	}
 	job.settings = r.Settings
-	if !slices.ContainsFunc(job.Study.Strategies, hedgesAtOwnVol) {
+	if !r.usesYears {
 		job.warnings = append(job.warnings, idleMaturity(r.Reader, job.Study.Maturity, job.Study.Book.Steps())...)
 	}
 	job.openMarket = func(ctx context.Context) (err error) {
@@ -103,10 +113,14 @@ func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
 	return job, nil
 }
 
-func readOption(r *flags.Reader, spot float64) option.Option {
+// readOption takes its steps from --steps unless they are given.
+func readOption(r *flags.Reader, spot float64, steps int) option.Option {
 	payoff, err := option.ParsePayoff(r.Text("payoff"))
 	r.Fail(err)
-	o := option.Option{Payoff: payoff, Strike: r.NumberOr("strike", spot), Steps: int(r.Count("steps"))}
+	o := option.Option{Payoff: payoff, Strike: r.NumberOr("strike", spot), Steps: steps}
+	if steps == 0 {
+		o.Steps = int(r.Count("steps"))
+	}
 	if err := o.Validate(); err != nil {
 		r.Fail(fmt.Errorf("--%w", err))
 	}
@@ -114,7 +128,7 @@ func readOption(r *flags.Reader, spot float64) option.Option {
 }
 
 func readMaturity(r *flags.Reader, steps int) float64 {
-	return r.Positive("maturity", float64(steps)/stepsPerYear)
+	return r.Positive("maturity", float64(steps)/calendar.TradingDays)
 }
 
 // readNu checks ν at once, because the library would take a 0 for its default.
@@ -123,7 +137,7 @@ func readNu(r *flags.Reader) float64 {
 		r.Fail(flags.Usagef("--nu fit applies only to a replay; backtest fit SOURCE estimates ν from a history"))
 	}
 	nu := r.Number("nu")
-	if err := (exact.Model{Nu: nu, Sigma: 1}).Validate(); err != nil {
+	if err := limit.CheckNu(nu); err != nil {
 		r.Fail(fmt.Errorf("--%w", err))
 	}
 	return nu
@@ -153,36 +167,37 @@ func (r *resolver) readBook(ctx context.Context) {
 	}
 }
 
-func (r *resolver) readHedging(kind string) {
+func (r *resolver) readHedging() {
 	study := &r.job.Study
 	nu := func() float64 {
-		if kind == replayMarket && r.Peek("nu") == "fit" {
+		if r.replays && r.Peek("nu") == "fit" {
 			r.Text("nu")
 			return 0
 		}
 		return readNu(r.Reader)
 	}
 	for _, text := range r.Texts("strategy", "student-t", "gaussian", "unhedged") {
-		named, err := parseStrategy(text, nu)
-		r.Fail(err)
-		study.Strategies = append(study.Strategies, named)
+		h, err := parseHedge(text, r.loader.kinds().strategies)
+		if r.Fail(err); err == nil {
+			study.Strategies, r.usesYears = append(study.Strategies, h.build(nu)), r.usesYears || h.usesYears
+		}
 	}
 	study.Cost = r.Number("cost")
 	if r.Has("premium") {
 		study.Premium = new(r.Number("premium"))
 	}
-	if kind != replayMarket || r.job.command == flags.Risk {
+	if !r.replays || r.job.command.Name == flags.Risk {
 		study.Horizon = int(r.Count("horizon"))
 	}
-	if kind != replayMarket {
+	if !r.replays && !r.ownPaths {
 		study.Paths = r.Count("paths")
 	}
 	// In a replay the seed is that of the VaR forecasts, which a book does not have.
-	if kind != replayMarket || r.job.command != flags.Risk {
+	if !r.replays || r.job.command.Name != flags.Risk {
 		study.Seed = r.Seed()
 	}
-	modelMatters := study.Premium == nil || study.Horizon > 0 || kind == replayMarket && r.job.command != flags.Risk
-	if !hasExactPrice(kind) && modelMatters {
+	modelMatters := study.Premium == nil || study.Horizon > 0 || r.replays && r.job.command.Name != flags.Risk
+	if !r.market.exactPrice && modelMatters {
 		if study.ModelNu = math.Inf(1); r.Text("model") == "student-t" {
 			study.ModelNu = nu()
 		}
@@ -194,7 +209,7 @@ func (r *resolver) whyUnused(name string) string {
 	case "nu":
 		return r.setting + " unless a strategy or the model is student-t"
 	case "model":
-		if r.Has("premium") && (!hasExactPrice(r.Peek("market")) || r.Has("source")) {
+		if r.Has("premium") && !r.market.exactPrice {
 			return "a study with --premium and no --horizon, which prices nothing"
 		}
 		return r.setting + ", which has an exact price"
@@ -212,7 +227,7 @@ func idleMaturity(r *flags.Reader, maturity float64, steps int) []string {
 	usesTime := slices.ContainsFunc([]string{"rate", "vol", "start-vol", "drift"}, func(name string) bool {
 		return r.Settings[name] != nil && string(r.Settings[name]) != "0"
 	})
-	if usesTime || math.Abs(maturity*stepsPerYear/float64(steps)-1) < 1e-9 {
+	if usesTime || math.Abs(maturity*calendar.TradingDays/float64(steps)-1) < 1e-9 {
 		return nil
 	}
 	warning := fmt.Sprintf("--maturity %g changes nothing here, as no rate, drift or annual volatility is in use", maturity)
@@ -224,28 +239,27 @@ func idleMaturity(r *flags.Reader, maturity float64, steps int) []string {
 
 // Check finds what would stop the job, without carrying it out.
 func (j *Job) Check() error {
-	err := j.request().Validate()
+	err := j.Options.Validate()
 	if err == nil {
 		_, err = sim.New(j.Study)
 	}
-	return flags.NameFlag(j.command, err)
-}
-
-func (j *Job) request() tally.Request {
-	return tally.Request{Levels: j.Options.Levels, Contributions: j.Options.Contributions, Shape: j.Options.Detail}
+	return j.command.NameFlag(err)
 }
 
 // Plan returns the plan that [Job.Run] follows, for summarising its blocks elsewhere.
 func (j *Job) Plan(ctx context.Context) (*tally.Plan, error) {
-	plan, err := tally.NewPlan(ctx, j.Study, j.request())
-	return plan, flags.NameFlag(j.command, err)
+	plan, err := tally.PlanOf(ctx, func(ctx context.Context) error {
+		_, err := report.Run(ctx, j.Study, j.Options)
+		return err
+	})
+	return plan, j.command.NameFlag(err)
 }
 
 // Run carries out the job.
-func (j *Job) Run(ctx context.Context) (*Run, error) {
+func (j *Job) Run(ctx context.Context) (*document.Run, error) {
 	result, err := report.Run(ctx, j.Study, j.Options)
 	if err != nil {
-		return nil, flags.NameFlag(j.command, err)
+		return nil, j.command.NameFlag(err)
 	}
 	return j.document(result), nil
 }

@@ -9,12 +9,15 @@ import (
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/report"
 )
 
 // Loader turns flags into jobs. It remembers the history it last read and what
 // it estimated from it, so that the points of a sweep share that work. It is for
 // one goroutine. The zero value reads "-" from standard input.
 type Loader struct {
+	// Kinds are the names that flags may use; nil means the built-in ones.
+	Kinds *Kinds
 	Stdin io.Reader
 	// Dir, if set, is where relative paths start. Documents still give them as typed.
 	Dir string
@@ -23,6 +26,15 @@ type Loader struct {
 	replay memo[market.Replay]
 	fitted memo[market.Fitted]
 }
+
+func (l *Loader) kinds() *Kinds {
+	if l.Kinds == nil {
+		return BuiltIn()
+	}
+	return l.Kinds
+}
+
+func (l *Loader) command(name string) flags.Command { return l.kinds().Flags.Command(name) }
 
 // memo keeps the last value made.
 type memo[T datasets.Series | market.Replay | market.Fitted] struct {
@@ -81,34 +93,16 @@ func (l *Loader) Locate(name string) string {
 	return l.Dir + string(filepath.Separator) + name
 }
 
-// Reading says how a history was read.
-type Reading struct {
-	Source  string        `json:"source"`
-	SHA256  string        `json:"sha256"`
-	Column  string        `json:"column"`
-	Kind    datasets.Kind `json:"kind"`
-	Rows    int           `json:"rows"`
-	Skipped int           `json:"skipped"`
-	First   Observation   `json:"first"`
-	Last    Observation   `json:"last"`
-}
-
-// Observation is one row of a history. Date is nil if the file has no dates.
-type Observation struct {
-	Date  *string `json:"date"`
-	Value float64 `json:"value"`
-}
-
-func readingOf(s *datasets.Series) *Reading {
-	observe := func(i int) Observation {
-		o := Observation{Value: s.Values[i]}
+func readingOf(s *datasets.Series) *report.Reading {
+	observe := func(i int) report.Observation {
+		o := report.Observation{Value: s.Values[i]}
 		if date := s.Date(i); date != "" {
 			o.Date = &date
 		}
 		return o
 	}
-	return &Reading{
-		Source: s.Source, SHA256: s.SHA256, Column: s.Column, Kind: s.Kind,
+	return &report.Reading{
+		Source: s.Source, SHA256: s.SHA256, Column: s.Column, Kind: string(s.Kind),
 		Rows: len(s.Values), Skipped: s.Skipped, First: observe(0), Last: observe(len(s.Values) - 1),
 	}
 }

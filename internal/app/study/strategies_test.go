@@ -7,7 +7,13 @@ import (
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
-func fourAndAHalf() float64 { return 4.5 }
+func parseStrategy(text string) (strategy.Named, error) {
+	h, err := parseHedge(text, strategies)
+	if err != nil {
+		return strategy.Named{}, err
+	}
+	return h.build(func() float64 { return 4.5 }), nil
+}
 
 func TestStrategyText(t *testing.T) {
 	for text, want := range map[string]strategy.Strategy{
@@ -18,7 +24,7 @@ func TestStrategyText(t *testing.T) {
 		"whalley-wilmott:aversion=7": strategy.WhalleyWilmott{Aversion: 7},
 		"leland:every=2,band=0.1":    strategy.Every{Steps: 2, Strategy: strategy.Band{Width: 0.1, Strategy: strategy.Leland{}}},
 	} {
-		if got, err := parseStrategy(text, fourAndAHalf); err != nil || got.Strategy != want || got.Name != text {
+		if got, err := parseStrategy(text); err != nil || got.Strategy != want || got.Name != text {
 			t.Errorf("%s: got %+v, %v", text, got, err)
 		}
 	}
@@ -26,7 +32,7 @@ func TestStrategyText(t *testing.T) {
 		"delta": "whalley-wilmott", "gaussian:nu=3": "takes every, band", "student-t:nu": "nu=VALUE", "student-t:nu=3,nu=4": "once",
 		"student-t:nu=0": "infinite", "leland:vol=0": "above 0", "gaussian:every=1.5": "whole", "gaussian:band=NaN": "finite", "gaussian:": "unknown option",
 	} {
-		if _, err := parseStrategy(text, fourAndAHalf); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parseStrategy(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}
@@ -37,7 +43,7 @@ func FuzzStrategyText(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		named, err := parseStrategy(text, fourAndAHalf)
+		named, err := parseStrategy(text)
 		if err != nil || named.Validate() != nil {
 			return
 		}

@@ -1,7 +1,10 @@
 // Package limit holds the bounds on numbers that several packages must agree on.
 package limit
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 const (
 	// Magnitude bounds prices, σ and quantities, to keep high powers of a cost well inside float64.
@@ -12,3 +15,14 @@ const (
 
 // Finite reports whether x is neither NaN nor infinite.
 func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// CheckNu refuses degrees of freedom whose variance is infinite. +Inf is the Gaussian.
+func CheckNu(nu float64) error {
+	switch {
+	case math.IsNaN(nu):
+		return fmt.Errorf("nu %v must be a number above 2", nu)
+	case nu <= 2:
+		return fmt.Errorf("nu %v must be above 2: at 2 or below the variance is infinite", nu)
+	}
+	return nil
+}

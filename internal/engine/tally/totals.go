@@ -68,6 +68,9 @@ func WithGathered(ctx context.Context, g Gathered) context.Context {
 
 // Run does every round of the study.
 func (p *Plan) Run(ctx context.Context) (*Totals, error) {
+	if ctx.Value(planOnlyKey{}) != nil {
+		return nil, planned{p}
+	}
 	gathered, _ := ctx.Value(gatheredKey{}).(Gathered)
 	totals, err := p.firstRound(ctx, gathered.First)
 	if err != nil || !p.Contributions {

@@ -1,9 +1,9 @@
 package htmlreport
 
-import "github.com/hedgelab/hedgelab/internal/app/study"
+import "github.com/hedgelab/hedgelab/internal/output/document"
 
 // definitions explains the words that this kind of page uses.
-func definitions(o *study.Outcome) []entry {
+func definitions(o *document.Outcome) []entry {
 	run := o.Runs[0]
 	entries := []entry{
 		{"Cost", "What the options pay out, less what the hedge gains, plus fees, in today's money."},

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/output/chart"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/internal/output/textreport"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -47,52 +47,58 @@ func acrossFor(panels int) int {
 	return 2
 }
 
-func runFigures(run *study.Run) ([]figure, error) {
-	hedges, err := run.Hedges(mostCurves)
-	if err != nil {
-		return nil, err
+// runFigures has the pictures that the run holds the data for.
+func runFigures(run *document.Run) (figures []figure) {
+	if len(run.Strategies[0].Distribution) > 0 {
+		figures = append(figures, distributionFigure(run), tailFigure(run))
 	}
-	figures := []figure{distributionFigure(run), tailFigure(run), hedgeFigure(run, hedges)}
-	if run.Strategies[0].Tail[0].Backtest != nil {
+	if run.Hedges != nil {
+		figures = append(figures, hedgeFigure(run))
+	}
+	if b := run.Strategies[0].Tail[0].Backtest; b != nil && len(b.Forecasts) > 0 {
 		figures = append(figures, timelineFigure(run))
 	}
 	if run.Book != nil {
 		figures = append(figures, contributionsFigure(run))
 	}
-	return figures, nil
+	return figures
 }
 
-func strategiesLeftOut(run *study.Run) string {
+func strategiesLeftOut(run *document.Run) string {
 	return firstOf(mostCurves, len(run.Strategies), "strategies")
 }
 
-func hedgeFigure(run *study.Run, hedges *study.Hedges) figure {
+func hedgeFigure(run *document.Run) figure {
+	hedges, curves := run.Hedges, first(run.Hedges.Curves, mostCurves)
 	c := chart.Chart{X: chart.Axis{Label: "moneyness, (spot − strike) / σ"}, Y: chart.Axis{Label: "units held per option written"}}
 	title, caption := "Hedge ratio", "What each strategy holds at the start, had the strike been different."
-	if run.Book != nil {
+	if hedges.ByPrice {
 		c.X.Label, c.Y.Label = "price of the underlying", "net units held"
 		title, caption = "Net hedge", "What each strategy holds against the whole book at the start, had the price been different."
 	}
 	if hedges.Start > hedges.X[0] && hedges.Start < hedges.X[len(hedges.X)-1] {
 		c.Rules = []chart.Rule{{X: hedges.Start, Label: "this study", Dashed: true}}
 	}
-	for i, curve := range hedges.Curves {
+	hasBand := false
+	for i, curve := range curves {
+		if curve.Low == nil {
+			caption += fmt.Sprintf(" %s is left out: it gives no holding somewhere in this range.", clip(curve.Name, longestName))
+			continue
+		}
 		c.Series = append(c.Series, chart.Series{Name: clip(curve.Name, longestName), Style: chart.Style(i), Points: paired(hedges.X, curve.Low)})
 		if !slices.Equal(curve.Low, curve.High) {
+			hasBand = true
 			c.Series = append(c.Series, chart.Series{Style: chart.Style(i), Points: paired(hedges.X, curve.High)})
 		}
 	}
-	if len(c.Series) > len(hedges.Curves) {
+	if hasBand {
 		caption += " Two lines alike are the edges of a band: between them the strategy does not trade."
 	}
-	if slices.ContainsFunc(hedges.Curves, func(c study.HedgeCurve) bool { return strings.Contains(c.Name, "every") }) {
+	if slices.ContainsFunc(curves, func(c report.HedgeCurve) bool { return c.SkipsDates }) {
 		caption += " A strategy with every= is shown on a date when it trades."
 	}
-	if hedges.SigmaAssumed {
-		caption += fmt.Sprintf(" The settings do not fix σ, so σ = %.4g is drawn, for illustration.", hedges.Sigma)
-	}
-	if run.Setting("nu") == "fit" {
-		caption += " The fitted ν changes along the history; it is drawn at 3."
+	if run.IsReplay() {
+		caption += fmt.Sprintf(" Each window has its own hedge: this is the first, with σ = %.4g.", hedges.Sigma)
 	}
 	return newFigure(title, caption+strategiesLeftOut(run), 2, c)
 }
@@ -105,7 +111,7 @@ func paired(xs, ys []float64) []chart.Point {
 	return points
 }
 
-func contributionsFigure(run *study.Run) figure {
+func contributionsFigure(run *document.Run) figure {
 	const mostBars = 10
 	strategies := first(run.Strategies, mostCurves)
 	rows := largestRows(strategies, 0, mostBars)

@@ -71,10 +71,7 @@ func TestHedgesMatchClosedForms(t *testing.T) {
 		}, 0},
 		{"risk " + book + " --strategy gaussian:band=0.1", func(x float64) float64 { return 3*normal((x-101)/2) - 2*(normal((x-98)/3)-1) }, 0.5},
 	} {
-		hedges, err := executeLine(t, test.line+" --paths 10").Runs[0].Hedges(1)
-		if err != nil {
-			t.Fatal(err)
-		}
+		hedges := executeLine(t, test.line+" --paths 10").Runs[0].Hedges
 		for i, x := range hedges.X {
 			low, high, want := hedges.Curves[0].Low[i], hedges.Curves[0].High[i], test.want(x)
 			if !(math.Abs(low-want+test.halfWidth) < 1e-6 && math.Abs(high-want-test.halfWidth) < 1e-6) {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/output/chart"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/internal/output/textreport"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -18,7 +18,7 @@ const (
 	mostTailPoints = 250
 )
 
-func distributionFigure(run *study.Run) figure {
+func distributionFigure(run *document.Run) figure {
 	paths := textreport.PathsName(run) + "s"
 	var charts []chart.Chart
 	for i, s := range first(run.Strategies, mostCurves) {
@@ -126,7 +126,7 @@ func newHistogram(bins []report.Bin) histogram {
 	return h
 }
 
-func tailFigure(run *study.Run) figure {
+func tailFigure(run *document.Run) figure {
 	const title = "Tail of the loss"
 	paths := textreport.PathsName(run) + "s"
 	c := chart.Chart{X: chart.Axis{Label: "loss", Log: true}, Y: chart.Axis{Label: "share of " + paths + " that lose this or more", Log: true}}

@@ -7,17 +7,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/app/flags"
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/base/safetext"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // longestCommand is in bytes. A command is given whole or not at all.
 const longestCommand = 16_000
 
-func provenance(run *study.Run) []entry {
-	entries := []entry{{"version", "hedgelab " + run.Version}}
-	if run.Book != nil {
+func provenance(run *document.Run) []entry {
+	entries := []entry{{"version", "hedgelab " + clip(run.Version, longestName)}}
+	if run.Book != nil && run.Book.Source != "" {
 		entries = append(entries, entry{"book", clip(run.Book.Source, longestSentence)}, entry{"its SHA-256", run.Book.SHA256})
 	}
 	if run.Input != nil {
@@ -27,13 +26,13 @@ func provenance(run *study.Run) []entry {
 }
 
 // isFixed is false for a flag that a sweep varies, and for a default that follows one.
-func isFixed(o *study.Outcome, name string) bool {
-	return !slices.Contains(o.Vary, name) && !slices.ContainsFunc(o.Runs, func(run *study.Run) bool {
+func isFixed(o *document.Outcome, name string) bool {
+	return !slices.Contains(o.Vary, name) && !slices.ContainsFunc(o.Runs, func(run *document.Run) bool {
 		return !bytes.Equal(run.Settings[name], o.Runs[0].Settings[name])
 	})
 }
 
-func settings(o *study.Outcome) []entry {
+func settings(o *document.Outcome) []entry {
 	var entries []entry
 	for _, name := range o.Runs[0].SettingNames() {
 		value := o.Runs[0].Setting(name)
@@ -49,9 +48,9 @@ func settings(o *study.Outcome) []entry {
 
 // commandLine repeats the study in a POSIX shell, as parts that are best kept on
 // one line. It is nil if it would be too long.
-func commandLine(o *study.Outcome) []string {
-	run, argument := o.Runs[0], flags.Argument(o.Command)
-	words := []string{"backtest", o.Command}
+func commandLine(o *document.Outcome) []string {
+	command, argument := o.Command()
+	run, words := o.Runs[0], []string{"backtest", command}
 	if file := run.Setting(argument); file != "-" && strings.HasPrefix(file, "-") {
 		words = append(words, quote("./"+file))
 	} else if file != "" {
@@ -64,9 +63,9 @@ func commandLine(o *study.Outcome) []string {
 		if name == argument || !isFixed(o, name) {
 			continue
 		}
-		flag, _ := flags.Find(o.Command, name)
+		isSwitch := slices.Contains([]string{"true", "false"}, string(run.Settings[name]))
 		for _, value := range run.SettingValues(name) {
-			if flag.Value != "" {
+			if !isSwitch {
 				words = append(words, "--"+name+" "+quote(value))
 			} else if value == "true" {
 				words = append(words, "--"+name)

@@ -8,9 +8,8 @@ import (
 	"html/template"
 	"io"
 
-	"github.com/hedgelab/hedgelab/internal/app/flags"
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/base/safetext"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/internal/output/textreport"
 )
 
@@ -39,7 +38,7 @@ type page struct {
 type entry struct{ Term, Text string }
 
 // Write writes the page.
-func Write(w io.Writer, o *study.Outcome) error {
+func Write(w io.Writer, o *document.Outcome) error {
 	layout, err := template.New("page").Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -56,15 +55,13 @@ func Write(w io.Writer, o *study.Outcome) error {
 		return layout.Execute(w, p)
 	}
 	p.Summary, p.Details = runTables(o.Runs[0])
-	if p.Figures, err = runFigures(o.Runs[0]); err != nil {
-		return err
-	}
+	p.Figures = runFigures(o.Runs[0])
 	return layout.Execute(w, p)
 }
 
-func title(o *study.Outcome) string {
+func title(o *document.Outcome) string {
 	switch {
-	case o.Command == flags.Sweep:
+	case o.Vary != nil:
 		return "Hedging risk across settings"
 	case o.Runs[0].Book != nil:
 		return "Risk of a book of options"
@@ -74,7 +71,7 @@ func title(o *study.Outcome) string {
 	return "Hedging risk in a simulated market"
 }
 
-func warnings(o *study.Outcome) []string {
+func warnings(o *document.Outcome) []string {
 	all := textreport.Warnings(o)
 	if len(all) <= mostWarnings {
 		return sentences(all)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
@@ -24,16 +25,17 @@ const (
 )
 
 // execute carries out a command line that has --html added, and passes the outcome through JSON.
-func execute(t *testing.T, words ...string) *study.Outcome {
+func execute(t *testing.T, words ...string) *document.Outcome {
 	t.Helper()
 	spec := study.Spec{Command: words[0], Values: flags.Values{"html": {"unused"}}}
 	words = words[1:]
-	if name := flags.Argument(spec.Command); name != "" {
-		words = append([]string{"--" + name}, words...)
+	command := study.BuiltIn().Flags.Command(spec.Command)
+	if argument, ok := command.Argument(); ok {
+		words = append([]string{"--" + argument.Name}, words...)
 	}
 	for ; len(words) > 0; words = words[2:] {
 		name := strings.TrimPrefix(words[0], "--")
-		if flag, known := flags.Find(spec.Command, name); known && flag.Value == "" {
+		if flag, known := command.Find(name); known && flag.Value == "" {
 			words = slices.Insert(words, 1, "true")
 		}
 		spec.Values[name] = append(spec.Values[name], words[1])
@@ -42,19 +44,19 @@ func execute(t *testing.T, words ...string) *study.Outcome {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var received study.Outcome
+	var received document.Outcome
 	if err := json.Unmarshal([]byte(encode(t, outcome)), &received); err != nil {
 		t.Fatal(err)
 	}
 	return &received
 }
 
-func executeLine(t *testing.T, line string) *study.Outcome {
+func executeLine(t *testing.T, line string) *document.Outcome {
 	t.Helper()
 	return execute(t, strings.Fields(line)...)
 }
 
-func encode(t *testing.T, o *study.Outcome) string {
+func encode(t *testing.T, o *document.Outcome) string {
 	t.Helper()
 	encoded, err := json.Marshal(o)
 	if err != nil {
@@ -64,7 +66,7 @@ func encode(t *testing.T, o *study.Outcome) string {
 }
 
 // checkedPage writes the page and checks what must hold of every one.
-func checkedPage(t *testing.T, o *study.Outcome, want ...string) string {
+func checkedPage(t *testing.T, o *document.Outcome, want ...string) string {
 	t.Helper()
 	var out strings.Builder
 	if err := Write(&out, o); err != nil {
@@ -113,10 +115,10 @@ func TestPages(t *testing.T) {
 		{"run --paths 1000 --market gaussian --strike 1e9 --strategy unhedged", 2, []string{"no tail to draw"}},
 		{"run --paths 1000 --sigma 1e-200", 4, nil},
 		{"run --paths 1000 --market gbm --vol 5 --cost 0.01 --strategy whalley-wilmott:every=2", 3, []string{"edges of a band", "on a date when it trades"}},
-		{"replay sp500 --level 0.99 --steps 2 --strategy gaussian", 4, []string{"Losses over time", ">2008<", "for illustration", "SHA-256"}},
+		{"replay sp500 --level 0.99 --steps 2 --strategy gaussian", 4, []string{"Losses over time", ">2008<", "this is the first", "SHA-256"}},
 		{"replay " + undated + " --lookback 10 --steps 2 --strategy unhedged", 4, []string{"row on which the window starts"}},
 		{"risk " + exampleBook + " --paths 2000", 8, []string{"Net hedge", "Contributions to ES at 95%", "structured"}},
-		{"risk " + exampleBook + " --source sp500 --from 2017-01-01 --nu fit --horizon 1", 8, []string{"it is drawn at 3", "Horizon"}},
+		{"risk " + exampleBook + " --source sp500 --from 2017-01-01 --nu fit --horizon 1", 8, []string{"this is the first", "Horizon"}},
 		{"risk " + flat + " --paths 500 --strategy gaussian --premium 1", 3, nil},
 		{"sweep --vary steps=1:9:1 --vary nu=3,5,7 --vary cost=0 --paths 200", 8, []string{"against steps", "against nu", "2 of the 3 settings"}},
 		{"sweep --vary nu=3,fit --source sp500 --from 2019-01-01 --lookback 300 --steps 1 --strategy student-t", 4, []string{">fit<"}},
@@ -169,7 +171,7 @@ func TestLongHistoryWithEveryWindowBreached(t *testing.T) {
 func TestLargeSweep(t *testing.T) {
 	point := execute(t, append([]string{"run", "--paths", "100"}, manyStrategies(6)...)...).Runs[0]
 	for _, side := range []int{mostMarkedPoints, 30} {
-		o := &study.Outcome{Command: flags.Sweep, Vary: []string{"strike", "spot", "seed"}}
+		o := &document.Outcome{Vary: []string{"strike", "spot", "seed"}}
 		for i := range side * side * side {
 			run := *point
 			run.Warnings = []string{fmt.Sprint(hostile, i)}

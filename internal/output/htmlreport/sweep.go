@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/output/chart"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/internal/output/textreport"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -26,7 +26,7 @@ type measure struct {
 	of   func(report.Strategy) report.Estimate
 }
 
-func measures(o *study.Outcome) []measure {
+func measures(o *document.Outcome) []measure {
 	level := " at " + textreport.Level(o.Runs[0].Strategies[0].Tail[0].Level)
 	if slices.Contains(o.Vary, "level") {
 		level = ""
@@ -40,7 +40,7 @@ func measures(o *study.Outcome) []measure {
 }
 
 // axisValues returns the different values of a flag, in the order of the grid.
-func axisValues(o *study.Outcome, flag string) []string {
+func axisValues(o *document.Outcome, flag string) []string {
 	var values []string
 	seen := map[string]bool{}
 	for _, run := range o.Runs {
@@ -52,7 +52,7 @@ func axisValues(o *study.Outcome, flag string) []string {
 }
 
 // sweepFigures has a figure for each of the flags with the most values.
-func sweepFigures(o *study.Outcome) []figure {
+func sweepFigures(o *document.Outcome) []figure {
 	values := map[string][]string{}
 	for _, flag := range o.Vary {
 		values[flag] = axisValues(o, flag)
@@ -100,15 +100,15 @@ func newRuler(flag string, values []string) ruler {
 	return r
 }
 
-func (r ruler) at(run *study.Run) float64 { return r.place[run.Setting(r.flag)] }
+func (r ruler) at(run *document.Run) float64 { return r.place[run.Setting(r.flag)] }
 
 // slice is the runs along one flag, with the other varied flags held still.
 type slice struct {
 	label string
-	runs  []*study.Run
+	runs  []*document.Run
 }
 
-func slicesAlong(o *study.Outcome, flag string) []*slice {
+func slicesAlong(o *document.Outcome, flag string) []*slice {
 	others := slices.DeleteFunc(slices.Clone(o.Vary), func(name string) bool { return name == flag })
 	var all []*slice
 	byKey := map[string]*slice{}
@@ -127,14 +127,14 @@ func slicesAlong(o *study.Outcome, flag string) []*slice {
 	return all
 }
 
-func sweepFigure(o *study.Outcome, along ruler) figure {
+func sweepFigure(o *document.Outcome, along ruler) figure {
 	strategies := min(len(o.Runs[0].Strategies), mostCurves)
 	all := slicesAlong(o, along.flag)
 	shown := spread(all, mostCurves/strategies)
 	points := len(shown[0].runs)
 	for _, s := range shown {
 		s.runs = spread(s.runs, mostCurvePoints)
-		slices.SortStableFunc(s.runs, func(a, b *study.Run) int { return cmp.Compare(along.at(a), along.at(b)) })
+		slices.SortStableFunc(s.runs, func(a, b *document.Run) int { return cmp.Compare(along.at(a), along.at(b)) })
 	}
 	var charts []chart.Chart
 	for _, m := range measures(o) {

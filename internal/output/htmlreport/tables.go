@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/internal/output/textreport"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -68,7 +68,7 @@ func fit(t textreport.Table, title, omitted string) table {
 	return table{Table: t, Omitted: omitted, Dense: len(t.Columns) > roomyColumns}
 }
 
-func runTables(run *study.Run) (summary, details []table) {
+func runTables(run *document.Run) (summary, details []table) {
 	summary = []table{fit(textreport.VarianceTable(run), "Cost of hedging", ""), fit(textreport.RiskTable(run), "Value at risk and expected shortfall", "")}
 	if backtest := textreport.BacktestTable(run); len(backtest.Rows) > 0 {
 		summary = append(summary, fit(backtest, "", ""))
@@ -87,7 +87,7 @@ func runTables(run *study.Run) (summary, details []table) {
 }
 
 // narrowed returns a copy of a run with only its first strategies and levels.
-func narrowed(run *study.Run, strategies, levels int) *study.Run {
+func narrowed(run *document.Run, strategies, levels int) *document.Run {
 	part := *run
 	part.Strategies = slices.Clone(first(run.Strategies, strategies))
 	for i := range part.Strategies {
@@ -96,7 +96,7 @@ func narrowed(run *study.Run, strategies, levels int) *study.Run {
 	return &part
 }
 
-func sweepTables(o *study.Outcome) (summary, details []table) {
+func sweepTables(o *document.Outcome) (summary, details []table) {
 	all := sweepTable(o, "Results by grid point", mostSweepRows)
 	opening := sweepTable(o, "Results at some grid points", openingSweepRows)
 	if len(opening.Rows) == len(all.Rows) {
@@ -106,9 +106,9 @@ func sweepTables(o *study.Outcome) (summary, details []table) {
 	return []table{opening}, []table{all}
 }
 
-func sweepTable(o *study.Outcome, title string, rows int) table {
+func sweepTable(o *document.Outcome, title string, rows int) table {
 	strategies := o.Runs[0].Strategies
-	part := study.Outcome{Vary: o.Vary}
+	part := document.Outcome{Vary: o.Vary}
 	for _, run := range spread(o.Runs, max(rows/len(strategies), 1)) {
 		part.Runs = append(part.Runs, narrowed(run, len(strategies), levelsAcross))
 	}
@@ -121,10 +121,10 @@ func sweepTable(o *study.Outcome, title string, rows int) table {
 
 // contributionsTable keeps the rows that matter most, and sums the others so
 // that each column still adds up to its total.
-func contributionsTable(run *study.Run, level int, omitted string) table {
+func contributionsTable(run *document.Run, level int, omitted string) table {
 	kept := largestRows(run.Strategies, level, mostBookRows)
 	part := narrowed(run, len(run.Strategies), level+1)
-	part.Book = &study.Book{ExtraColumns: clipAll(first(run.Book.ExtraColumns, extraColumnsAcross), longestExtra)}
+	part.Book = &report.Book{ExtraColumns: clipAll(first(run.Book.ExtraColumns, extraColumnsAcross), longestExtra)}
 	for _, i := range kept {
 		row := run.Book.Rows[i]
 		row.Extra = clipAll(first(row.Extra, extraColumnsAcross), longestExtra)

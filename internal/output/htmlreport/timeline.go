@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/output/chart"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/internal/output/textreport"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -17,7 +17,7 @@ const (
 	mostDateTicks = 11
 )
 
-func timelineFigure(run *study.Run) figure {
+func timelineFigure(run *document.Run) figure {
 	var charts []chart.Chart
 	levels := len(run.Strategies[0].Tail)
 	for panel := range min(levels*len(run.Strategies), mostCurves) {

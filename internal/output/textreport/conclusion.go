@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // Conclusion answers in two sentences: which hedge is better, and what can be lost?
-func Conclusion(o *study.Outcome) []string {
+func Conclusion(o *document.Outcome) []string {
 	if o.Vary != nil {
 		return sweepConclusion(o)
 	}
@@ -27,7 +27,7 @@ func Conclusion(o *study.Outcome) []string {
 	return []string{ranking(run, best), risk + "."}
 }
 
-func lowestVariance(run *study.Run) int {
+func lowestVariance(run *document.Run) int {
 	best := 0
 	for i, s := range run.Strategies {
 		// A tie within rounding goes to the earlier strategy.
@@ -38,7 +38,7 @@ func lowestVariance(run *study.Run) int {
 	return best
 }
 
-func ranking(run *study.Run, best int) string {
+func ranking(run *document.Run, best int) string {
 	winner := run.Strategies[best]
 	if len(run.Strategies) == 1 {
 		return fmt.Sprintf("The cost of %s has mean %s and variance %s.", winner.Name, Number(winner.Mean.Value), Number(winner.Variance.Value))
@@ -65,7 +65,7 @@ func ranking(run *study.Run, best int) string {
 }
 
 // rivals returns the other strategies or, of many, the runner-up and the last.
-func rivals(run *study.Run, best int) []int {
+func rivals(run *document.Run, best int) []int {
 	var others []int
 	for i := range run.Strategies {
 		if i != best {
@@ -83,7 +83,7 @@ func rivals(run *study.Run, best int) []int {
 
 // differ uses the paired comparison where there is one, and otherwise asks that
 // the two differences from the first strategy do not overlap.
-func differ(run *study.Run, better, worse int) bool {
+func differ(run *document.Run, better, worse int) bool {
 	if better == 0 || worse == 0 {
 		return !run.Comparisons[max(better, worse)-1].IsNoise()
 	}
@@ -92,7 +92,7 @@ func differ(run *study.Run, better, worse int) bool {
 }
 
 // PointLabel says where a run lies in a sweep, as in "nu 3, steps 21".
-func PointLabel(run *study.Run, vary []string) string {
+func PointLabel(run *document.Run, vary []string) string {
 	var parts []string
 	for _, name := range vary {
 		parts = append(parts, name+" "+run.Setting(name))
@@ -100,14 +100,14 @@ func PointLabel(run *study.Run, vary []string) string {
 	return strings.Join(parts, ", ")
 }
 
-func sweepConclusion(o *study.Outcome) []string {
+func sweepConclusion(o *document.Outcome) []string {
 	wins := make([]int64, len(o.Runs[0].Strategies))
 	for _, run := range o.Runs {
 		wins[lowestVariance(run)]++
 	}
 	best := slices.Index(wins, slices.Max(wins))
 	name := o.Runs[0].Strategies[best].Name
-	byVariance := func(a, b *study.Run) int {
+	byVariance := func(a, b *document.Run) int {
 		return cmp.Compare(a.Strategies[best].Variance.Value, b.Strategies[best].Variance.Value)
 	}
 	least, most := slices.MinFunc(o.Runs, byVariance), slices.MaxFunc(o.Runs, byVariance)
@@ -122,9 +122,9 @@ func sweepConclusion(o *study.Outcome) []string {
 
 // Warnings returns every warning once. In a sweep, one that does not hold
 // everywhere says where it first does.
-func Warnings(o *study.Outcome) []string {
+func Warnings(o *document.Outcome) []string {
 	var order []string
-	where := map[string][]*study.Run{}
+	where := map[string][]*document.Run{}
 	for _, run := range o.Runs {
 		for _, warning := range run.Warnings {
 			if where[warning] == nil {

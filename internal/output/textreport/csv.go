@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
@@ -40,7 +40,7 @@ func (r *record) addTo(t *Table) { t.Columns, t.Rows = r.columns, append(t.Rows,
 
 // outcomeCSV has a row per grid point and strategy. A book adds a row per
 // strategy and position, which holds its contributions.
-func outcomeCSV(o *study.Outcome) Table {
+func outcomeCSV(o *document.Outcome) Table {
 	var t Table
 	for _, run := range o.Runs {
 		for i := range run.Strategies {
@@ -61,7 +61,7 @@ func outcomeCSV(o *study.Outcome) Table {
 	return t
 }
 
-func strategyRecord(run *study.Run, i int) *record {
+func strategyRecord(run *document.Run, i int) *record {
 	s, r := run.Strategies[i], new(record)
 	r.text("strategy", s.Name)
 	r.number("paths", float64(run.Paths))
@@ -102,7 +102,7 @@ func ofLevel(name string, level int) string {
 	return name + "_" + strconv.Itoa(level+1)
 }
 
-func addPositions(t *Table, run *study.Run) {
+func addPositions(t *Table, run *document.Run) {
 	figuresEnd := len(t.Columns)
 	header := record{columns: t.Columns}
 	for l := range run.Strategies[0].Tail {

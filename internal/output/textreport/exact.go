@@ -5,11 +5,11 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // Exact prints the result of the exact command.
-func (p Printer) Exact(e *study.Exact) error {
+func (p Printer) Exact(e *document.Exact) error {
 	switch p.Format {
 	case "json":
 		return printJSON(p, e)
@@ -44,7 +44,7 @@ func (p Printer) Exact(e *study.Exact) error {
 	return text.writeTo(p.Out)
 }
 
-func exactCSV(e *study.Exact) Table {
+func exactCSV(e *document.Exact) Table {
 	var t Table
 	for _, d := range e.Density {
 		var r record

@@ -6,13 +6,16 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
 // Heading says in a few sentences what was studied.
-func Heading(o *study.Outcome) []string {
+func Heading(o *document.Outcome) []string {
 	run := o.Runs[0]
+	if len(run.Settings) == 0 {
+		return nil
+	}
 	setting := func(name string) string { return sharedSetting(o, name) }
 	listed := func(names ...string) string { return listSettings(setting, names...) }
 	sold := "Written " + run.Setting("payoff")
@@ -23,8 +26,7 @@ func Heading(o *study.Outcome) []string {
 	if run.IsReplay() {
 		heading = append(heading, "Replay: "+listed("lookback", "stride", "changes", "vol-model", "model", "nu")+".")
 	} else {
-		heading = append(heading, fmt.Sprintf("Market %s: %s.", run.Setting("market"), listed(
-			"spot", "nu", "sigma", "vol", "drift", "shocks", "omega", "alpha", "beta", "start-vol", "block-length", "keep-mean", "model", "seed")))
+		heading = append(heading, fmt.Sprintf("Market %s: %s.", run.Setting("market"), listed(marketNames(run)...)))
 	}
 	if run.Input != nil {
 		heading = append(heading, ReadingLine(run.Input))
@@ -34,6 +36,20 @@ func Heading(o *study.Outcome) []string {
 	}
 	return heading
 }
+
+// marketNames are the settings that no other sentence accounts for, so that a new
+// market's flags need no mention here. The usual ones keep a natural order.
+func marketNames(run *document.Run) []string {
+	usual := []string{"spot", "nu", "sigma", "vol", "drift", "shocks", "omega", "alpha", "beta", "start-vol", "block-length", "keep-mean"}
+	last := []string{"model", "seed"}
+	accounted := slices.Concat(usual, last, toldElsewhere)
+	others := slices.DeleteFunc(run.SettingNames(), func(name string) bool { return slices.Contains(accounted, name) })
+	return slices.Concat(usual, others, last)
+}
+
+// toldElsewhere are the settings of the trade, of the statistics and of reading files.
+var toldElsewhere = strings.Fields(`market payoff strike steps maturity horizon rate cost premium strategy level paths
+	source book column date-column sheet where from to kind date-order decimal book-sheet book-decimal`)
 
 // termNames are the settings that describe a trade, with the maturity only where it matters.
 func termNames(setting func(string) string) []string {
@@ -60,7 +76,7 @@ func listSettings(setting func(string) string, names ...string) string {
 }
 
 // sharedSetting also sees a default that follows a varied flag.
-func sharedSetting(o *study.Outcome, name string) string {
+func sharedSetting(o *document.Outcome, name string) string {
 	value := o.Runs[0].Setting(name)
 	if slices.Contains(o.Vary, name) || o.Runs[len(o.Runs)-1].Setting(name) != value {
 		return "varied"
@@ -79,7 +95,7 @@ func fittedLine(fitted map[string]report.Estimate) string {
 }
 
 // ReadingLine says how a history was read.
-func ReadingLine(in *study.Reading) string {
+func ReadingLine(in *report.Reading) string {
 	dates := "no dates"
 	if in.First.Date != nil && in.Last.Date != nil {
 		dates = *in.First.Date + " to " + *in.Last.Date
@@ -96,7 +112,7 @@ func plural(n int64, noun string) string {
 }
 
 // Units says what a run's amounts are measured in.
-func Units(run *study.Run) string {
+func Units(run *document.Run) string {
 	switch {
 	case strings.HasPrefix(run.Setting("payoff"), "digital"):
 		return "units of the digital's payout"
@@ -109,7 +125,7 @@ func Units(run *study.Run) string {
 }
 
 // PathsName is what a run's paths are called.
-func PathsName(run *study.Run) string {
+func PathsName(run *document.Run) string {
 	if run.IsReplay() {
 		return "window"
 	}

@@ -7,21 +7,17 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
 type sweepDocument struct {
-	Schema int          `json:"schema"`
-	Vary   []string     `json:"vary"`
-	Runs   []*study.Run `json:"runs"`
+	Schema int             `json:"schema"`
+	Vary   []string        `json:"vary"`
+	Runs   []*document.Run `json:"runs"`
 }
 
-type document interface {
-	*study.Run | *study.Exact | *study.Data | *study.Fit | sweepDocument | strategiesDocument
-}
-
-func printJSON[D document](p Printer, doc D) error {
+func printJSON[D any](p Printer, doc D) error {
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetIndent("", "  ")
@@ -53,8 +49,8 @@ func escapeControls(encoded []byte) []byte {
 	}
 }
 
-func (p Printer) outcomeJSON(o *study.Outcome) error {
-	runs := make([]*study.Run, len(o.Runs))
+func (p Printer) outcomeJSON(o *document.Outcome) error {
+	runs := make([]*document.Run, len(o.Runs))
 	for i, run := range o.Runs {
 		runs[i] = run.WithoutDetail()
 	}

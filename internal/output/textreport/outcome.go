@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 // FeeSharing says how a book's netted fees reach its rows.
@@ -12,7 +12,7 @@ const FeeSharing = "A row's contribution is its mean loss over the tail. Each ne
 	"to the rows' parts in the net trade, so a row that offsets the others is credited."
 
 // Outcome prints the result of run, replay, risk or sweep.
-func (p Printer) Outcome(o *study.Outcome) error {
+func (p Printer) Outcome(o *document.Outcome) error {
 	switch p.Format {
 	case "json":
 		return p.outcomeJSON(o)
@@ -36,7 +36,7 @@ func (p Printer) Outcome(o *study.Outcome) error {
 	return text.writeTo(p.Out)
 }
 
-func (p *page) run(run *study.Run) {
+func (p *page) run(run *document.Run) {
 	tables := []Table{VarianceTable(run), RiskTable(run), DetailTable(run), BacktestTable(run), WorstWindowsTable(run)}
 	for level := 0; run.Book != nil && level < len(run.Strategies[0].Tail); level++ {
 		tables = append(tables, ContributionsTable(run, level))
@@ -48,7 +48,7 @@ func (p *page) run(run *study.Run) {
 	}
 }
 
-func sweepVarianceMethod(o *study.Outcome) string {
+func sweepVarianceMethod(o *document.Outcome) string {
 	byIdentity := 0
 	for _, run := range o.Runs {
 		if strings.HasPrefix(run.Strategies[0].Variance.Method, "variance identity") {
@@ -65,7 +65,7 @@ func sweepVarianceMethod(o *study.Outcome) string {
 }
 
 // Legend gives the premium and the units, and says how to read the tables.
-func Legend(o *study.Outcome) []string {
+func Legend(o *document.Outcome) []string {
 	run := o.Runs[0]
 	legend := []string{
 		"Amounts are in " + Units(run) + "; variances in their square.",

@@ -5,11 +5,12 @@ import (
 	"strconv"
 
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/report"
 )
 
 // Data prints the result of the data command.
-func (p Printer) Data(d *study.Data) error {
+func (p Printer) Data(d *document.Data) error {
 	switch p.Format {
 	case "json":
 		return printJSON(p, d)
@@ -17,7 +18,7 @@ func (p Printer) Data(d *study.Data) error {
 		return p.csv(dataCSV(d), labelled(d.Warnings))
 	}
 	var text page
-	observed := func(o study.Observation) string { return onDate(Full(o.Value), dateOf(o)) }
+	observed := func(o report.Observation) string { return onDate(Full(o.Value), dateOf(o)) }
 	text.paragraph(ReadingLine(d.Reading), fmt.Sprintf("First %s; last %s.", observed(d.First), observed(d.Last)))
 
 	t := Table{Columns: words("statistic")}
@@ -35,7 +36,7 @@ func (p Printer) Data(d *study.Data) error {
 	return text.writeTo(p.Out)
 }
 
-func dateOf(o study.Observation) string {
+func dateOf(o report.Observation) string {
 	if o.Date == nil {
 		return ""
 	}
@@ -63,10 +64,10 @@ func addSummary(t *Table, name string, s *datasets.Summary) {
 	}
 }
 
-func dataCSV(d *study.Data) Table {
+func dataCSV(d *document.Data) Table {
 	var r record
 	r.text("column", d.Column)
-	r.text("kind", string(d.Kind))
+	r.text("kind", d.Kind)
 	r.number("rows", float64(d.Rows))
 	r.number("skipped", float64(d.Skipped))
 	r.text("first_date", dateOf(d.First))
@@ -85,7 +86,7 @@ func dataCSV(d *study.Data) Table {
 }
 
 // Fit prints the result of the fit command.
-func (p Printer) Fit(f *study.Fit) error {
+func (p Printer) Fit(f *document.Fit) error {
 	switch p.Format {
 	case "json":
 		return printJSON(p, f)
@@ -93,14 +94,14 @@ func (p Printer) Fit(f *study.Fit) error {
 		return p.csv(fitCSV(f), append([]string{ReadingLine(f.Input)}, labelled(f.Warnings)...))
 	}
 	unit := "simple returns as fractions"
-	if f.Input.Kind != datasets.Prices {
+	if f.Input.Kind != string(datasets.Prices) {
 		unit = "values in the file's units"
 	}
 	var text page
 	text.paragraph(ReadingLine(f.Input),
 		fmt.Sprintf("Model %s on %s %s: log-likelihood %.4f.", f.Model, Count(int64(f.Observations)), unit, f.LogLikelihood))
 	t := Table{Columns: append(words("parameter"), Column{Name: "estimate"}, Column{Name: "95% interval", Text: true})}
-	for _, name := range f.Order {
+	for _, name := range f.Order() {
 		e := f.Parameters[name]
 		t.Rows = append(t.Rows, cells(name, strconv.FormatFloat(e.Value, 'g', 6, 64), Interval(e)))
 	}
@@ -113,11 +114,11 @@ func (p Printer) Fit(f *study.Fit) error {
 	return text.writeTo(p.Out)
 }
 
-func fitCSV(f *study.Fit) Table {
+func fitCSV(f *document.Fit) Table {
 	var t Table
-	for _, name := range f.Order {
+	for _, name := range f.Order() {
 		var r record
-		r.text("model", string(f.Model))
+		r.text("model", f.Model)
 		r.number("observations", float64(f.Observations))
 		r.number("log_likelihood", f.LogLikelihood)
 		r.text("parameter", name)

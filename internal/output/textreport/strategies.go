@@ -1,29 +1,20 @@
 package textreport
 
-import (
-	"github.com/hedgelab/hedgelab/internal/app/study"
-	"github.com/hedgelab/hedgelab/report"
-)
-
-type strategiesDocument struct {
-	Schema        int                    `json:"schema"`
-	Strategies    []study.StrategyKind   `json:"strategies"`
-	CommonOptions []study.StrategyOption `json:"common_options"`
-}
+import "github.com/hedgelab/hedgelab/internal/output/document"
 
 // Strategies prints the names and options that --strategy takes.
-func (p Printer) Strategies() error {
+func (p Printer) Strategies(s *document.Strategies) error {
 	if p.Format == "json" {
-		return printJSON(p, strategiesDocument{report.Schema, study.StrategyKinds, study.CommonOptions})
+		return printJSON(p, s)
 	}
 	t := Table{Columns: words("strategy", "option", "description")}
-	for _, kind := range study.StrategyKinds {
+	for _, kind := range s.Strategies {
 		t.Rows = append(t.Rows, cells(kind.Name, "", kind.Description))
 		for _, o := range kind.Options {
 			t.Rows = append(t.Rows, cells(kind.Name, o.Name, o.Description))
 		}
 	}
-	for _, o := range study.CommonOptions {
+	for _, o := range s.CommonOptions {
 		t.Rows = append(t.Rows, cells("any", o.Name, o.Description))
 	}
 	if p.Format == "csv" {

@@ -3,14 +3,15 @@ package textreport
 import (
 	"slices"
 	"strconv"
+	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
 func estimateCell(e report.Estimate) Cell { return Cell{Number(e.Value), Interval(e)} }
 
-func differenceCell(run *study.Run, strategy int) Cell {
+func differenceCell(run *document.Run, strategy int) Cell {
 	if strategy == 0 {
 		return Cell{}
 	}
@@ -19,7 +20,7 @@ func differenceCell(run *study.Run, strategy int) Cell {
 }
 
 // VarianceTable compares the strategies' costs.
-func VarianceTable(run *study.Run) Table {
+func VarianceTable(run *document.Run) Table {
 	t := Table{Columns: append(words("strategy"), figures("mean cost", "variance")...)}
 	compared := len(run.Strategies) > 1
 	if compared {
@@ -36,7 +37,7 @@ func VarianceTable(run *study.Run) Table {
 }
 
 // RiskTable has a row per level and strategy.
-func RiskTable(run *study.Run) Table {
+func RiskTable(run *document.Run) Table {
 	t := Table{Columns: append(words("strategy"), figures("level", "VaR", "ES")...)}
 	for l := range run.Strategies[0].Tail {
 		for _, s := range run.Strategies {
@@ -48,7 +49,7 @@ func RiskTable(run *study.Run) Table {
 }
 
 // DetailTable has the figures that are neither the variance nor a quantile.
-func DetailTable(run *study.Run) Table {
+func DetailTable(run *document.Run) Table {
 	t := Table{Columns: append(words("strategy"), figures("worst loss", "tail index", "above", "mean fees", "turnover", "sample variance")...)}
 	anyExact := slices.ContainsFunc(run.Strategies, func(s report.Strategy) bool { return s.ExactVariance != nil })
 	if anyExact {
@@ -68,9 +69,9 @@ func DetailTable(run *study.Run) Table {
 }
 
 // BacktestTable has no rows unless the run is a backtested replay.
-func BacktestTable(run *study.Run) Table {
+func BacktestTable(run *document.Run) Table {
 	t := Table{
-		Title:   "Backtest of the " + run.Setting("model") + " model's VaR, on windows that do not overlap",
+		Title:   strings.TrimSpace("Backtest of the "+run.Setting("model")) + " model's VaR, on windows that do not overlap",
 		Columns: slices.Concat(words("strategy"), figures("level", "windows", "breaches", "expected", "Kupiec p", "Christoffersen p"), words("zone")),
 	}
 	for l := range run.Strategies[0].Tail {
@@ -85,7 +86,7 @@ func BacktestTable(run *study.Run) Table {
 }
 
 // WorstWindowsTable has no rows unless the run is a replay.
-func WorstWindowsTable(run *study.Run) Table {
+func WorstWindowsTable(run *document.Run) Table {
 	t := Table{Title: "Worst windows, by the date they start", Rows: make([][]Cell, len(run.Strategies[0].WorstWindows))}
 	if run.Input != nil && run.Input.First.Date == nil {
 		t.Title = "Worst windows, by the row they start on"
@@ -103,12 +104,12 @@ func bookColumns() []Column {
 	return slices.Concat(figures("row"), words("payoff"), figures("strike", "steps", "quantity"))
 }
 
-func bookCells(row study.BookRow) []Cell {
+func bookCells(row report.BookRow) []Cell {
 	return append(cells(strconv.Itoa(row.Row), row.Payoff, Full(row.Strike), strconv.Itoa(row.Steps), Full(row.Quantity)), cells(row.Extra...)...)
 }
 
 // ContributionsTable shares out a book's ES at the level of this index. Its last row is the total.
-func ContributionsTable(run *study.Run, level int) Table {
+func ContributionsTable(run *document.Run, level int) Table {
 	t := Table{
 		Title:   "Contributions to ES at " + Level(run.Strategies[0].Tail[level].Level),
 		Columns: append(bookColumns(), words(run.Book.ExtraColumns...)...),
@@ -131,7 +132,7 @@ func ContributionsTable(run *study.Run, level int) Table {
 }
 
 // SweepTable has a row per grid point and strategy.
-func SweepTable(o *study.Outcome) Table {
+func SweepTable(o *document.Outcome) Table {
 	first := o.Runs[0]
 	t := Table{Columns: slices.Concat(figures(o.Vary...), words("strategy"), figures("mean cost", "variance"))}
 	compared := len(first.Strategies) > 1
@@ -167,7 +168,7 @@ func SweepTable(o *study.Outcome) Table {
 	return t
 }
 
-func pointCells(run *study.Run, vary []string) []Cell {
+func pointCells(run *document.Run, vary []string) []Cell {
 	var row []Cell
 	for _, name := range vary {
 		row = append(row, Cell{Value: run.Setting(name)})

@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/output/outfile"
+	"github.com/hedgelab/hedgelab/internal/output/textreport"
+)
+
+// present waits for a document behind a progress bar, and prints it as --format and
+// --html ask. The report's file is opened first, to fail before a long run.
+func present[D any](c call, await func(progress func(float64)) (*D, error), text func(textreport.Printer, *D) error, html func(io.Writer, *D) error) (err error) {
+	var page *outfile.File
+	if path := c.values.Last("html"); path != "" {
+		if html == nil {
+			return flags.Usagef("--html %s: this kind of result has no page", path)
+		}
+		if page, err = outfile.Create(path); err != nil {
+			return fmt.Errorf("--html: %w", err)
+		}
+		defer page.Abort()
+	}
+	bar := newProgress(c.ErrOrStderr())
+	doc, err := await(bar.show)
+	bar.clear()
+	if err != nil || doc == nil {
+		return err
+	}
+	if page != nil {
+		if err := html(page, doc); err != nil {
+			return fmt.Errorf("--html: %w", err)
+		}
+		if err := c.Context().Err(); err != nil {
+			return err
+		}
+		if err := page.Commit(); err != nil {
+			return fmt.Errorf("--html: %w", err)
+		}
+	}
+	return text(c.printer(), doc)
+}
+
+func atOnce[D any](doc *D) func(func(float64)) (*D, error) {
+	return func(func(float64)) (*D, error) { return doc, nil }
+}

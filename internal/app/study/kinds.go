@@ -1,0 +1,98 @@
+package study
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+// Kinds are the markets and strategies that a program can name, and the flags that follow from them.
+type Kinds struct {
+	Flags flags.Catalog
+
+	markets    []marketKind
+	strategies []strategyKind
+}
+
+// BuiltIn returns the kinds of the backtest command itself.
+func BuiltIn() *Kinds { return builtIn() }
+
+var builtIn func() *Kinds
+
+// The tables refer to code that looks names up in them, so this cannot be a plain initialiser.
+func init() { builtIn = sync.OnceValue(func() *Kinds { return newKinds(markets, strategies) }) }
+
+// Extended returns the built-in kinds with a user's added.
+func Extended(moreStrategies map[string]strategy.Strategy, moreMarkets map[string]market.Market) (*Kinds, error) {
+	allStrategies, allMarkets := slices.Clone(strategies), slices.Clone(markets)
+	for _, name := range slices.Sorted(maps.Keys(moreStrategies)) {
+		added := strategy.Named{Name: name, Strategy: moreStrategies[name]}
+		if err := cmp.Or(checkName(name, namesOf(allStrategies)), added.Validate()); err != nil {
+			return nil, fmt.Errorf("strategy %q: %w", name, err)
+		}
+		allStrategies = append(allStrategies, fixedStrategy(name, "added by this program", added.Strategy))
+	}
+	for _, name := range slices.Sorted(maps.Keys(moreMarkets)) {
+		if err := checkName(name, namesOf(allMarkets)); err != nil {
+			return nil, fmt.Errorf("market %q: %w", name, err)
+		}
+		if moreMarkets[name] == nil {
+			return nil, fmt.Errorf("market %q: no market is set", name)
+		}
+		allMarkets = append(allMarkets, usersMarket(name, moreMarkets[name]))
+	}
+	return newKinds(allMarkets, allStrategies), nil
+}
+
+// checkName keeps a name typable and apart from the others in any letter case.
+func checkName(name string, taken []string) error {
+	foreign := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_.", r)
+	}
+	if name == "" || strings.ContainsFunc(name, foreign) {
+		return errors.New("a name is made of letters, digits, -, _ and .")
+	}
+	if at := slices.IndexFunc(taken, func(other string) bool { return strings.EqualFold(name, other) }); at >= 0 {
+		return fmt.Errorf("the name clashes with %s, which exists already", taken[at])
+	}
+	return nil
+}
+
+func namesOf[K fmt.Stringer](kinds []K) []string {
+	names := make([]string, len(kinds))
+	for i, kind := range kinds {
+		names[i] = kind.String()
+	}
+	return names
+}
+
+func (m marketKind) String() string   { return m.name }
+func (s strategyKind) String() string { return s.name }
+
+func newKinds(markets []marketKind, strategies []strategyKind) *Kinds {
+	solvable := slices.DeleteFunc(slices.Clone(markets), func(m marketKind) bool { return !m.solvable })
+	hedges := flags.Text("strategy", "NAME[:key=value]", "a hedge to compare (default: student-t, gaussian, unhedged); see backtest strategies", flags.Studies...)
+	hedges.Suggestions = namesOf(strategies)
+	catalog := slices.Concat(flags.In(flags.Main,
+		hedges.Repeated(),
+		flags.Choice("market", "how prices move", flags.Simulated, namesOf(markets)...),
+		flags.Choice("market", "how prices move", []string{flags.Exact}, namesOf(solvable)...),
+		flags.Choice("payoff", "what is sold", flags.OneOption, "call", "put", "digital-call", "digital-put"),
+	), flags.Common)
+	for _, m := range markets {
+		for _, f := range flags.In(flags.Market, m.flags...) {
+			f.Help, f.Commands = m.name+": "+f.Help, flags.Simulated
+			catalog = append(catalog, f)
+		}
+	}
+	return &Kinds{Flags: catalog, markets: markets, strategies: strategies}
+}

@@ -1,0 +1,38 @@
+package study
+
+import (
+	"fmt"
+
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/option"
+	"github.com/hedgelab/hedgelab/sim"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+// usersMarket has no flags: what it would not be told, it is asked on a trial.
+func usersMarket(name string, m market.Market) marketKind {
+	start := func(r *resolver) float64 {
+		trial := sim.Study{
+			Market: m, Book: r.job.Study.Book, Rate: r.Number("rate"), Seed: r.Seed(), Paths: 1,
+			Strategies: []strategy.Named{{Name: "unhedged", Strategy: strategy.Unhedged{}}},
+		}
+		if trial.Book == nil {
+			trial.Book = option.Written(readOption(r.Reader, 0, 0))
+		}
+		trial.Maturity = readMaturity(r.Reader, trial.Book.Steps())
+		if _, isHistory := m.(*market.Replay); isHistory {
+			trial.Paths, r.ownPaths = 0, true
+		}
+		if r.Err() != nil {
+			return 0
+		}
+		s, err := sim.New(trial)
+		if err != nil {
+			r.Fail(fmt.Errorf("the %s market: %w", name, err))
+			return 0
+		}
+		r.market.exactPrice = s.Process.Law != market.Unknown
+		return s.Spot
+	}
+	return marketKind{name: name, start: start, read: func(*resolver, float64) opener { return ready(m) }}
+}

@@ -1,0 +1,50 @@
+package report
+
+import "github.com/hedgelab/hedgelab/option"
+
+// Reading says how a history was read.
+type Reading struct {
+	Source  string      `json:"source"`
+	SHA256  string      `json:"sha256"`
+	Column  string      `json:"column"`
+	Kind    string      `json:"kind"` // prices, or a kind of returns
+	Rows    int         `json:"rows"`
+	Skipped int         `json:"skipped"`
+	First   Observation `json:"first"`
+	Last    Observation `json:"last"`
+}
+
+// Observation is one row of a history. Date is nil if the file has no dates.
+type Observation struct {
+	Date  *string `json:"date"`
+	Value float64 `json:"value"`
+}
+
+// Book is a book as it was read. Contributions are in the order of its rows.
+type Book struct {
+	Source string `json:"source"`
+	SHA256 string `json:"sha256"`
+	// ExtraColumns names the Extra cells of each row.
+	ExtraColumns []string  `json:"extra_columns"`
+	Rows         []BookRow `json:"rows"`
+}
+
+// BookRow is one position.
+type BookRow struct {
+	Row      int      `json:"row"` // in the file, or else from 1
+	Payoff   string   `json:"payoff"`
+	Strike   float64  `json:"strike"`
+	Steps    int      `json:"steps"`
+	Quantity float64  `json:"quantity"`
+	Extra    []string `json:"extra"`
+}
+
+func bookOf(positions option.Book) *Book {
+	b := &Book{ExtraColumns: []string{}}
+	for i, p := range positions {
+		b.Rows = append(b.Rows, BookRow{
+			Row: i + 1, Payoff: p.Payoff.String(), Strike: p.Strike, Steps: p.Steps, Quantity: p.Quantity, Extra: []string{},
+		})
+	}
+	return b
+}
