@@ -23,13 +23,19 @@ func isNumber(text []byte) bool { _, ok := cell.ParseNumber(text); return ok }
 
 // mostly reports whether a sample is of some sort, allowing for junk and a trailer.
 func mostly(cells []string, test func([]byte) bool) bool {
+	if len(cells) > 0 && len(cells) < 20 && test([]byte(cells[0])) {
+		return true
+	}
 	passed := 0
-	for _, text := range cells {
+	for i, text := range cells {
 		if test([]byte(text)) {
 			passed++
 		}
+		if 2*passed > len(cells) || 2*(i+1-passed) >= len(cells) {
+			break
+		}
 	}
-	return 2*passed > len(cells) || len(cells) > 0 && len(cells) < 20 && test([]byte(cells[0]))
+	return 2*passed > len(cells)
 }
 
 // counts reports whether a sample runs up in steps of one, as row numbers do.
@@ -57,14 +63,13 @@ func bestOf(columns []int, rank func(col int) int) (best []int, top int) {
 }
 
 // chooseValue takes the adjusted close, then the close, then the only numeric column.
-func (r *reader) chooseValue() (int, error) {
+func (r *reader) chooseValue(free []int) (int, error) {
 	t := r.table
-	free := slices.DeleteFunc(t.Select(func(c table.Column) bool { return !isTemporal(c) }), func(c int) bool {
-		return slices.Contains(r.filter.Columns, c) || r.dates != nil && (c == r.dates.col || c == r.dates.clock)
-	})
 	candidates, rank := bestOf(free, func(c int) int { return t.Columns[c].Rank(header.Name.PriceRank) })
 	if rank == 0 {
 		candidates, rank = r.bestWithoutTicker(free)
+	} else if t.Columns[candidates[0]].Is(header.Name.Last) {
+		candidates = r.closesOr(candidates, free)
 	}
 	if rank == 0 {
 		var err error
@@ -83,6 +88,21 @@ func (r *reader) chooseValue() (int, error) {
 		return 0, fmt.Errorf("the only numbers found are in %s, which is not a price: choose one of %s with --column", t.Label(candidates[0]), t.Labels(free))
 	}
 	return candidates[0], nil
+}
+
+// closesOr returns the best columns named like "AAPL Close", which beat the last trade, or else the fallback.
+func (r *reader) closesOr(fallback, columns []int) []int {
+	closes, rank := bestOf(columns, func(c int) int {
+		col := r.table.Columns[c]
+		if role := header.QuoteOf(col.Levels).Role; role >= header.Close && col.Rank(header.Name.PriceRank) > 0 {
+			return int(role)
+		}
+		return 0
+	})
+	if rank == 0 {
+		return fallback
+	}
+	return closes
 }
 
 // bestWithoutTicker ranks names that share a ticker which is also a word, as in MA.Open and MA.Close.
@@ -104,14 +124,14 @@ func (r *reader) numericColumns(columns []int) ([]int, error) {
 	var numeric, labels []int
 	for _, c := range columns {
 		cells, complete := t.Sample(c)
-		col, numbers := t.Columns[c], numbersIn(cells)
+		col := t.Columns[c]
 		switch {
 		case col.Type == column.Float:
 			numeric = append(numeric, c)
 		case len(cells) == 0 && !complete && col.Name != "": // its numbers may start further down
 			numeric = append(numeric, c)
 		case !mostly(cells, isNumber):
-		case col.Is(header.Name.Ticker) && isWhole(numbers), labelsRows(col, c, numbers):
+		case col.Is(header.Name.Ticker) && isWhole(numbersIn(cells)), labelsRows(col, c, cells):
 			labels = append(labels, c)
 		default:
 			numeric = append(numeric, c)
@@ -137,44 +157,7 @@ func labelsRows(c table.Column, position int, cells []string) bool {
 	case strings.HasPrefix(c.Name, "__index_level_"):
 		return true
 	case c.Name == "" && len(c.Levels) > 0 && position == 0:
-		return isWhole(cells)
+		return isWhole(numbersIn(cells))
 	}
-	return c.Is(header.Name.Counter) && counts(cells) || c.Rank(header.Name.DateRank) > 1 && isWhole(cells)
-}
-
-// ticker is a column that must hold one value throughout, or the series would
-// splice instruments even where their dates do not collide.
-type ticker struct {
-	col   int
-	first []byte
-}
-
-func (r *reader) findTickers() (tickers []ticker, err error) {
-	t := r.table
-	named := t.Select(func(c table.Column) bool {
-		return (isText(c) || c.Type == column.Int) && len(c.Levels) > 0 && c.Levels[0].Ticker()
-	})
-	// With one instrument selected, a second name for it may change over the years.
-	if slices.ContainsFunc(named, func(c int) bool { return slices.Contains(r.filter.Columns, c) }) {
-		return nil, nil
-	}
-	if err := t.LoadSamples(named); err != nil {
-		return nil, err
-	}
-	for _, c := range named {
-		cells, _ := t.Sample(c)
-		prices := mostly(cells, isNumber) && !isWhole(cells) // as in Date, Stock, Bond
-		if !prices && c != r.value && (r.dates == nil || c != r.dates.col) {
-			tickers = append(tickers, ticker{col: c})
-		}
-	}
-	return tickers, nil
-}
-
-func (r *reader) askWhere(col int) error {
-	values, err := r.table.Distinct(col)
-	if err != nil {
-		return err
-	}
-	return fmt.Errorf("column %s holds several series (%s): choose one with --where %s", r.table.Label(col), values, column.Quote(r.table.Name(col)+"=VALUE"))
+	return c.Is(header.Name.Counter) && counts(numbersIn(cells)) || c.Rank(header.Name.DateRank) > 1 && isWhole(numbersIn(cells))
 }

@@ -3,7 +3,6 @@ package datasets
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
@@ -11,264 +10,226 @@ import (
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
-// tally counts rows of some sort and remembers the first.
-type tally struct {
-	count int
-	first int32
-}
+// input is a column and its place among those scanned. A negative column is none.
+type input struct{ col, slot int }
 
-func (t *tally) add(row int32) {
-	if t.count++; t.count == 1 {
-		t.first = row
+func (r *reader) need(col int) input {
+	if col < 0 {
+		return input{-1, -1}
 	}
-}
-
-func (r *reader) warnOf(t tally, what string) {
-	switch {
-	case t.count == 1:
-		r.table.Warn("%s: %s", what, r.table.Locate(t.first))
-	case t.count > 1:
-		r.table.Warn("%s: %s and %d more", what, r.table.Locate(t.first), t.count-1)
+	slot := slices.Index(r.scanned, col)
+	if slot < 0 {
+		slot, r.scanned = len(r.scanned), append(r.scanned, col)
 	}
+	return input{col, slot}
 }
 
-// strayRows are rows that are not data. At the end of the table they are a
-// trailer; with data after them they are a fault.
-type strayRows struct {
-	tally
-	fault error
+func (in input) of(b *table.Batch) *column.Vector { return &b.Vectors[in.slot] }
+
+func (in input) text(b *table.Batch, i int) []byte { return cell.Trim(in.of(b).Text(i)) }
+
+// walk goes down the rows of one column of dates, and hands those that are data to its series.
+type walk struct {
+	*reader
+	dates   *dateColumn // nil without dates
+	beside  bool        // other columns have dates of their own, so these may end early
+	values  []*valueColumn
+	key     input // the column that tells a long table's series apart
+	tickers []ticker
+
+	groups []*group // in order of first appearance
+	byKey  map[string]*group
+	latest *group
+
+	rowNotes
+	err error // ends the walk
 }
 
-var errSecondTable = errors.New("another table starts")
-
-// cells are the vectors of a batch by their job.
-type cells struct {
-	*table.Batch
-	value, date, clock *column.Vector
-	tickers            []column.Vector
+// group holds a series for each column of values, for one ticker of a long table.
+type group struct {
+	key    []byte
+	drafts []*draft
+	next   *group // the one that followed it last time
 }
 
-// collect reads the rows in file order.
-func (r *reader) collect() error {
-	columns := append(slices.Clone(r.filter.Columns), r.value)
-	for _, t := range r.tickers {
-		columns = append(columns, t.col)
-	}
-	if r.dates != nil {
-		if columns = append(columns, r.dates.col); r.dates.clock >= 0 {
-			columns = append(columns, r.dates.clock)
+func (r *reader) newWalk(b block, picks []pick, key int, tickers []int) (*walk, error) {
+	w := &walk{reader: r, dates: b.dates, beside: b.beside, key: r.need(key), byKey: map[string]*group{}}
+	for _, p := range picks {
+		if err := r.checkApplicable(b.dates, p.value); err != nil {
+			return nil, err
+		}
+		w.values = append(w.values, r.newValueColumn(p))
+		if p.prices >= 0 {
+			prices := r.newValueColumn(pick{value: p.prices, prices: -1, splits: -1})
+			prices.companion = true
+			w.values = append(w.values, prices)
 		}
 	}
-	err := r.table.Scan(columns, func(b *table.Batch) error {
-		c := r.assign(b)
-		r.reserve(len(b.Rows))
-		for i := range b.Rows {
-			if err := r.row(&c, i); err != nil {
-				return err
+	for _, col := range tickers {
+		w.tickers = append(w.tickers, ticker{input: r.need(col)})
+	}
+	if w.dates != nil {
+		w.dates.scanWith(r)
+	}
+	if key < 0 {
+		w.latest = w.addGroup(nil)
+	}
+	return w, nil
+}
+
+func (w *walk) addGroup(key []byte) *group {
+	g := &group{key: bytes.Clone(key)}
+	for i, v := range w.values {
+		if g.drafts = append(g.drafts, &draft{walk: w, valueColumn: v, ticker: string(key)}); v.companion {
+			g.drafts[i-1].prices = g.drafts[i]
+		}
+	}
+	w.groups = append(w.groups, g)
+	return g
+}
+
+// groupOf returns the series that row i belongs to. A long table runs ticker by
+// ticker or date by date, so the row before nearly always gives it away.
+func (w *walk) groupOf(b *table.Batch, i int) *group {
+	if w.key.col < 0 {
+		return w.latest
+	}
+	key, before := w.key.text(b, i), w.latest
+	switch {
+	case before != nil && bytes.Equal(key, before.key):
+		return before
+	case before != nil && before.next != nil && bytes.Equal(key, before.next.key):
+		w.latest = before.next
+		return w.latest
+	}
+	folded := string(bytes.ToUpper(key))
+	if w.latest = w.byKey[folded]; w.latest == nil {
+		w.latest = w.addGroup(key)
+		w.byKey[folded] = w.latest
+	}
+	if before != nil {
+		before.next = w.latest
+	}
+	return w.latest
+}
+
+var errWalksEnded = errors.New("nothing more to read")
+
+// collect reads the rows in file order, in one scan.
+func (r *reader) collect(walks []*walk) error {
+	err := r.table.Scan(r.scanned, func(b *table.Batch) error {
+		ended := errWalksEnded
+		for _, w := range walks {
+			if w.err == nil {
+				w.err = w.batch(b)
+			}
+			if w.err == nil {
+				ended = nil
 			}
 		}
-		return nil
+		return ended
 	})
-	if err != nil && !errors.Is(err, errSecondTable) {
-		return err
+	if errors.Is(err, errWalksEnded) {
+		err = nil
 	}
-	return r.finish(err != nil)
-}
-
-func (r *reader) assign(b *table.Batch) cells {
-	v := b.Vectors[len(r.filter.Columns):]
-	c := cells{Batch: b, value: &v[0], tickers: v[1 : 1+len(r.tickers)]}
-	if v = v[1+len(r.tickers):]; len(v) > 0 {
-		c.date, c.clock = &v[0], &v[len(v)-1]
-	}
-	return c
-}
-
-// reserve makes room for a batch in few large steps, since append's small ones
-// would copy a long series many times over.
-func (r *reader) reserve(rows int) {
-	s := &r.series
-	if cap(s.Values)-len(s.Values) >= rows {
-		return
-	}
-	room := max(rows, len(s.Values))
-	// The table's size is trusted once a full batch has been kept and nothing filters the rest.
-	if rest := r.table.RowsHint - len(s.Values); rest >= rows && len(s.Values) >= column.BatchRows && len(r.Where) == 0 && r.From+r.To == "" {
-		room = rest
-	}
-	s.Values, r.rows = grown(s.Values, room), grown(r.rows, room)
-	if r.dates != nil {
-		s.stamps = grown(s.stamps, room)
-	}
-}
-
-// grown, unlike slices.Grow, leaves the new memory untouched until it is used.
-func grown[T any](s []T, room int) []T { return append(make([]T, 0, len(s)+room), s...) }
-
-func (r *reader) row(c *cells, i int) error {
-	row, shape := c.Rows[i], c.Shapes[i]
-	switch {
-	case shape&table.Repeat != 0 && r.stray != nil:
-		return errSecondTable
-	case shape&table.Repeat != 0:
-		r.repeats.add(row)
-		return nil
-	case shape&table.Comment != 0:
-		r.comments.add(row)
-		return nil
-	case !r.filter.Keep(c.Vectors, i):
-		return nil
-	}
-	var stamp column.Stamp
-	if r.dates != nil {
-		var dated bool
-		var err error
-		if stamp, dated, err = r.date(c, i); !dated {
-			return err
-		}
-	} else if r.isFootnote(c, i) {
-		return nil
-	}
-	if r.stray != nil {
-		return r.stray.fault
-	}
-	if wall := stamp.Wall(); wall.Compare(r.from) < 0 || wall.Compare(r.to) > 0 {
-		r.outOfRange++
-		return nil
-	}
-	return r.keep(c, i, stamp)
-}
-
-func (r *reader) date(c *cells, i int) (stamp column.Stamp, dated bool, err error) {
-	row := c.Rows[i]
-	stamp, err = r.dates.at(c.date, i, row)
-	if err != nil && len(r.rows)+r.outOfRange+r.undated.count == 0 && isClock(cell.Trim(c.date.Text(i))) {
-		err = errNoDate // Nasdaq put the day's live quote first, under its time
-	}
-	switch {
-	case err == nil && r.dates.clock >= 0:
-		if stamp, dated = r.dates.addClock(stamp, c.clock, i); !dated {
-			err = r.table.Fault(row, r.dates.clock, "%s is not a time of day", column.Quote(c.clock.Text(i)))
-		}
-		return stamp, dated, err
-	case err == nil:
-		return stamp, true, nil
-	case errors.Is(err, errNoDate):
-		if r.stray == nil {
-			r.series.Skipped++
-			if !cell.Missing(cell.Trim(c.value.Text(i))) {
-				r.undated.add(row)
-			}
-		}
-		return stamp, false, nil
-	case !errors.Is(err, errNotDate):
-		return stamp, false, err
-	}
-	text := cell.Trim(c.date.Text(i))
-	fault := func() error { return r.table.Fault(row, r.dates.col, "%s is not a date", column.Quote(text)) }
-	if apart := r.stray != nil || c.Shapes[i]&table.AfterBlank != 0; apart && r.dates.counter == cell.YYYYMM {
-		if _, year := cell.YYYY.Parse(text); year {
-			r.addStray(row, fault)
-			return stamp, false, errSecondTable
-		}
-	}
-	// Digits beside a number are a bad date even in the last row, and typed files have no trailers.
-	if !r.table.Typed && (text[0] < '0' || text[0] > '9' || !isNumber(cell.Trim(c.value.Text(i)))) {
-		r.addStray(row, fault)
-		return stamp, false, nil
-	}
-	return stamp, false, fault()
-}
-
-func (r *reader) addStray(row int32, fault func() error) {
-	if r.stray == nil {
-		r.stray = &strayRows{fault: fault()}
-	}
-	r.stray.add(row)
-}
-
-// isFootnote sets aside what could be a trailer in a table without dates: words
-// after a blank row, or a sentence.
-func (r *reader) isFootnote(c *cells, i int) bool {
-	if c.value.Type != column.Text || r.table.Typed {
-		return false
-	}
-	text := cell.Trim(c.value.Texts[i])
-	apart := c.Shapes[i]&table.AfterBlank != 0 || r.stray != nil
-	var footnote bool
-	switch {
-	case !apart:
-		footnote = len(text) > 0 && text[0] >= 'A' && bytes.IndexByte(text, ' ') > 0 && !isNumber(text)
-	case cell.Missing(text):
-		footnote = r.stray != nil || c.Shapes[i]&table.Short != 0
-	default:
-		footnote = !isNumber(text)
-	}
-	if !footnote {
-		return false
-	}
-	r.addStray(c.Rows[i], func() error { return r.table.Fault(c.Rows[i], r.value, "%s is not a number", column.Quote(text)) })
-	return true
-}
-
-func (r *reader) keep(c *cells, i int, stamp column.Stamp) error {
-	row, s := c.Rows[i], &r.series
-	if c.Shapes[i]&table.Long != 0 {
-		return r.table.TooManyCells(row)
-	}
-	x, present, err := r.numbers.At(c.value, i, row)
 	if err != nil {
 		return err
 	}
-	if !present || slices.Contains(r.codes, x) {
-		s.Skipped++
-		return nil
-	}
-	for j := range r.tickers {
-		t, name := &r.tickers[j], cell.Trim(c.tickers[j].Text(i))
-		if len(t.first) == 0 {
-			t.first = bytes.Clone(name)
-		} else if len(name) > 0 && !bytes.EqualFold(name, t.first) {
-			return r.askWhere(t.col)
-		}
-	}
-	if c.Shapes[i]&table.Short != 0 {
-		r.short.add(row)
-	}
-	if s.Values, r.rows = append(s.Values, x), append(r.rows, row); r.dates != nil {
-		s.stamps = append(s.stamps, stamp)
+	for _, w := range walks {
+		w.err = w.end()
 	}
 	return nil
 }
 
-// finish checks what only the whole table can tell.
-func (r *reader) finish(secondTable bool) error {
-	t, kept := r.table, len(r.series.Values)
-	if err := r.filter.Check(); err != nil {
-		return err
+func (w *walk) batch(b *table.Batch) error {
+	if w.key.col < 0 {
+		for _, d := range w.latest.drafts {
+			d.reserve(len(b.Rows))
+		}
 	}
+	for i := range b.Rows {
+		if err := w.row(b, i); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *walk) row(b *table.Batch, i int) error {
+	row, shape := b.Rows[i], b.Shapes[i]
 	switch {
-	case kept == 0 && r.outOfRange > 0 && r.series.Skipped == 0:
-		return fmt.Errorf("all %d rows lie outside --from and --to", r.outOfRange)
-	case kept == 0 && r.stray != nil:
-		return r.stray.fault
-	case r.undated.count > kept+r.outOfRange:
-		return t.Fault(r.undated.first, r.dates.col, "this row and most others have no date: name another column with --date-column, or none")
-	case kept == 0:
-		return fmt.Errorf("column %s has no values: name another with --column", t.Label(r.value))
-	case r.DateOrder != "" && !r.dates.text.Ordered:
-		return fmt.Errorf("--date-order does not apply: the dates in column %s can be read in one way only", t.Label(r.dates.col))
-	case secondTable:
-		t.Warn("only the first table was read; another starts at %s", t.Locate(r.stray.first))
-	case r.stray != nil:
-		r.warnOf(r.stray.tally, "text below the data was left out")
-	}
-	r.warnOf(r.undated, "a value without a date was skipped")
-	r.warnOf(r.short, "fewer cells than the header, so a value may be cut short or out of place")
-	r.warnOf(r.repeats, "a repeat of the header was left out")
-	r.warnOf(r.comments, "a comment was left out")
-	if _, saved := savedKind(t.Columns[r.value].Name); saved {
+	case shape&table.Repeat != 0 && w.stray != nil:
+		return errSecondTable
+	case shape&table.Repeat != 0:
+		w.repeats.add(row)
+		return nil
+	case shape&table.Comment != 0:
+		w.comments.add(row)
+		return nil
+	case !w.filter.Keep(b.Vectors, i):
 		return nil
 	}
-	return r.numbers.CheckScale()
+	var stamp column.Stamp
+	if w.dates != nil {
+		var dated bool
+		var err error
+		if stamp, dated, err = w.date(b, i); !dated {
+			return w.blame(b, i, err)
+		}
+	} else if w.isFootnote(b, i) {
+		return nil
+	}
+	if w.stray != nil {
+		return w.stray.fault
+	}
+	if wall := stamp.Wall(); wall.Compare(w.from) < 0 || wall.Compare(w.to) > 0 {
+		w.outOfRange++
+		return nil
+	}
+	if shape&table.Long != 0 {
+		return w.blame(b, i, w.table.TooManyCells(row))
+	}
+	return w.keep(b, i, stamp)
+}
+
+// blame lays a row's fault on its own ticker, if the table is long.
+func (w *walk) blame(b *table.Batch, i int, err error) error {
+	if err == nil || w.key.col < 0 || errors.Is(err, errSecondTable) {
+		return err
+	}
+	for _, d := range w.groupOf(b, i).drafts {
+		if d.fault == nil {
+			d.fault = err
+		}
+	}
+	return nil
+}
+
+func (w *walk) keep(b *table.Batch, i int, stamp column.Stamp) error {
+	kept := false
+	for _, d := range w.groupOf(b, i).drafts {
+		if d.fault != nil {
+			continue
+		}
+		var present bool
+		if present, d.fault = d.take(b, i, stamp); d.fault != nil && !w.many && !d.companion {
+			return d.fault
+		}
+		kept = kept || present && !d.companion
+	}
+	if !kept {
+		return nil
+	}
+	if w.kept++; b.Shapes[i]&table.Short != 0 && !w.beside {
+		w.short.add(b.Rows[i])
+	}
+	for j := range w.tickers {
+		t := &w.tickers[j]
+		if name := t.text(b, i); len(t.first) == 0 {
+			t.first = bytes.Clone(name)
+		} else if len(name) > 0 && !bytes.EqualFold(name, t.first) {
+			return w.askWhere(t.col)
+		}
+	}
+	return nil
 }

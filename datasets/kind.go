@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/input/header"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
@@ -69,47 +68,88 @@ func (s shape) unit(intraday bool) Kind {
 }
 
 // kind decides from the option, percent signs, the header and the values, and asks when they leave doubt.
-func (r *reader) kind() (Kind, error) {
-	t, n := r.table, r.numbers
-	c := t.Columns[r.value]
+func (d *draft) kind() (Kind, error) {
+	t, c := d.table, d.header()
 	switch {
-	case n.Percents > 0 && (r.Kind == Returns || r.Kind == LogReturns):
-		return "", fmt.Errorf("column %s has percent signs, so --kind %s would be 100 times too large: use --kind percent", t.Label(r.value), r.Kind)
-	case c.Fraction && r.Kind == Percent:
-		return "", fmt.Errorf("column %s stores fractions and only shows them as percentages: use --kind returns", t.Label(r.value))
-	case r.Kind != "":
-		return r.Kind, nil
+	case d.numbers.Percents > 0 && (d.Kind == Returns || d.Kind == LogReturns):
+		return "", fmt.Errorf("column %s has percent signs, so --kind %s would be 100 times too large: use --kind %s", t.Label(d.col), d.Kind, d.Kind.inPercent())
+	case c.Fraction && (d.Kind == Percent || d.Kind == LogPercent):
+		return "", fmt.Errorf("column %s stores fractions and only shows them as percentages: use --kind returns or log-returns", t.Label(d.col))
+	case d.Kind != "":
+		return d.Kind, nil
 	}
 	// Anyone might call a column "price", so that name is still held against the values.
-	if k, saved := savedKind(c.Name); saved && k != Prices {
+	if k, saved := savedKind(c.Name); saved && c.Name != Prices.savedName() {
 		return k, nil
 	}
-	s := shapeOf(r.series.Values)
-	kind, sure := r.guessKind(c, s)
-	switch {
+	if k := d.kindByPrices(); k != "" {
+		return k, nil
+	}
+	s := shapeOf(d.series.Values)
+	kind, sure := d.guessKind(c, s)
+	switch volatility := d.annualVolatility(kind, s); {
 	case kind == "":
-		return "", fmt.Errorf("cannot tell what column %s holds (typical size %.2g, %d of %d negative): give --kind prices, returns (0.01 is 1%%), percent or log-returns",
-			t.Label(r.value), s.rms, s.negatives, s.count)
+		return "", fmt.Errorf("cannot tell what column %s holds (typical size %.2g, %d of %d negative): give --kind prices, returns (0.01 is 1%%), percent, log-returns or log-percent",
+			t.Label(d.col), s.rms, s.negatives, s.count)
+	case volatility > 1 && !c.Fraction:
+		d.warn("column %s was read as fractions (0.01 is 1%%), which means a volatility of %.0f%% a year: give --kind %s if it is in percent, or --kind %s if not",
+			t.Label(d.col), 100*volatility, kind.inPercent(), kind)
 	case !sure:
-		t.Warn("column %s was read as %s, judging by its values (typical size %.2g, %d of %d negative); --kind overrides this", t.Label(r.value), kind, s.rms, s.negatives, s.count)
+		d.warn("column %s was read as %s, judging by its values (typical size %.2g, %d of %d negative); --kind overrides this", t.Label(d.col), kind, s.rms, s.negatives, s.count)
 	}
 	return kind, nil
 }
 
-func (r *reader) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
-	unit := s.unit(r.series.intraday && r.series.typicalStep() < column.Day/2)
+// inPercent is the kind of returns that are 100 times as large.
+func (k Kind) inPercent() Kind {
+	switch k {
+	case Returns:
+		return Percent
+	case LogReturns:
+		return LogPercent
+	}
+	return k
+}
+
+// annualVolatility is that of returns read as fractions, and 0 for any other kind.
+func (d *draft) annualVolatility(kind Kind, s shape) float64 {
+	if kind != Returns && kind != LogReturns {
+		return 0
+	}
+	perYear, _, _ := d.series.PeriodsPerYear()
+	return s.rms * math.Sqrt(perYear)
+}
+
+func (d *draft) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
+	// A ticker may spell VAR, PCT or RET.
+	if header.TickerLike(c.Name) && s.level() && s.least > 0 && s.count >= fewValues && s.rms > 1 && d.many && d.numbers.Percents == 0 && !c.Fraction && !fromFrenchLibrary(d.table.Preamble) {
+		return Prices, true
+	}
+	kind, sure = d.guessIgnoringLog(c, s)
+	if named := c.Is(header.Name.Return); !c.Is(header.Name.Log) || !named && !s.aroundZero() {
+		return kind, sure
+	}
+	switch kind {
+	case Returns:
+		return LogReturns, sure
+	case Percent:
+		return LogPercent, sure
+	}
+	return "", false
+}
+
+func (d *draft) guessIgnoringLog(c table.Column, s shape) (kind Kind, sure bool) {
+	unit := s.unit(d.series.withinDay())
 	named := c.Is(header.Name.Return)
-	signs := r.numbers.Percents > 0
+	signs := d.numbers.Percents > 0
 	// A yield in percent, or a cumulative return, is neither a price nor a return.
 	doubtful := s.level() && s.count >= fewValues
 	switch {
-	case c.Is(header.Name.Log) && (named || s.aroundZero()):
-		return onlyIf(unit == Returns && !signs && !doubtful && (c.Fraction || !c.Is(header.Name.Percent)), LogReturns), named
 	case c.Fraction:
 		return onlyIf(!doubtful, Returns), true
 	case signs:
-		return onlyIf(!doubtful && r.numbers.Plain == 0, Percent), true
-	case fromFrenchLibrary(r.table.Preamble) && s.rms < 30 && (s.rms > 2*largestIntradayFraction || !s.aroundZero()):
+		return onlyIf(!doubtful && d.numbers.Plain == 0, Percent), true
+	case fromFrenchLibrary(d.table.Preamble) && s.rms < 30 && (s.rms > 2*largestIntradayFraction || !s.aroundZero()):
 		return Percent, true
 	case c.Is(header.Name.Percent):
 		return onlyIf(!doubtful && (s.rms > 2*largestIntradayFraction), Percent), true
@@ -119,6 +159,8 @@ func (r *reader) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
 		return onlyIf(!doubtful, unit), unit == Returns
 	case c.Name == Prices.savedName():
 		return Prices, !s.aroundZero()
+	case c.Is(header.Name.Log) && s.aroundZero(): // log differences
+		return unit, false
 	case c.Is(header.Name.Change): // may be in price points, unless it says "pct"
 		return onlyIf(!doubtful && c.Is(header.Name.Relative), unit), false
 	case !s.aroundZero():

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,35 +24,43 @@ func missingCodes(preamble []string) (codes []float64) {
 
 // dropUndeclaredCodes removes -99.99 and -999 from what are otherwise returns,
 // for a file that has lost the title line which declared them.
-func (r *reader) dropUndeclaredCodes() {
-	s := &r.series
+func (d *draft) dropUndeclaredCodes() {
 	isCode := func(x float64) bool { return x == -99.99 || x == -999 }
-	if r.Kind == Prices || !slices.ContainsFunc(s.Values, isCode) {
+	if d.Kind == Prices || !slices.ContainsFunc(d.series.Values, isCode) {
 		return
 	}
-	if _, saved := savedKind(r.table.Columns[r.value].Name); saved {
-		return
-	}
-	rest := slices.DeleteFunc(slices.Clone(s.Values), isCode)
+	rest := slices.DeleteFunc(slices.Clone(d.series.Values), isCode)
 	if len(rest) == 0 {
 		return
 	}
-	if shape := shapeOf(rest); shape.least < -90 || r.Kind == "" && !shape.aroundZero() {
+	if shape := shapeOf(rest); shape.least < -90 || d.Kind == "" && !shape.aroundZero() {
 		return
 	}
-	var codes tally
-	for i, x := range s.Values {
-		if isCode(x) {
-			codes.add(r.rows[i])
-			continue
+	d.warnOf(d.drop(isCode), "-99.99 or -999 among returns was skipped as a code for a missing value")
+}
+
+// zerosAreMissing reports prices among which a 0 is what a vendor writes for a
+// day without trading. Those that can be negative, or are often 0, mean it.
+func zerosAreMissing(prices []float64) bool {
+	zeros := 0
+	for _, x := range prices {
+		if x < 0 {
+			return false
 		}
-		if r.rows[i-codes.count] = r.rows[i]; r.dates != nil {
-			s.stamps[i-codes.count] = s.stamps[i]
+		if x == 0 {
+			zeros++
 		}
 	}
-	if s.Values, r.rows = rest, r.rows[:len(rest)]; r.dates != nil {
-		s.stamps = s.stamps[:len(rest)]
+	return zeros > 0 && 4*zeros < len(prices)
+}
+
+func (d *draft) dropZeros() error {
+	s := &d.series
+	switch {
+	case d.KeepZeros && s.Kind != Prices && !d.many:
+		return fmt.Errorf("--keep-zeros applies only to prices, and column %s holds %s", d.table.Label(d.col), s.Kind)
+	case !d.KeepZeros && s.Kind == Prices && d.header().Name != savedWithZeros && zerosAreMissing(s.Values):
+		d.warnOf(d.drop(func(x float64) bool { return x == 0 }), "a price of zero was skipped as a missing value, which --keep-zeros prevents")
 	}
-	s.Skipped += codes.count
-	r.warnOf(codes, "-99.99 or -999 among returns was skipped as a code for a missing value")
+	return nil
 }

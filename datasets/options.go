@@ -27,6 +27,7 @@ type Options struct {
 	Kind       Kind
 	DateOrder  string    // "dmy" or "mdy"
 	Decimal    string    // "point" or "comma"
+	KeepZeros  bool      // a price of 0 is a price, and no missing value
 	Stdin      io.Reader // read for the source "-"; nil means os.Stdin
 }
 

@@ -9,12 +9,12 @@ import (
 )
 
 // order puts the series oldest first, with one value per date.
-func (r *reader) order() error {
-	s := &r.series
-	if r.dates == nil {
+func (d *draft) order() error {
+	s := &d.series
+	if d.dates == nil {
 		return nil
 	}
-	s.intraday = slices.ContainsFunc(s.stamps, func(stamp column.Stamp) bool { return !stamp.Midnight() })
+	s.intraday = slices.ContainsFunc(s.stamps, hasClock)
 	rises, falls := 0, 0
 	for i := 1; i < len(s.stamps); i++ {
 		switch c := s.stamps[i].Compare(s.stamps[i-1]); {
@@ -26,76 +26,109 @@ func (r *reader) order() error {
 	}
 	switch {
 	case rises > 0 && falls > 0:
-		r.sort()
+		d.sort()
 	case falls > 0:
 		slices.Reverse(s.stamps)
 		slices.Reverse(s.Values)
-		slices.Reverse(r.rows)
+		slices.Reverse(d.rows)
 	}
-	if err := r.collapse(); err != nil {
+	if err := d.collapse(); err != nil {
 		return err
 	}
-	if r.dates.text.ShortYears {
+	d.dropLiveRow()
+	if d.dates.text.ShortYears {
 		// Only a file in order vouches for the century, and for the year coming last.
 		if rises > 0 && falls > 0 {
-			return fmt.Errorf("the years in column %s have two digits and, read as 1950 to 2049, the dates are out of order: save them with four digits", r.table.Label(r.dates.col))
+			return fmt.Errorf("the years in column %s have two digits and, read as 1950 to 2049, the dates are out of order: save them with four digits", d.table.Label(d.dates.col))
 		}
-		r.table.Warn("years have two digits and were read as 1950 to 2049")
+		d.table.Warn("years have two digits and were read as 1950 to 2049")
 	}
 	return nil
 }
 
-func (r *reader) sort() {
+func (d *draft) sort() {
 	type entry struct {
 		stamp column.Stamp
 		value float64
 		row   int32
 	}
-	s := &r.series
+	s := &d.series
 	entries := make([]entry, len(s.Values))
 	for i := range entries {
-		entries[i] = entry{s.stamps[i], s.Values[i], r.rows[i]}
+		entries[i] = entry{s.stamps[i], s.Values[i], d.rows[i]}
 	}
 	slices.SortFunc(entries, func(a, b entry) int { return cmp.Or(a.stamp.Compare(b.stamp), int(a.row-b.row)) })
 	for i, e := range entries {
-		s.stamps[i], s.Values[i], r.rows[i] = e.stamp, e.value, e.row
+		s.stamps[i], s.Values[i], d.rows[i] = e.stamp, e.value, e.row
 	}
 }
 
 // collapse drops a row that repeats the date and value of the one before.
-func (r *reader) collapse() error {
-	s := &r.series
+func (d *draft) collapse() error {
+	s := &d.series
 	var duplicates tally
 	last := 0
 	for i := 1; i < len(s.Values); i++ {
 		switch {
 		case s.stamps[i].Compare(s.stamps[last]) != 0:
 			if last++; last < i {
-				s.stamps[last], s.Values[last], r.rows[last] = s.stamps[i], s.Values[i], r.rows[i]
+				s.stamps[last], s.Values[last], d.rows[last] = s.stamps[i], s.Values[i], d.rows[i]
 			}
 		case s.Values[i] == s.Values[last]:
-			duplicates.add(max(r.rows[i], r.rows[last]))
+			duplicates.add(max(d.rows[i], d.rows[last]))
 		default:
-			return r.conflict(last, i)
+			return d.conflict(last, i)
 		}
 	}
-	s.stamps, s.Values, r.rows = s.stamps[:last+1], s.Values[:last+1], r.rows[:last+1]
-	s.Skipped += duplicates.count
-	r.warnOf(duplicates, "a duplicate row, with the same date and value as another, was dropped")
+	d.truncate(last + 1)
+	d.warnOf(duplicates, "a duplicate row, with the same date and value as another, was dropped")
 	return nil
 }
 
-func (r *reader) conflict(i, j int) error {
-	s, t := &r.series, r.table
-	if r.rows[i] > r.rows[j] {
+// dropLiveRow removes the quote that a download during trading hours adds below
+// that day's own row. It would count as one more day, in which little happened.
+func (d *draft) dropLiveRow() {
+	s := &d.series
+	last := len(s.stamps) - 1
+	if !s.intraday || last < 3 {
+		return
+	}
+	before := Series{stamps: s.stamps[:last]}
+	before.intraday = slices.ContainsFunc(before.stamps, hasClock)
+	switch {
+	case dayOf(s.stamps[last]) == dayOf(s.stamps[last-1]) && before.shareOfSteps(0, 0.9) == 0:
+		d.warn("the last row, of %s, repeats the day before it and was dropped as a live quote: %s", s.Date(last), d.table.Locate(d.rows[last]))
+		d.truncate(last)
+		s.intraday = before.intraday
+	case !before.intraday:
+		d.warn("only the last row, of %s, has a time of day, so it may be a live quote and no close: --to %s leaves it out", s.Date(last), s.stamps[last-1])
+	}
+}
+
+func hasClock(stamp column.Stamp) bool { return !stamp.Midnight() }
+
+// conflictError is a date with two values.
+type conflictError struct {
+	text      string
+	differing func() (col int, found bool) // a column of words that tells the two rows apart; needs the table open
+}
+
+func (e *conflictError) Error() string { return e.text }
+
+func (d *draft) conflict(i, j int) error {
+	s, t := &d.series, d.table
+	if d.rows[i] > d.rows[j] {
 		i, j = j, i
 	}
+	differing := func() (int, bool) { return t.Differing(d.rows[i], d.rows[j], d.col, d.dates.col, d.dates.clock.col) }
 	advice := "correct the file, or give --date-column a finer column of times, or none to keep every row in file order"
-	if col, found := t.Differing(r.rows[i], r.rows[j], r.value, r.dates.col, r.dates.clock); found {
-		advice = r.askWhere(col).Error()
-	} else if len(t.Columns) > 2 {
-		advice = "select one series with --where, " + advice
+	if !d.many { // the search is a scan, too slow to make for each of many series
+		if col, found := differing(); found {
+			advice = d.askWhere(col).Error()
+		} else if len(t.Columns) > 2 {
+			advice = "select one series with --where, " + advice
+		}
 	}
-	return fmt.Errorf("%s has two values in column %s: %v in %s and %v in %s; %s",
-		s.Date(i), t.Label(r.value), s.Values[i], t.Locate(r.rows[i]), s.Values[j], t.Locate(r.rows[j]), advice)
+	return &conflictError{fmt.Sprintf("%s has two values in column %s: %v in %s and %v in %s; %s",
+		s.Date(i), t.Label(d.col), s.Values[i], t.Locate(d.rows[i]), s.Values[j], t.Locate(d.rows[j]), advice), differing}
 }

@@ -17,13 +17,18 @@ func (k Kind) savedName() string {
 		return "return_percent"
 	case LogReturns:
 		return "log_return_fraction"
+	case LogPercent:
+		return "log_return_percent"
 	}
 	return "price"
 }
 
+// savedWithZeros is the header of prices whose zeros would otherwise be read as missing.
+const savedWithZeros = "price_with_zeros"
+
 func savedKind(name string) (Kind, bool) {
-	for _, k := range []Kind{Prices, Returns, Percent, LogReturns} {
-		if name == k.savedName() {
+	for _, k := range kinds {
+		if name == k.savedName() || name == savedWithZeros && k == Prices {
 			return k, true
 		}
 	}
@@ -41,6 +46,9 @@ func (s *Series) Save(path string) error {
 		return errors.New("the series has no values to save")
 	}
 	columns := []datafile.Column{{Name: s.Kind.savedName(), Type: datafile.Float}}
+	if s.Kind == Prices && zerosAreMissing(s.Values) {
+		columns[0].Name = savedWithZeros
+	}
 	if s.dated() {
 		columns = []datafile.Column{{Name: "date", Type: s.dateType()}, columns[0]}
 	}

@@ -6,6 +6,7 @@ package datasets
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
@@ -15,21 +16,23 @@ import (
 // Kind says what the values of a series are.
 type Kind string
 
-// The kinds of series. A rise of 1% is 0.01 in Returns, 1 in Percent and
-// ln(1.01) in LogReturns.
+// The kinds of series. A rise of 1% is 0.01 in Returns, 1 in Percent,
+// ln(1.01) in LogReturns and 100 ln(1.01) in LogPercent.
 const (
 	Prices     Kind = "prices"
 	Returns    Kind = "returns"
 	Percent    Kind = "percent"
 	LogReturns Kind = "log-returns"
+	LogPercent Kind = "log-percent"
 )
 
+var kinds = []Kind{Prices, Returns, Percent, LogReturns, LogPercent}
+
 func (k Kind) validate() error {
-	switch k {
-	case Prices, Returns, Percent, LogReturns:
+	if slices.Contains(kinds, k) {
 		return nil
 	}
-	return fmt.Errorf("unknown --kind %q: choose from prices, returns, percent, log-returns", string(k))
+	return fmt.Errorf("unknown --kind %q: choose from prices, returns, percent, log-returns, log-percent", string(k))
 }
 
 // firstPrice is where prices built from returns start.
@@ -46,8 +49,15 @@ type Series struct {
 	Skipped  int       // rows left out: missing values and duplicates
 	Warnings []string
 
-	stamps   []column.Stamp
-	intraday bool
+	// Name is the instrument's, if the source gives one, and else the file's without its extension.
+	Name string
+	// PlainClose is set by [ReadAll] where Values are adjusted closes and the source has the plain
+	// ones too. It is in line with Values, with NaN where the plain close is missing.
+	PlainClose []float64
+
+	percentSigns bool
+	stamps       []column.Stamp
+	intraday     bool
 }
 
 // dated is false too once a caller has resized Values, since the dates then no longer line up.
@@ -155,6 +165,8 @@ func (s *Series) simpleReturn(i int) (float64, error) {
 		r /= 100
 	case LogReturns:
 		r = math.Expm1(r)
+	case LogPercent:
+		r = math.Expm1(r / 100)
 	}
 	if r < -1 || !limit.Finite(r) {
 		return 0, fmt.Errorf("value %v %s, read as %s, takes the price below zero or out of range: check --kind", s.Values[i], s.place(i), s.Kind)

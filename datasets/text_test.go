@@ -175,7 +175,7 @@ func TestRefusals(t *testing.T) {
 		{"Date,X\n01/02/2020,1\n01/03/2020,1\n", Options{}, "--date-order"},
 		{"Date,X\n13/02/2020,1\n02/14/2020,1\n", Options{}, `row 3|"02/14/2020"`},
 		{"Date,X\n30/12/49,1\n31/12/49,1\n13/01/50,1\n", Options{}, "two digits"},
-		{"Date,X\n1871.01,1\n", Options{}, "--date-column none"},
+		{"Date,X\n1871.042,1\n", Options{}, "--date-column none"},
 		{"Date;X\n2020-01-13;1,234\n", Options{}, "--decimal"},
 		{"Date,X;\n2020-01-13,1;\n2020-01-14,1;5\n", Options{}, "row 3|semicolons"},
 		{"Data,Último\n2020-01-13,100.923\n", Options{}, "--decimal"},

@@ -47,49 +47,41 @@ func others(count int, what string) string {
 	return fmt.Sprintf(" (one of %d %s)", count, what)
 }
 
-// jumpWarnings reports a price that moves by about a split's ratio, or by more
-// than any ratio, in one step and far more than in the steps around it.
-func (s *Series) jumpWarnings() []string {
+// filledWeekendWarnings reports two days of the week on which nothing ever happens, in rows for all seven.
+func (s *Series) filledWeekendWarnings() []string {
+	if !s.dated() || !s.daily() || s.daysPerWeek() != 7 {
+		return nil
+	}
+	var rows, filled [7]int
+	for i := 1; i+1 < len(s.Values); i++ {
+		day := weekdayOf(s.stamps[i])
+		if rows[day]++; s.madeUp(i) {
+			filled[day]++
+		}
+	}
+	var idle, count int
+	for day := range rows {
+		if rows[day] >= 2 && 10*filled[day] >= 9*rows[day] {
+			idle, count = idle+1, count+filled[day]
+		}
+	}
+	if idle != 2 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the weekends look filled in: %d rows bring no new price, and count as days on which the market was calm; remove them", count)}
+}
+
+// madeUp reports a value that repeats the one before, or lies halfway between its neighbours.
+func (s *Series) madeUp(i int) bool {
+	before, x, after := s.Values[i-1], s.Values[i], s.Values[i+1]
 	if s.Kind != Prices {
-		return nil
+		return x == 0
 	}
-	var count, at int
-	for i := 1; i < len(s.Values); i++ {
-		low, high := s.Values[i-1], s.Values[i]
-		if low > high {
-			low, high = high, low
-		}
-		if low > 0 && high > 1.4*low && nearSplit(high/low) && math.Log(high/low) > 8*s.usualMove(i) {
-			if count++; count == 1 {
-				at = i
-			}
-		}
-	}
-	if count == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("the price jumps from %v to %v %s, which may be an unadjusted split or a bad value%s",
-		s.Values[at-1], s.Values[at], s.place(at), others(count, "such jumps"))}
+	return x == before || math.Abs(before+after-2*x) < 0.02*math.Abs(after-before)
 }
 
-// nearSplit allows for the market's own move on the day.
-func nearSplit(ratio float64) bool {
-	near := func(split, within float64) bool { return math.Abs(ratio/split-1) < within }
-	return ratio > 2.7 || near(2, 0.1) || near(1.5, 0.025) || near(2.5, 0.04)
-}
-
-// usualMove is the median size of the log changes around step i.
-func (s *Series) usualMove(i int) float64 {
-	const reach = 10
-	moves := make([]float64, 0, 2*reach)
-	for j := max(1, i-reach); j <= min(len(s.Values)-1, i+reach); j++ {
-		if j != i && s.Values[j] > 0 && s.Values[j-1] > 0 {
-			moves = append(moves, math.Abs(math.Log(s.Values[j]/s.Values[j-1])))
-		}
-	}
-	if len(moves) == 0 {
-		return 0
-	}
-	slices.Sort(moves)
-	return moves[(len(moves)-1)/2]
+// inspect adds the warnings about a series that has been read.
+func (d *draft) inspect() {
+	s := &d.series
+	s.Warnings = slices.Concat(s.Warnings, s.gapWarnings(), s.filledWeekendWarnings(), d.splitWarnings())
 }

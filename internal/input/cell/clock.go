@@ -13,13 +13,18 @@ func ParseClock(b []byte) (column.Stamp, bool) {
 	return clock, ok && len(rest) == 0
 }
 
-// CompactClock reads HHMM or HHMMSS, written with the given number of digits.
+// CompactClock reads HHMM, HHMMSS or HHMMSSmmm, written with the given number of digits.
 func CompactClock(value, width int) (column.Stamp, bool) {
-	if width == 4 {
+	milliseconds := 0
+	switch width {
+	case 4:
 		value *= 100
+	case 9:
+		value, milliseconds = value/1000, value%1000
 	}
 	clock, ok := clockOf(value/10000, value/100%100, value%100)
-	return clock, ok && value >= 0 && (width == 4 || width == 6)
+	clock.Nano = int32(milliseconds * 1e6)
+	return clock, ok && min(value, milliseconds) >= 0 && (width == 4 || width == 6 || width == 9)
 }
 
 func clockOf(hour, minute, second int) (column.Stamp, bool) {
@@ -38,7 +43,7 @@ func parseClock(b []byte) (clock column.Stamp, rest []byte, ok bool) {
 	}
 	second, b, hasSeconds := sexagesimal(b)
 	nano := 0
-	if hasSeconds && len(b) > 1 && (b[0] == '.' || b[0] == ',') && isDigit(b[1]) {
+	if hasSeconds && len(b) > 1 && (b[0] == '.' || b[0] == ',' || b[0] == ':' && len(b) > 3 && isDigit(b[3])) && isDigit(b[1]) {
 		nano, n = digits(b[1:])
 		nano, b = nano*int(math.Pow10(9-n)), b[1+n:]
 	}

@@ -12,15 +12,19 @@ import (
 // Counter is a way to write a date as a bare number.
 type Counter int
 
-// The first five spell the calendar; the last four count from 1970.
+// Those before Serial spell the calendar; the last four count from 1970.
 const (
 	NoCounter Counter = iota
 	YYYYMMDD
 	YYYYMMDDhhmm
 	YYYYMMDDhhmmss
+	YYYYMMDDhhmmssSSS
 	YYYYMM
 	YYYY
-	Serial // a spreadsheet's days since 1900
+	YYMMDD
+	YearDotMonth // 1901.08, where 1901.1 is October
+	Serial       // a spreadsheet's days since 1900
+	Serial1904   // never detected: only the workbook can tell
 	Seconds
 	Milliseconds
 	Microseconds
@@ -54,11 +58,8 @@ func DetectCounter(cells []string, hint Hint) Counter {
 	if len(values) == 0 {
 		return NoCounter
 	}
-	for c := YYYYMMDD; c <= Serial; c++ {
-		needs := [...]Hint{YYYYMM: Index, YYYY: Index, Serial: NamedDate}[c]
-		if hint >= needs && c.fits(values) {
-			return c
-		}
+	if c := calendarCounter(cells, values, hint); c != NoCounter {
+		return c
 	}
 	sorted := slices.Sorted(slices.Values(values))
 	size := max(-sorted[len(sorted)/10], sorted[len(sorted)*9/10])
@@ -74,6 +75,22 @@ func DetectCounter(cells []string, hint Hint) Counter {
 	case slices.ContainsFunc(values, func(x float64) bool { return x != math.Trunc(x) }):
 	case hint >= First, len(values) > 9 && monotonic(values):
 		return unit
+	}
+	return NoCounter
+}
+
+func calendarCounter(cells []string, values []float64, hint Hint) Counter {
+	switch {
+	case hint >= Index && shortDates(cells):
+		return YYMMDD
+	case (hint >= Index || hint == First && len(values) > 11) && dottedMonths(values):
+		return YearDotMonth
+	}
+	for _, c := range []Counter{YYYYMMDD, YYYYMMDDhhmm, YYYYMMDDhhmmss, YYYYMMDDhhmmssSSS, YYYYMM, YYYY, Serial} {
+		needs := [...]Hint{YYYYMM: Index, YYYY: Index, Serial: NamedDate}[c]
+		if hint >= needs && c.fits(values) {
+			return c
+		}
 	}
 	return NoCounter
 }
@@ -108,7 +125,10 @@ func (c Counter) fits(values []float64) bool {
 		values = values[:len(values)-1]
 	}
 	good := 0
-	for _, x := range values {
+	for i, x := range values {
+		if 4*(i-good) > len(values) {
+			break
+		}
 		stamp, ok := c.FromInt(int64(x))
 		year := stamp.Time().Year()
 		if c == Serial {
@@ -133,8 +153,10 @@ func (c Counter) Parse(text []byte) (column.Stamp, bool) {
 	x, err := strconv.ParseFloat(string(text), 64)
 	switch {
 	case err != nil || !(math.Abs(x) < 9e18):
-	case c == Serial:
-		return FromSerial(x, false)
+	case c == Serial, c == Serial1904:
+		return FromSerial(x, c == Serial1904)
+	case c == YearDotMonth:
+		return fromDottedMonth(x)
 	case c == Seconds && math.Abs(x) < 1e12:
 		return column.StampOf(int64(math.Round(x*1e6)), 1e6), true
 	case c == Milliseconds && math.Abs(x) < 1e15:
@@ -148,10 +170,17 @@ func (c Counter) Parse(text []byte) (column.Stamp, bool) {
 // FromInt reads a whole number.
 func (c Counter) FromInt(n int64) (column.Stamp, bool) {
 	switch c {
-	case NoCounter:
+	case NoCounter, YearDotMonth:
 		return column.Stamp{}, false
-	case Serial:
-		return FromSerial(float64(n), false)
+	case Serial, Serial1904:
+		return FromSerial(float64(n), c == Serial1904)
+	case YYMMDD:
+		d, ok := dateOf(int(n/1e4), 2, int(n/100%100), int(n%100))
+		return d.Stamp, ok && n < 1e6
+	case YYYYMMDDhhmmssSSS:
+		stamp, ok := YYYYMMDDhhmmss.FromInt(n / 1000)
+		stamp.Nano = int32(n % 1000 * 1e6)
+		return stamp, ok
 	case Seconds, Milliseconds, Microseconds, Nanoseconds:
 		stamp := column.StampOf(n, int64(math.Pow10(3*int(c-Seconds))))
 		return stamp, math.Abs(float64(stamp.Unix)) < 1e11 // further out, the unit has changed

@@ -28,6 +28,12 @@ func ParseDate(b []byte) (Date, bool) {
 	}
 	d, rest, ok := parseISO(b)
 	if !ok {
+		if d, ok = parseTick(b); ok {
+			return d, true
+		}
+		if d, ok = parseNumberedMonth(b); ok {
+			return d, true
+		}
 		return parseSpelledOut(b)
 	}
 	if len(rest) == 0 {

@@ -56,6 +56,15 @@ func Missing(b []byte) bool {
 	return false
 }
 
+// SheetError reports whether a trimmed cell is what a spreadsheet shows for a formula that failed.
+func SheetError(b []byte) bool {
+	if len(b) < 4 || b[0] != '#' {
+		return bytes.HasPrefix(b, []byte("Err:5")) // LibreOffice
+	}
+	last := b[len(b)-1]
+	return (last == '!' || last == '?') && bytes.IndexByte(b, ' ') < 0 || bytes.HasPrefix(b, []byte("#N/A"))
+}
+
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
 // ParseNumber reads a trimmed cell. Infinities and NaN are not numbers.

@@ -19,11 +19,11 @@ const (
 		"preciodecierre preciocierre fechamento cloture coursdecloture dernier chiusura ultimo zuletzt letzter zamkniecie " +
 		"kurszamkniecia ostatnio slot slotkoers laatste stangning stangningskurs slutkurs senaste kapanis simdi terakhir " +
 		"закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가 收市 현재가 lancuoi ราคาลาสด اخرسعر "
-	priceWords = " price prices last lastprice pxlast settle settlement settleprice settlementprice prc spotprice " +
+	priceWords = " price prices last lastprice pxlast settle settlement settleprice settlementprice prc dlyprc mthprc spotprice " +
 		"preis kurs prix cours precio preco prezzo prijs koers cena pris fiyat цена 价格 価格 τιμη obsvalue "
 	dateWords = " date dates datetime timestamp tradedate tradingdate tradingday observationdate pricedate asofdate asof caldt " +
-		"datadate dt ts timeperiod dtyyyymmdd yyyymmdd datum fecha data dato tarih tanggal дата 日期 交易日期 日付 日付け 날짜 일자 ngay ημερομηνια "
-	periodWords = " day week month quarter year yearmonth yyyymm period tag monat jahr dia mes ano jour mois annee "
+		"datadate dt ts timeperiod dtyyyymmdd yyyymmdd yymmdd dlycaldt mthcaldt datum fecha data dato tarih tanggal дата 日期 交易日期 日付 日付け 날짜 일자 ngay ημερομηνια "
+	periodWords = " day week month quarter year yr yyyy yearmonth yyyymm period tag monat jahr dia mes ano jour mois annee anno jaar rok год 年 年份 "
 	timeWords   = " time unix unixtime epoch opentime closetime gmttime localtime t zeit uhrzeit hora heure ora czas время 时间 時刻 "
 	tickerWords = " symbol ticker tickers tic sym isin cusip sedol ric permno instrument security stock asset pair name code " +
 		"tscode seriesid simbolo symbole тикер 代码 "
@@ -31,10 +31,13 @@ const (
 	sizeWords    = " volume vol volumen wolumen tickvol qty quantity turnover amount cap marketcap shares count trades interest "
 	// A name with one of these is derived from the close, or is about something else.
 	derivedWords = " prev previous pre prior next lag lagged ma sma ema mean avg std diff delta change chg pct percent ratio to " +
-		"time date volume vol log norm normalized scaled pred predicted factor open high low "
-	returnWords = " return returns ret retx rets rtn logret logreturn logreturns rendite renditen rendement rendimiento " +
+		"time date volume vol log norm normalized scaled pred predicted factor open high low real yest yesterday yesterdays "
+	qualifierWords = " real inflation adj adjusted deflated constant dollars prev previous prior yesterday average avg mean log target " +
+		"fair strike total return returns tr change chg pct percent ratio earnings dividend consumer open opening high low bid ask "
+	returnWords = " return returns ret retx rets rtn dlyret mthret logret logrets lnret lret logreturn logreturns rendite renditen rendement rendimiento " +
 		"rendimento retorno zwrot доходность 收益率 "
 	changeWords  = " change chg pctchange pct var variacion variacao variation veranderung zmiana 涨跌幅 "
+	logWords     = " log ln logret logrets lnret lret logreturn logreturns logarithmic dlog dln logdiff continuous continuously logrendite stetige "
 	percentWords = " percent percentage prozent "
 	barWords     = " open high low close adjclose volume "
 	// Closes in languages that write 1.234 for a thousand and more.
@@ -45,6 +48,7 @@ func among(list, key string) bool { return key != "" && strings.Contains(list, "
 
 // Name is a column name taken apart.
 type Name struct {
+	text    string
 	words   []string
 	key     string // all the words
 	core    string // those outside brackets, less any leading numbering
@@ -53,7 +57,7 @@ type Name struct {
 
 // Parse splits a name into words at punctuation and at changes of case.
 func Parse(text string) Name {
-	n := Name{words: split(text), percent: strings.Contains(text, "%")}
+	n := Name{text: text, words: split(text), percent: strings.Contains(text, "%")}
 	n.key = strings.Join(n.words, "")
 	if bracket := strings.IndexAny(text, "([（"); bracket > 0 {
 		text = text[:bracket]
@@ -73,7 +77,7 @@ func Levels(texts ...string) (levels []Name) {
 	for _, text := range texts {
 		n := Parse(text)
 		if bar && capitals(text) && !n.percent {
-			n = Name{key: n.key}
+			n = n.Inert()
 		}
 		levels = append(levels, n)
 	}
@@ -117,6 +121,12 @@ func split(text string) []string {
 	}
 	return strings.Fields(norm.NFC.String(b.String()))
 }
+
+// Inert returns a name that can be looked up, but whose words mean nothing.
+func (n Name) Inert() Name { return Name{text: n.text, key: n.key} }
+
+// Text is the name as written.
+func (n Name) Text() string { return n.text }
 
 // Key is the name without case, accents, spaces or punctuation.
 func (n Name) Key() string {
@@ -177,6 +187,18 @@ func (n Name) DateRank() int {
 // Date reports a name that promises dates. "Data" is a date only in some languages.
 func (n Name) Date() bool { return n.DateRank() == 4 && n.core != "data" }
 
+// ShortDate reports a name that gives the dates' form as YYMMDD.
+func (n Name) ShortDate() bool { return n.has(" yymmdd ") }
+
+// Last reports the last trade, which need not be the close.
+func (n Name) Last() bool { return among(" last lastprice pxlast ", n.core) }
+
+// Qualifier reports words that make something else of the price that they stand above or below.
+func (n Name) Qualifier() bool {
+	return (n.percent || len(n.words) > 0) && !TickerLike(n.text) && !slices.ContainsFunc(n.words, func(word string) bool { return !among(qualifierWords, word) }) ||
+		n.text == "REAL" || n.text == "ADJ"
+}
+
 // Time reports a name such as Time or Uhrzeit.
 func (n Name) Time() bool { return among(timeWords, n.core) }
 
@@ -201,7 +223,7 @@ func (n Name) Return() bool { return n.has(returnWords) }
 func (n Name) Change() bool { return n.has(changeWords) }
 
 // Log reports a name that speaks of logarithms.
-func (n Name) Log() bool { return n.has(" log ln logret logreturn logreturns ") }
+func (n Name) Log() bool { return n.has(logWords) }
 
 // Percent reports a name that gives percent as the unit, as FRED's SP500_PCH
 // does. "pct" does not: pandas' pct_change gives fractions.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,34 +10,60 @@ import (
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 )
 
+// survey is what the cells of each column of text show of a convention.
+type survey struct {
+	first, all []cell.Convention // by column; set once the whole file has been seen
+	asked      bool
+}
+
 // settle looks through the whole file for cells that can be read in one way
 // only. The column's own cells count first. Other columns count if they agree;
 // if they do not, the result is Either, and with no such cell at all it is Any.
-func (t *Table) settle(col int, shows func([]byte) cell.Convention) (cell.Convention, error) {
-	others := slices.DeleteFunc(t.Select(func(c Column) bool { return c.Type == column.Text }), func(c int) bool { return c == col })
-	var own, rest cell.Convention
-	err := t.Scan(append([]int{col}, others...), func(b *Batch) error {
-		for j, v := range b.Vectors {
-			for i, text := range v.Texts {
+func (t *Table) settle(s *survey, col int, shows func([]byte) cell.Convention) (rest cell.Convention, err error) {
+	first, all := s.first, s.all
+	if first == nil {
+		// One column needs only its first such cell. Once a second asks, one scan serves all.
+		until := col
+		if s.asked {
+			until = -1
+		}
+		if first, all, err = t.survey(until, shows); err != nil {
+			return cell.Any, err
+		}
+		if s.asked = true; until < 0 || first[col] == cell.Any {
+			s.first, s.all = first, all
+		}
+	}
+	if first[col] != cell.Any {
+		return first[col], nil
+	}
+	for _, shown := range all {
+		rest |= shown
+	}
+	return rest, nil
+}
+
+// survey stops early once the column until has shown a convention.
+func (t *Table) survey(until int, shows func([]byte) cell.Convention) (first, all []cell.Convention, err error) {
+	first, all = make([]cell.Convention, len(t.Columns)), make([]cell.Convention, len(t.Columns))
+	columns := t.Select(func(c Column) bool { return c.Type == column.Text })
+	err = t.Scan(columns, func(b *Batch) error {
+		for j, c := range columns {
+			for i, text := range b.Vectors[j].Texts {
 				if b.Shapes[i]&^AfterBlank&^Short != 0 {
 					continue
 				}
-				switch shown := shows(cell.Trim(text)); {
-				case shown == cell.Any || shown == cell.Either:
-				case j == 0:
-					own = shown
-					return errStop
-				default:
-					rest |= shown
+				if shown := shows(cell.Trim(text)); shown != cell.Any && shown != cell.Either {
+					first[c], all[c] = cmp.Or(first[c], shown), all[c]|shown
 				}
 			}
 		}
+		if until >= 0 && first[until] != cell.Any {
+			return errStop
+		}
 		return nil
 	})
-	if own != cell.Any {
-		return own, err
-	}
-	return rest, err
+	return first, all, err
 }
 
 // ParseDecimal checks the value of --decimal.
@@ -127,7 +154,7 @@ func (n *Numbers) resolve(number cell.Number, text []byte, row int32) (float64, 
 
 func (n *Numbers) settle(number cell.Number, text []byte, row int32) (err error) {
 	t := n.table
-	if n.mark, err = t.settle(n.col, cell.MarkOf); err != nil || n.mark == cell.Point {
+	if n.mark, err = t.settle(&t.marks, n.col, cell.MarkOf); err != nil || n.mark == cell.Point {
 		return err
 	}
 	pointed := math.Abs(number.Value) < math.Abs(number.IfComma)
@@ -189,10 +216,11 @@ func (d *Dates) Parse(text []byte, row int32) (column.Stamp, bool, error) {
 	}
 	if d.order == cell.Either {
 		var err error
-		if d.order, err = d.table.settle(d.col, cell.OrderOf); err != nil {
+		if d.order, err = d.table.settle(&d.table.orders, d.col, cell.OrderOf); err != nil {
 			return column.Stamp{}, false, err
 		}
 		if d.order == cell.Any || d.order == cell.Either {
+			d.order = cell.Either
 			return column.Stamp{}, false, d.table.Fault(row, d.col,
 				"no row settles whether %s has the day or the month first: give --date-order dmy or --date-order mdy", column.Quote(text))
 		}

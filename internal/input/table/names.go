@@ -52,6 +52,10 @@ func (l *layout) findHeader(above []row, b body) {
 		levels, main = levels[main:main+1], 0
 	}
 	l.name(levels, main, b)
+	if len(levels) > 0 {
+		l.qualify(above, levels[main])
+		l.nameBlocks(above, levels[main], b)
+	}
 	for i, name := range indexName.cells {
 		if len(levels) > 0 && i < len(l.columns) && name != "" && slices.Contains(b.dates, i) {
 			l.columns[i].Name, l.columns[i].Levels = name, []header.Name{header.Parse(name)}

@@ -62,17 +62,19 @@ type Table struct {
 	Preamble []string // the lines above the header
 	Warnings []string
 	Typed    bool // Parquet or Arrow, where every row is data
+	From1904 bool // the workbook counts its days from 1904
 	RowsHint int  // a cheap estimate, or 0
 
-	scan       func(columns []int, visit func(*Batch) error) error
-	locate     func(row int) string
-	stored     func(row, col int) bool // whether a spreadsheet holds a number there, and not text
-	pointByUse bool                    // the format is one in which 1.234 is all but always a decimal
-	ctx        context.Context
-	samples    map[int][]string
-	sampled    int
-	hash       func() (string, error)
-	closers    []func()
+	scan          func(columns []int, visit func(*Batch) error) error
+	locate        func(row int) string
+	stored        func(row, col int) bool // whether a spreadsheet holds a number there, and not text
+	pointByUse    bool                    // the format is one in which 1.234 is all but always a decimal
+	ctx           context.Context
+	samples       map[int][]string
+	sampled       int
+	marks, orders survey // of decimal marks, and of day and month
+	hash          func() (string, error)
+	closers       []func()
 }
 
 // errStop ends a scan early.
@@ -178,43 +180,6 @@ func (t *Table) Select(test func(Column) bool) (columns []int) {
 		}
 	}
 	return columns
-}
-
-// Find looks up the column that a flag names: by exact name, by number, then
-// ignoring case and punctuation, then by one row of its header.
-func (t *Table) Find(flag, name string) (int, error) {
-	parsed := header.Parse(name)
-	found := t.Select(func(c Column) bool { return c.Name == name })
-	if n, err := strconv.Atoi(strings.TrimSpace(name)); len(found) == 0 && err == nil && 1 <= n && n <= len(t.Columns) {
-		return n - 1, nil
-	}
-	if len(found) == 0 && parsed.Key() != "" {
-		if found = t.Select(func(c Column) bool { return header.Parse(c.Name).Key() == parsed.Key() }); len(found) == 0 {
-			found = t.findByLevel(parsed.Key())
-		}
-	}
-	switch len(found) {
-	case 0:
-		return 0, fmt.Errorf("%s %s: no such column; there are %s", flag, column.Quote(name), t.Labels(t.Select(func(Column) bool { return true })))
-	case 1:
-		return found[0], nil
-	}
-	return 0, fmt.Errorf("%s %s fits several columns: %s; give the full name or the number", flag, column.Quote(name), t.Labels(found))
-}
-
-// findByLevel matches one row of the header, or two in either order. A ticker
-// alone stands for its best price.
-func (t *Table) findByLevel(key string) []int {
-	found := t.Select(func(c Column) bool {
-		return c.Is(func(a header.Name) bool {
-			return a.Key() == key || c.Is(func(b header.Name) bool { return a.Key()+b.Key() == key })
-		})
-	})
-	top := 0
-	for _, c := range found {
-		top = max(top, t.Columns[c].Rank(header.Name.PriceRank))
-	}
-	return slices.DeleteFunc(found, func(c int) bool { return t.Columns[c].Rank(header.Name.PriceRank) < top })
 }
 
 // LoadSamples reads the first rows of columns, in one scan, for Sample to return.

@@ -1,0 +1,167 @@
+package datasets
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// valueColumn is a column of values, which in a long table serves many series.
+type valueColumn struct {
+	input
+	name      string // of its instrument, if the header gives one
+	numbers   *table.Numbers
+	splits    input
+	crsp      crspField
+	companion bool // it serves the column before it, and is no series
+}
+
+func (r *reader) newValueColumn(p pick) *valueColumn {
+	return &valueColumn{input: r.need(p.value), name: p.name, numbers: r.table.Numbers(p.value, r.decimal),
+		splits: r.need(p.splits), crsp: crspFieldOf(r.table, p.value)}
+}
+
+// draft is a series while it is being read.
+type draft struct {
+	*walk
+	*valueColumn
+	ticker   string // in a long table
+	series   Series
+	rows     []int32 // where each value came from
+	recorded []split
+	fault    error
+	prices   *draft // the plain close beside an adjusted one, or the prices beside returns
+}
+
+func (d *draft) header() table.Column { return d.table.Columns[d.col] }
+
+func (d *draft) warn(format string, args ...any) {
+	d.series.Warnings = append(d.series.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (d *draft) warnOf(t tally, what string) {
+	if t.count > 0 {
+		d.warn("%s: %s", what, d.locate(t))
+	}
+}
+
+// reserve makes room for a batch in few large steps, since append's small ones
+// would copy a long series many times over.
+func (d *draft) reserve(rows int) {
+	s := &d.series
+	if cap(s.Values)-len(s.Values) >= rows {
+		return
+	}
+	room := max(rows, len(s.Values))
+	// The table's size is trusted once a full batch's worth of cells has been kept and nothing filters the rest.
+	kept := len(s.Values) * len(d.values)
+	if rest := d.table.RowsHint - d.kept; rest >= rows && kept >= column.BatchRows && len(d.Where) == 0 && d.From+d.To == "" {
+		room = rest
+	}
+	s.Values, d.rows = grown(s.Values, room), grown(d.rows, room)
+	if d.dates != nil {
+		s.stamps = grown(s.stamps, room)
+	}
+}
+
+// grown, unlike slices.Grow, leaves the new memory untouched until it is used.
+func grown[T any](s []T, room int) []T { return append(make([]T, 0, len(s)+room), s...) }
+
+// take adds the value in row i, and reports whether there is one.
+func (d *draft) take(b *table.Batch, i int, stamp column.Stamp) (bool, error) {
+	s, row := &d.series, b.Rows[i]
+	if d.splits.col >= 0 {
+		d.noteSplit(d.splits.text(b, i), stamp)
+	}
+	x, present, err := d.numbers.At(d.of(b), i, row)
+	if err != nil && !d.crsp.isLetterCode(d.text(b, i)) {
+		return false, err
+	}
+	if !present || slices.Contains(d.codes, x) || d.crsp.isCode(x) {
+		s.Skipped++
+		return false, nil
+	}
+	if s.Values, d.rows = append(s.Values, x), append(d.rows, row); d.dates != nil {
+		s.stamps = append(s.stamps, stamp)
+	}
+	return true, nil
+}
+
+// drop leaves out, and counts as skipped, the values that pass the test.
+func (d *draft) drop(test func(x float64) bool) (dropped tally) {
+	s := &d.series
+	for i, x := range s.Values {
+		if test(x) {
+			dropped.add(d.rows[i])
+			continue
+		}
+		to := i - dropped.count
+		if s.Values[to], d.rows[to] = x, d.rows[i]; d.dates != nil {
+			s.stamps[to] = s.stamps[i]
+		}
+	}
+	d.truncate(len(s.Values) - dropped.count)
+	return dropped
+}
+
+// truncate keeps the first n values, and counts the rest as skipped.
+func (d *draft) truncate(n int) {
+	s := &d.series
+	s.Skipped += len(s.Values) - n
+	if s.Values, d.rows = s.Values[:n], d.rows[:n]; d.dates != nil {
+		s.stamps = s.stamps[:n]
+	}
+}
+
+// clean checks the values collected and puts them in order.
+func (d *draft) clean() error {
+	if err := cmp.Or(d.err, d.fault); err != nil {
+		return err
+	}
+	if len(d.series.Values) == 0 {
+		if d.many {
+			return fmt.Errorf("column %s has no values", d.table.Label(d.col))
+		}
+		return fmt.Errorf("column %s has no values: name another with --column", d.table.Label(d.col))
+	}
+	if _, saved := savedKind(d.header().Name); !saved {
+		if err := d.numbers.CheckScale(); err != nil {
+			return err
+		}
+		d.dropUndeclaredCodes()
+	}
+	d.dropMidpointSigns()
+	d.series.Skipped += d.dateless
+	return d.order()
+}
+
+func (d *draft) finish() (series *Series, err error) {
+	if err := d.clean(); err != nil {
+		return nil, err
+	}
+	s := &d.series
+	if s.Kind, err = d.kind(); err != nil {
+		return nil, err
+	}
+	if err := d.dropZeros(); err != nil {
+		return nil, err
+	}
+	if s.SHA256, err = d.table.SHA256(); err != nil {
+		return nil, err
+	}
+	s.Source, s.Column, s.Name, s.percentSigns = d.source, d.table.Name(d.col), d.seriesName(), d.numbers.Percents > 0
+	d.inspect()
+	done := *s // a copy, so that the reader and the table can be freed
+	return &done, nil
+}
+
+func (d *draft) seriesName() string {
+	ticker := d.ticker
+	if len(d.tickers) > 0 {
+		ticker = string(d.tickers[0].first)
+	}
+	return cmp.Or(ticker, d.name, stemOf(d.source), d.table.Name(d.col))
+}

@@ -1,0 +1,202 @@
+package datasets
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/header"
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// pick is the columns of one series. Those that it lacks are -1.
+type pick struct {
+	name          string // "" if the header gives none
+	value, splits int
+	prices        int // the plain close beside an adjusted one, or the prices beside returns
+}
+
+// quote is a column, with its header taken apart.
+type quote struct {
+	col int
+	header.Quote
+}
+
+// instrument is the columns whose headers name the same thing.
+type instrument []quote
+
+func (r *reader) quotes(columns []int) []quote {
+	quotes := make([]quote, len(columns))
+	for i, c := range columns {
+		quotes[i] = quote{c, header.QuoteOf(r.table.Columns[c].Levels)}
+	}
+	return quotes
+}
+
+func (in instrument) with(role header.Role) int {
+	if i := slices.IndexFunc(in, func(q quote) bool { return q.Role == role }); i >= 0 {
+		return in[i].col
+	}
+	return -1
+}
+
+// pickColumn finds the columns that go with one of values.
+func (r *reader) pickColumn(b block, value int) pick {
+	own := r.quotes([]int{value})[0]
+	p := pick{name: own.Instrument, value: value, prices: -1, splits: -1}
+	kin := instrument(slices.DeleteFunc(r.quotes(r.freeColumns(b)), func(q quote) bool {
+		return q.col == value || !strings.EqualFold(q.Instrument, own.Instrument) || r.table.Columns[q.col].Type == column.Other
+	}))
+	return r.withKin(p, own.Role, kin)
+}
+
+func (r *reader) withKin(p pick, role header.Role, kin instrument) pick {
+	p.splits = kin.with(header.Splits)
+	var roles []header.Role
+	switch {
+	case role == header.Adjusted && r.many:
+		roles = []header.Role{header.Close, header.Price}
+	case r.Kind == "" && namesReturns(r.table.Columns[p.value]):
+		roles = []header.Role{header.Adjusted, header.Close, header.Price}
+	}
+	for _, role := range roles {
+		if p.prices < 0 {
+			p.prices = kin.with(role)
+		}
+	}
+	return p
+}
+
+// instruments sorts a block's numeric columns by what they quote.
+func (r *reader) instruments(columns []int) (all []instrument) {
+	quotes := r.quotes(columns)
+	bare := instrument(slices.DeleteFunc(slices.Clone(quotes), func(q quote) bool { return q.Instrument != "" }))
+	priced := slices.ContainsFunc(bare, func(q quote) bool { return q.Role >= header.Price })
+	bars := priced && bare.with(header.Bar) >= 0 && len(bare) > 3
+	at := map[string]int{}
+	for _, q := range quotes {
+		c := r.table.Columns[q.col]
+		switch {
+		case !priced && q.Instrument == "" && header.TickerLike(c.Name) && len(bare) < len(quotes): // LOW, OPEN
+			q.Instrument, q.Role = c.Name, header.Unmarked
+		case bars && q.Instrument != "", priced && q.Role == header.Unmarked && c.Is(header.Name.Derived): // indicators beside one instrument's prices
+			continue
+		}
+		key := strings.ToUpper(q.Instrument)
+		i, seen := at[key]
+		if !seen || q.Role == header.Unmarked && all[i].with(header.Unmarked) >= 0 {
+			i, at[key], all = len(all), len(all), append(all, nil)
+		}
+		all[i] = append(all[i], q)
+	}
+	return all
+}
+
+// picks returns a series for each instrument of a wide block.
+func (r *reader) picks(b block) (picks []pick, unread []Unread, err error) {
+	t := r.table
+	free := r.freeColumns(b)
+	numeric, err := r.numericColumns(free)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(numeric) > 1 && r.Column == "" && !slices.ContainsFunc(numeric, func(c int) bool { return t.Columns[c].Name != "" }) {
+		return nil, nil, fmt.Errorf("columns %s have no names to tell series from opens or volumes: add a header, or choose one with --column", t.Labels(numeric))
+	}
+	// A ticker for which the vendor had nothing is named, not passed over.
+	columns := slices.DeleteFunc(free, func(c int) bool {
+		_, found := slices.BinarySearch(numeric, c)
+		return !found && !r.lacksValues(c)
+	})
+	for _, in := range r.instruments(columns) {
+		best := r.bestQuotes(in)
+		if len(best) == 0 && r.Column == "" && in[0].Instrument != "" && in.with(header.Bar) >= 0 {
+			unread = append(unread, Unread{in[0].Instrument, fmt.Errorf("column %s is no close: choose it with --column", t.Label(in.with(header.Bar)))})
+		}
+		for _, q := range best {
+			p := pick{name: q.Instrument, value: q.col, prices: -1, splits: -1}
+			if len(best) == 1 {
+				p = r.withKin(p, q.Role, in)
+			} else {
+				p.name = t.Name(q.col)
+			}
+			picks = append(picks, p)
+		}
+	}
+	return picks, unread, nil
+}
+
+// lacksValues reports a named column of text that is empty or starts with a spreadsheet's error.
+func (r *reader) lacksValues(col int) bool {
+	c := r.table.Columns[col]
+	cells, _ := r.table.Sample(col)
+	return isText(c) && c.Name != "" && !c.Is(header.Name.Counter) && (len(cells) == 0 || cells[0][0] == '#')
+}
+
+// bestQuotes returns the columns of an instrument that --column names, or else those that serve best as its price.
+func (r *reader) bestQuotes(in instrument) []quote {
+	if r.Column != "" {
+		wanted := header.Parse(r.Column).Key()
+		return slices.DeleteFunc(slices.Clone(in), func(q quote) bool { return q.Field.Key() != wanted })
+	}
+	merit := func(a, b quote) int {
+		return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.Field.PriceRank(), b.Field.PriceRank()))
+	}
+	top := slices.MaxFunc(in, merit)
+	if top.Role < header.Return {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(in), func(q quote) bool { return merit(q, top) < 0 })
+}
+
+// chooseKey returns the column that best names the series of a long table.
+func (r *reader) chooseKey(tickers []int) int {
+	best, _ := bestOf(tickers, func(c int) int {
+		if cells, complete := r.table.Sample(c); len(cells) == 0 && complete {
+			return 0
+		}
+		return r.table.Columns[c].Rank(header.Name.TickerRank)
+	})
+	return best[0]
+}
+
+// tickerColumns returns the columns, other than that of the values, whose header says that they name instruments.
+func (r *reader) tickerColumns(b block, value int) ([]int, error) {
+	t := r.table
+	named := slices.DeleteFunc(t.Select(func(c table.Column) bool {
+		return (isText(c) || c.Type == column.Int) && len(c.Levels) > 0 && c.Levels[0].Ticker()
+	}), func(c int) bool { return c == value || b.dates.uses(c) || c < b.from || c >= b.to })
+	if err := t.LoadSamples(named); err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(named, func(c int) bool {
+		cells, _ := t.Sample(c)
+		return mostly(cells, isNumber) && !isWhole(cells) // prices, as in Date, Stock, Bond
+	}), nil
+}
+
+// ticker is a column that must hold one value throughout, or the series would
+// splice instruments even where their dates do not collide.
+type ticker struct {
+	input
+	first []byte
+}
+
+func (r *reader) findTickers(b block, value int) ([]int, error) {
+	named, err := r.tickerColumns(b, value)
+	// With one instrument selected, a second name for it may change over the years.
+	if i := slices.IndexFunc(named, func(c int) bool { return slices.Contains(r.filter.Columns, c) }); i >= 0 {
+		return named[i : i+1], err
+	}
+	return named, err
+}
+
+func (r *reader) askWhere(col int) error {
+	values, err := r.table.Distinct(col)
+	if err != nil {
+		return err
+	}
+	return fmt.Errorf("column %s holds several series (%s): choose one with --where %s", r.table.Label(col), values, column.Quote(r.table.Name(col)+"=VALUE"))
+}

@@ -1,0 +1,171 @@
+package datasets
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// tally counts rows of some sort and remembers the first.
+type tally struct {
+	count int
+	first int32
+}
+
+func (t *tally) add(row int32) {
+	if t.count++; t.count == 1 {
+		t.first = row
+	}
+}
+
+// locate names the rows of a tally that has some.
+func (r *reader) locate(t tally) string {
+	if t.count == 1 {
+		return r.table.Locate(t.first)
+	}
+	return fmt.Sprintf("%s and %d more", r.table.Locate(t.first), t.count-1)
+}
+
+func (r *reader) warnOfRows(t tally, what string) {
+	if t.count > 0 {
+		r.table.Warn("%s: %s", what, r.locate(t))
+	}
+}
+
+// rowNotes are what a walk has seen of rows that are odd or not data.
+type rowNotes struct {
+	stray                             *strayRows
+	undated, short, repeats, comments tally
+	kept, outOfRange, dateless        int
+}
+
+// strayRows are rows that are not data. At the end of the table they are a
+// trailer; with data after them they are a fault.
+type strayRows struct {
+	tally
+	fault error
+}
+
+var errSecondTable = errors.New("another table starts")
+
+// anyValue reports whether some cell of values in row i passes the test.
+func (w *walk) anyValue(b *table.Batch, i int, test func([]byte) bool) bool {
+	return slices.ContainsFunc(w.values, func(v *valueColumn) bool { return !v.companion && test(v.text(b, i)) })
+}
+
+func isPresent(text []byte) bool { return !cell.Missing(text) }
+
+// date returns the date of row i, or sets the row aside.
+func (w *walk) date(b *table.Batch, i int) (stamp column.Stamp, dated bool, err error) {
+	if stamp, err = w.dates.read(b, i); err == nil {
+		return stamp, true, nil
+	}
+	text := w.dates.cells.text(b, i)
+	live := w.kept+w.outOfRange+w.undated.count == 0 && isClock(text) // Nasdaq put the day's quote first, under its time
+	switch {
+	case live || errors.Is(err, errNoDate) || cell.SheetError(text):
+		w.skipUndated(b, i)
+		return stamp, false, nil
+	case errors.Is(err, errNotDate):
+		return stamp, false, w.notDate(b, i, text)
+	}
+	return stamp, false, err
+}
+
+func (w *walk) skipUndated(b *table.Batch, i int) {
+	valued := w.anyValue(b, i, isPresent)
+	if w.stray != nil || w.beside && !valued {
+		return
+	}
+	if valued {
+		w.undated.add(b.Rows[i])
+	}
+	if w.key.col < 0 {
+		w.dateless++
+	}
+}
+
+func (w *walk) notDate(b *table.Batch, i int, text []byte) error {
+	row := b.Rows[i]
+	fault := func() error { return w.table.Fault(row, w.dates.col, "%s is not a date", column.Quote(text)) }
+	if apart := w.stray != nil || b.Shapes[i]&table.AfterBlank != 0; apart && w.dates.counter == cell.YYYYMM {
+		if _, year := cell.YYYY.Parse(text); year {
+			w.addStray(row, fault)
+			return errSecondTable
+		}
+	}
+	// Digits beside a number are a bad date even in the last row, and typed files have no trailers.
+	if !w.table.Typed && (text[0] < '0' || text[0] > '9' || !w.anyValue(b, i, isNumber)) {
+		w.addStray(row, fault)
+		return nil
+	}
+	return fault()
+}
+
+func (w *walk) addStray(row int32, fault func() error) {
+	if w.stray == nil {
+		w.stray = &strayRows{fault: fault()}
+	}
+	w.stray.add(row)
+}
+
+// isFootnote sets aside what could be a trailer in a table without dates: words
+// after a blank row, or a sentence.
+func (w *walk) isFootnote(b *table.Batch, i int) bool {
+	first := w.values[0]
+	if w.table.Typed || first.of(b).Type != column.Text {
+		return false
+	}
+	text := first.text(b, i)
+	apart := b.Shapes[i]&table.AfterBlank != 0 || w.stray != nil
+	var footnote bool
+	switch {
+	case !apart:
+		footnote = len(text) > 0 && text[0] >= 'A' && bytes.IndexByte(text, ' ') > 0 && !isNumber(text) && !cell.Missing(text)
+	case cell.Missing(text):
+		footnote = w.stray != nil || b.Shapes[i]&table.Short != 0
+	default:
+		footnote = !isNumber(text)
+	}
+	if !footnote || w.anyValue(b, i, isNumber) {
+		return false
+	}
+	w.addStray(b.Rows[i], func() error { return w.table.Fault(b.Rows[i], first.col, "%s is not a number", column.Quote(text)) })
+	return true
+}
+
+// end checks what only the whole table can tell.
+func (w *walk) end() error {
+	t, secondTable := w.table, errors.Is(w.err, errSecondTable)
+	if w.err != nil && !secondTable {
+		return w.err
+	}
+	if err := w.filter.Check(); err != nil {
+		return err
+	}
+	reached := slices.ContainsFunc(w.groups, func(g *group) bool { return g.drafts[0].series.Skipped > 0 || g.drafts[0].fault != nil })
+	switch {
+	case w.kept == 0 && w.outOfRange > 0 && !reached:
+		return fmt.Errorf("all %d rows lie outside --from and --to", w.outOfRange)
+	case w.kept == 0 && w.stray != nil:
+		return w.stray.fault
+	case w.undated.count > w.kept+w.outOfRange:
+		return t.Fault(w.undated.first, w.dates.col, "this row and most others have no date: name another column with --date-column, or none")
+	case w.kept > 0 && w.DateOrder != "" && !w.dates.text.Ordered && !w.beside:
+		return fmt.Errorf("--date-order does not apply: the dates in column %s can be read in one way only", t.Label(w.dates.col))
+	case secondTable:
+		t.Warn("only the first table was read; another starts at %s", t.Locate(w.stray.first))
+	case w.stray != nil:
+		w.warnOfRows(w.stray.tally, "text below the data was left out")
+	}
+	w.warnOfRows(w.undated, "a value without a date was skipped")
+	w.warnOfRows(w.short, "fewer cells than the header, so a value may be cut short or out of place")
+	w.warnOfRows(w.repeats, "a repeat of the header was left out")
+	w.warnOfRows(w.comments, "a comment was left out")
+	return nil
+}
