@@ -56,6 +56,10 @@ func (m GARCH) Open(clock Clock) (*Process, error) {
 		Drifts:     m.ExcessDrift != 0,
 		Absorbs:    true,
 		Warnings:   m.warnings(clock.Steps),
+		MeanSigma:  m.meanSigma,
+		// A large shock ε scales its own return and, through h, every later one, so
+		// the last price grows like ε to the power of the steps.
+		InfiniteVariance: m.Alpha > 0 && m.Nu <= 2*float64(clock.Steps),
 	}, nil
 }
 
@@ -115,5 +119,26 @@ func (m GARCH) advance(price, previous, variance, vol []float64, growth float64)
 			next, h = 0, 0
 		}
 		price[i], variance[i] = next, h
+	}
+}
+
+// meanSigma averages E h over the next steps. Each step takes E h to
+// Omega + (Alpha+Beta)·E h, so the average is linear in the present h. It is summed
+// term by term, since the closed form divides by 1 − Alpha − Beta.
+func (m GARCH) meanSigma(dst, price, sigma []float64, steps int) {
+	const ceiling = 1e200 // keeps an exploding variance finite
+	steps = max(steps, 1)
+	var slope, level float64
+	kept, added := 1.0, 0.0
+	for range steps {
+		slope, level = slope+kept, level+added
+		if kept < ceiling {
+			kept, added = (m.Alpha+m.Beta)*kept, m.Omega+(m.Alpha+m.Beta)*added
+		}
+	}
+	slope, level = slope/float64(steps), level/float64(steps)
+	for i := range dst {
+		square, now := price[i]*price[i], sigma[i]*sigma[i]
+		dst[i] = math.Sqrt(min(slope*now+level*square, max(now, maxReturnVariance*square)))
 	}
 }

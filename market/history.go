@@ -33,9 +33,15 @@ type History struct {
 	Prices []float64
 	// Date, if set, names the date of Prices[i], or returns "".
 	Date func(i int) string
+	// Implied, if set, is the annual implied volatility known at each row of Prices,
+	// and NaN before its first value. Windows start once there is one.
+	Implied []float64
 
 	Lookback int // changes before the first window; 0 means 252
 	Stride   int // rows between the starts of windows; 0 means 1
+	// Start is the first row on which a window may start. Earlier rows still
+	// serve as the lookback.
+	Start    int
 	Changes  Changes
 	VolModel VolModel
 	// FitNu estimates the Student-t ν of the changes every 63 rows, on all rows so far.
@@ -68,9 +74,9 @@ func (h History) check() error {
 		return fmt.Errorf("the history has %d rows, past the limit of %d for --nu fit and --vol-model garch: cut it with --from and --to",
 			rows, maxRefitRows)
 	case h.Changes == Absolute:
-		return cmp.Or(checkStride(h.Stride), checkNumber("base", h.Base), h.checkAbsolute())
+		return cmp.Or(h.checkWindows(), checkNumber("base", h.Base), h.checkAbsolute())
 	}
-	return cmp.Or(checkStride(h.Stride), checkPositive("base", h.Base), h.checkRelative())
+	return cmp.Or(h.checkWindows(), checkPositive("base", h.Base), h.checkRelative())
 }
 
 func checkStride(stride int) error {
@@ -89,13 +95,13 @@ func (h History) checkAbsolute() error {
 	return nil
 }
 
+// maxRise bounds the ratio of a price to an earlier one.
+const maxRise = limit.Magnitude * limit.Magnitude
+
 // checkRelative leaves the unit of prices free, and bounds only their rise
 // within the reach of a window.
 func (h History) checkRelative() error {
-	const (
-		longestWindow = 10_000
-		maxRise       = limit.Magnitude * limit.Magnitude
-	)
+	const longestWindow = 10_000
 	earlierLow, low := math.Inf(1), math.Inf(1)
 	for row, price := range h.Prices {
 		if row%longestWindow == 0 {

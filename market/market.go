@@ -5,6 +5,8 @@
 // standard deviation of the next step's price change, in price units.
 package market
 
+import "github.com/hedgelab/hedgelab/option"
+
 // Market is a source of price paths. [Func] is the short way to write one.
 type Market interface {
 	// Open checks the market's parameters and readies it for one study.
@@ -43,6 +45,26 @@ type Process struct {
 	Drifts bool
 	// Absorbs is true when a price that reaches zero stays there.
 	Absorbs bool
+	// InfiniteVariance is true when the price at the last step has no variance.
+	InfiniteVariance bool
+
+	// Prices, if set, gives exact prices of a European call, put or digital on
+	// paths with these prices and σ. The strike is discounted, the steps are those
+	// left, and a digital pays 1. It is safe for concurrent use.
+	Prices func(dst []float64, o option.Option, spot, sigma []float64)
+	// MeanSigma, if set, gives the σ at which to price an option with that many
+	// steps left: the one from the expected average variance over those steps.
+	// It is safe for concurrent use.
+	MeanSigma func(dst, price, sigma []float64, steps int)
+	// MeanPayoff is true when the premium is the mean discounted payoff: over the
+	// paths of Learning if that is set, and otherwise over those of this market.
+	MeanPayoff bool
+	// Learning, if set, holds paths of the same law that are never scored.
+	Learning Market
+
+	// Paths is the number of paths of a market that has only so many, and 0 for
+	// one that draws them or has Windows.
+	Paths int64
 	// Windows is the number of paths that a history holds, and 0 for a
 	// simulation. One window's present is another's future, so strategies are
 	// shown such paths one at a time.
@@ -71,9 +93,14 @@ type Block struct {
 	// Sigma must be filled in at step 0, and keeps its values until overwritten.
 	Sigma []float64
 
-	// FeePrice, if set, replaces Price as the base of fees.
+	// FeePrice, if set, is the discounted real price, where Price is a shifted one.
+	// It is the base of fees and interest.
 	FeePrice []float64
 	// Nu, if set, is the tail exponent estimated on each path at this date.
 	// Only a process with Windows may set it.
 	Nu []float64
+	// Implied, if set, is the annual implied volatility on each path at this date.
+	Implied []float64
+	// Row, if set, is the row of the history at which each window stands.
+	Row []int
 }

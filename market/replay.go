@@ -3,8 +3,6 @@ package market
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
@@ -15,6 +13,7 @@ import (
 // row. A Replay never changes, and can be opened with any number of clocks.
 type Replay struct {
 	history  History
+	first    int       // the row of the first window
 	vol      []float64 // of a change, per row from the lookback on
 	nu       []float64 // per refit; nil unless fitted
 	warnings []string
@@ -28,7 +27,7 @@ func NewReplay(ctx context.Context, h History) (*Replay, error) {
 	if err := cmp.Or(ctx.Err(), h.check()); err != nil {
 		return nil, err
 	}
-	r := &Replay{history: h}
+	r := &Replay{history: h, first: h.firstStart()}
 	changes := h.changes()
 	if err := r.estimateVol(ctx, changes); err != nil {
 		return nil, err
@@ -65,87 +64,105 @@ func (r *Replay) estimateVol(ctx context.Context, changes []float64) error {
 	return ctx.Err()
 }
 
-// WithStride returns the same replay with windows that start every stride rows.
-// The estimates are shared, not made again.
-func (r *Replay) WithStride(stride int) *Replay {
-	other := *r
-	other.history.Stride = stride
-	return &other
-}
+// History returns what the replay was made from, with its defaults filled in.
+// The slices are shared: do not change them.
+func (r *Replay) History() History { return r.history }
 
-func (r *Replay) stride() int { return cmp.Or(r.history.Stride, 1) }
-
-// Start returns the index in Prices of a window's first price, and its date,
-// or "" if there is none. Windows are numbered from 0.
-func (r *Replay) Start(window int64) (row int, date string) {
-	row = r.startRow(window)
-	if row < 0 || row >= len(r.history.Prices) {
-		return row, ""
+// Shocks returns the changes up to a row, oldest first, each divided by the
+// standard deviation that was expected of it. Those of the first lookback, of
+// which nothing was expected, are divided by the estimate made from them, and
+// those expected to be zero are left out. Nothing after the row is used, so
+// there are none before row Lookback.
+func (r *Replay) Shocks(row int) []float64 {
+	h := r.history
+	if row < h.Lookback {
+		return nil
 	}
-	return row, r.history.date(row)
+	h.Prices = h.Prices[:min(row+1, len(h.Prices))]
+	changes := h.changes()
+	shocks := changes[:0]
+	for i, change := range changes {
+		if vol := r.vol[max(0, i-h.Lookback)]; vol > 0 {
+			shocks = append(shocks, change/vol)
+		}
+	}
+	return shocks
 }
 
-func (r *Replay) startRow(window int64) int { return r.history.Lookback + int(window)*r.stride() }
+// Vol returns the standard deviation expected at a row of the next change: a
+// fraction under relative changes, and price points under absolute ones. The row
+// must be Lookback or later.
+func (r *Replay) Vol(row int) float64 { return r.vol[row-r.history.Lookback] }
 
 // Open implements [Market].
 func (r *Replay) Open(clock Clock) (*Process, error) {
-	h := r.history
-	if err := cmp.Or(clock.check(), checkStride(h.Stride)); err != nil {
+	if err := cmp.Or(clock.check(), r.history.checkWindows()); err != nil {
 		return nil, err
 	}
-	spare := len(h.Prices) - 1 - h.Lookback - clock.Steps
-	if spare < 0 {
-		return nil, fmt.Errorf("the history has %d rows, but lookback %d and %d steps need %d rows",
-			len(h.Prices), h.Lookback, clock.Steps, len(h.Prices)-spare)
+	windows, err := r.windows(clock.Steps)
+	if err != nil {
+		return nil, err
 	}
 	return &Process{
 		NewStepper: func() Stepper { return r.newStepper(clock) },
-		Windows:    int64(spare/r.stride() + 1),
+		Windows:    windows,
 		Stride:     r.stride(),
 		Warnings:   slices.Clone(r.warnings),
 	}, nil
 }
 
 func (r *Replay) newStepper(clock Clock) Stepper {
-	var feePrice, nu []float64
+	var (
+		rows                  []int
+		feePrice, nu, implied []float64
+	)
+	h := &r.history
 	return func(b *Block) {
-		discount := math.Exp(-clock.Rate * clock.StepYears * float64(b.Step))
-		if r.history.Changes == Absolute {
-			feePrice = resize(feePrice, len(b.Price))
+		rows = resize(rows, len(b.Price))
+		b.Row = rows
+		first, stride := r.startRow(b.First)+b.Step, r.stride()
+		for i := range rows {
+			rows[i] = first + i*stride
+		}
+		discount := clock.discount(b.Step)
+		if h.Changes == Absolute {
+			feePrice = resize(feePrice, len(rows))
 			b.FeePrice = feePrice
 			r.fillAbsolute(b, discount)
 		} else {
 			r.fillRelative(b, discount)
 		}
 		if r.nu != nil {
-			nu = resize(nu, len(b.Price))
+			nu = resize(nu, len(rows))
 			b.Nu = nu
-			for i := range nu {
-				row := r.startRow(b.First+int64(i)) + b.Step
-				nu[i] = r.nu[(row-r.history.Lookback)/refitEvery]
+			for i, row := range rows {
+				nu[i] = r.nu[(row-h.Lookback)/refitEvery]
+			}
+		}
+		if h.Implied != nil {
+			implied = resize(implied, len(rows))
+			b.Implied = implied
+			for i, row := range rows {
+				implied[i] = h.Implied[row]
 			}
 		}
 	}
 }
 
 func (r *Replay) fillRelative(b *Block, discount float64) {
-	h, start, stride := &r.history, r.startRow(b.First), r.stride()
-	for i := range b.Price {
-		row := start + b.Step
+	h := &r.history
+	for i, row := range b.Row {
 		// Dividing first makes an unchanged price exactly Base, which a digital can tell.
-		b.Price[i] = discount * (h.Base * (h.Prices[row] / h.Prices[start]))
-		b.Sigma[i] = b.Price[i] * r.vol[row-h.Lookback]
-		start += stride
+		b.Price[i] = discount * (h.Base * (h.Prices[row] / h.Prices[row-b.Step]))
+		b.Sigma[i] = b.Price[i] * r.Vol(row)
 	}
 }
 
 func (r *Replay) fillAbsolute(b *Block, discount float64) {
-	h, start, stride := &r.history, r.startRow(b.First), r.stride()
-	for i := range b.Price {
-		row := start + b.Step
-		b.Price[i] = discount * (h.Base + (h.Prices[row] - h.Prices[start]))
-		b.Sigma[i] = discount * r.vol[row-h.Lookback]
+	h := &r.history
+	for i, row := range b.Row {
+		b.Price[i] = discount * (h.Base + (h.Prices[row] - h.Prices[row-b.Step]))
+		b.Sigma[i] = discount * r.Vol(row)
 		b.FeePrice[i] = discount * h.Prices[row]
-		start += stride
 	}
 }

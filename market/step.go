@@ -1,6 +1,8 @@
 package market
 
 import (
+	"math"
+
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
@@ -27,6 +29,8 @@ func (b *Block) start(spot, sigma float64) {
 	kernel.Fill(b.Price, spot)
 	kernel.Fill(b.Sigma, sigma)
 }
+
+func (c Clock) discount(step int) float64 { return math.Exp(-c.Rate * c.StepYears * float64(step)) }
 
 // resize returns scratch space for n paths, reusing s when it has room.
 func resize[T any](s []T, n int) []T {
