@@ -47,6 +47,11 @@ func allCalls() []call {
 	trade := func(o *operands, fee float64) {
 		o.results[0], o.results[1] = Trade(o.dst, o.in[0], o.in[1], o.in[2], o.in[3], o.in[4], fee)
 	}
+	spare, step := make([]float64, 1024), new(Quadratic)
+	quadratic := func(o *operands) *Quadratic {
+		*step = Quadratic{Decay: 0.9, Inflow: math.Abs(o.scalars[0]), Spread: 0.01, SpreadFloor: 0.1, Noise: o.scalars[1], Leverage: o.scalars[2]}
+		return step
+	}
 	return []call{
 		{"Fill", func(o *operands) { Fill(o.dst, o.scalars[0]) }},
 		{"AddScaled", func(o *operands) { AddScaled(o.dst, o.in[0], o.in[1], o.scalars[0]) }},
@@ -56,6 +61,9 @@ func allCalls() []call {
 		{"Sqrt", func(o *operands) { Sqrt(o.dst, o.in[0]) }},
 		{"Exp", func(o *operands) { Exp(o.dst, o.in[0]) }},
 		{"Log", func(o *operands) { Log(o.dst, o.in[0]) }},
+		{"CosTurns", func(o *operands) { CosTurns(o.dst, o.in[0]) }},
+		{"QuadraticNext", func(o *operands) { quadratic(o).Step(o.dst, spare, o.in[0], o.in[1]) }},
+		{"QuadraticGain", func(o *operands) { quadratic(o).Step(spare[:len(o.dst)], o.dst, o.in[0], o.in[1]) }},
 		{"AddSquaredGap", func(o *operands) { AddSquaredGap(o.dst, o.in[0], o.in[1]) }},
 		{"Moneyness", func(o *operands) { Moneyness(o.dst, o.in[0], o.in[1], o.scalars[0]) }},
 		{"Clamp", func(o *operands) { Clamp(o.dst, o.in[0], o.in[1], o.in[2]) }},

@@ -63,3 +63,9 @@ func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, b
 
 //go:noescape
 func drawVector(dst []float64, rows [][16]float64, pairs [][16][2]float64, state *Xoshiro) int
+
+//go:noescape
+func cosTurnsVector(dst, x []float64)
+
+//go:noescape
+func quadraticVector(next, gain, variance, shock []float64, decay, inflow, spread, spreadFloor, noise, leverage float64)

@@ -20,11 +20,7 @@ var arithmeticKernels = []kernel{
 		m.assign(func(in []value) value { return m.div(in[0], in[1]) }, "x", "y")
 	}},
 	{"sqrtVector", "(dst, x []float64)", func(m *machine) {
-		m.assign(func(in []value) value {
-			root := m.vector()
-			m.VSQRTPD(in[0], root)
-			return root
-		}, "x")
+		m.assign(func(in []value) value { return m.sqrt(in[0]) }, "x")
 	}},
 	{"addSquaredGapVector", "(dst, x, y []float64)", func(m *machine) {
 		m.each([]string{"dst", "x", "y"}, func(at []value, _ int) {

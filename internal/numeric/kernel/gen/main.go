@@ -47,7 +47,8 @@ func main() {
 }
 
 func generate(dir string) error {
-	kernels := slices.Concat(arithmeticKernels, hedgingKernels, reduceKernels, expLogKernels, randomKernels, tableKernels)
+	kernels := slices.Concat(arithmeticKernels, hedgingKernels, reduceKernels, expLogKernels, randomKernels, tableKernels,
+		cosineKernels, quadraticKernels)
 	assembly, err := assemble(kernels)
 	if err != nil {
 		return err

@@ -35,6 +35,12 @@ func (m *machine) sub(a, b value) value { return m.binary(m.VSUBPD, a, b) }
 func (m *machine) mul(a, b value) value { return m.binary(m.VMULPD, a, b) }
 func (m *machine) div(a, b value) value { return m.binary(m.VDIVPD, a, b) }
 
+func (m *machine) sqrt(a value) value {
+	root := m.vector()
+	m.VSQRTPD(a, root)
+	return root
+}
+
 // greater and lesser return b on a tie or a NaN.
 func (m *machine) greater(a, b value) value { return m.binary(m.VMAXPD, a, b) }
 func (m *machine) lesser(a, b value) value  { return m.binary(m.VMINPD, a, b) }
