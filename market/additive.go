@@ -43,6 +43,10 @@ func (m StudentT) open(clock Clock) (*Process, error) {
 	if err != nil {
 		return nil, err
 	}
+	var twin Market = StudentT{Spot: m.Spot, Sigma: m.Sigma, Nu: m.Nu}
+	if math.IsInf(m.Nu, 1) {
+		twin = Gaussian{Spot: m.Spot, Sigma: m.Sigma}
+	}
 	drift := m.Spot * m.ExcessDrift * clock.StepYears
 	return &Process{
 		NewStepper: shockSteppers(m.Nu, m.Spot, m.Sigma, func(b *Block) {
@@ -54,6 +58,7 @@ func (m StudentT) open(clock Clock) (*Process, error) {
 		Law:      Additive,
 		Nu:       m.Nu,
 		Drifts:   drift != 0,
+		Unscored: unscored(drift != 0, twin),
 		Warnings: roundingWarnings(m.Spot, m.Sigma),
 	}, nil
 }

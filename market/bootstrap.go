@@ -47,9 +47,11 @@ func (m Bootstrap) Open(clock Clock) (*Process, error) {
 	for i, r := range m.Returns {
 		factors[i] = max(0, scale*r+shift)
 	}
+	drifts := m.KeepMean || m.ExcessDrift != 0
 	return &Process{
 		NewStepper: func() Stepper { return m.newStepper(factors, vol) },
-		Drifts:     m.KeepMean || m.ExcessDrift != 0,
+		Drifts:     drifts,
+		Unscored:   unscored(drifts, Bootstrap{Spot: m.Spot, Returns: m.Returns, BlockLength: m.BlockLength}),
 		Absorbs:    true,
 		Warnings:   roundingWarnings(m.Spot, m.Spot*vol),
 	}, nil

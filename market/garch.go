@@ -50,10 +50,13 @@ func (m GARCH) Open(clock Clock) (*Process, error) {
 	}
 	shocks := random.NewShocks(m.Nu)
 	growth := math.Exp(m.ExcessDrift * clock.StepYears)
+	twin := m
+	twin.ExcessDrift = 0
 	return &Process{
 		NewStepper: func() Stepper { return m.newStepper(shocks, growth) },
 		Nu:         m.Nu,
 		Drifts:     m.ExcessDrift != 0,
+		Unscored:   unscored(m.ExcessDrift != 0, twin),
 		Absorbs:    true,
 		Warnings:   m.warnings(clock.Steps),
 		MeanSigma:  m.meanSigma,

@@ -55,6 +55,7 @@ func (m GBM) Open(clock Clock) (*Process, error) {
 		Law:      Lognormal,
 		Nu:       gaussian,
 		Drifts:   m.ExcessDrift != 0,
+		Unscored: unscored(m.ExcessDrift != 0, GBM{Spot: m.Spot, Vol: m.Vol}),
 		Warnings: warnings,
 	}, nil
 }

@@ -57,10 +57,14 @@ type Process struct {
 	// It is safe for concurrent use.
 	MeanSigma func(dst, price, sigma []float64, steps int)
 	// MeanPayoff is true when the premium is the mean discounted payoff: over the
-	// paths of Learning if that is set, and otherwise over those of this market.
+	// paths of Unscored if that is set, and otherwise over those of this market.
 	MeanPayoff bool
-	// Learning, if set, holds paths of the same law that are never scored.
-	Learning Market
+	// Unscored, if set, is the market to price, solve and tune on: this one without
+	// its drift, or the first half of given paths. Otherwise this market serves.
+	Unscored Market
+	// Rebased is true when each path was shifted by a constant to a common start.
+	// Block.FeePrice is then the discounted real price.
+	Rebased bool
 
 	// Paths is the number of paths of a market that has only so many, and 0 for
 	// one that draws them or has Windows.
@@ -93,8 +97,7 @@ type Block struct {
 	// Sigma must be filled in at step 0, and keeps its values until overwritten.
 	Sigma []float64
 
-	// FeePrice, if set, is the discounted real price, where Price is a shifted one.
-	// It is the base of fees and interest.
+	// FeePrice, if set, replaces Price as the base of fees.
 	FeePrice []float64
 	// Nu, if set, is the tail exponent estimated on each path at this date.
 	// Only a process with Windows may set it.

@@ -62,7 +62,7 @@ func (m Paths) Open(clock Clock) (*Process, error) {
 	}
 	p.Drifts = p.Warnings != nil
 	if m.learning != nil {
-		p.Learning = known
+		p.Unscored = known
 	}
 	return p, nil
 }

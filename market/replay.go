@@ -105,6 +105,7 @@ func (r *Replay) Open(clock Clock) (*Process, error) {
 	}
 	return &Process{
 		NewStepper: func() Stepper { return r.newStepper(clock) },
+		Rebased:    r.history.Changes == Absolute,
 		Windows:    windows,
 		Stride:     r.stride(),
 		Warnings:   slices.Clone(r.warnings),

@@ -30,6 +30,14 @@ func (b *Block) start(spot, sigma float64) {
 	kernel.Fill(b.Sigma, sigma)
 }
 
+// unscored returns a market's driftless twin, or nil if it has no drift to lose.
+func unscored(drifts bool, twin Market) Market {
+	if !drifts {
+		return nil
+	}
+	return twin
+}
+
 func (c Clock) discount(step int) float64 { return math.Exp(-c.Rate * c.StepYears * float64(step)) }
 
 // resize returns scratch space for n paths, reusing s when it has room.
