@@ -31,31 +31,36 @@ func (m GBM) Open(clock Clock) (*Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	totalVol := m.Vol * math.Sqrt(clock.years())
-	if totalVol > maxTotalVol {
-		return nil, fmt.Errorf("vol %v over %.4g years is past the limit of %d on vol·√maturity: it is annual, and 20%% is 0.2",
-			m.Vol, clock.years(), maxTotalVol)
+	wide, err := clock.checkTotalVol("vol", m.Vol)
+	if err != nil {
+		return nil, err
 	}
 	stepVol := m.Vol * math.Sqrt(clock.StepYears)
-	warnings := roundingWarnings(m.Spot, m.Spot*stepVol)
-	if totalVol > wideTotalVol {
-		warnings = append(warnings, fmt.Sprintf(
-			"vol %v (%.4g%% a year) over %.4g years leaves means and variances to paths too rare to be drawn: do not trust their intervals",
-			m.Vol, 100*m.Vol, clock.years()))
-	}
 	logDrift := m.ExcessDrift*clock.StepYears - stepVol*stepVol/2
 	gaussian := math.Inf(1)
 	return &Process{
 		NewStepper: shockSteppers(gaussian, m.Spot, m.Spot*stepVol, func(b *Block) {
 			kernel.Affine(b.Price, b.Price, stepVol, logDrift)
-			kernel.Exp(b.Price, b.Price)
-			kernel.Mul(b.Price, b.Price, b.Previous)
-			kernel.Affine(b.Sigma, b.Price, stepVol, 0)
+			b.grow(stepVol)
 		}),
 		Law:      Lognormal,
 		Nu:       gaussian,
 		Drifts:   m.ExcessDrift != 0,
 		Unscored: unscored(m.ExcessDrift != 0, GBM{Spot: m.Spot, Vol: m.Vol}),
-		Warnings: warnings,
+		Warnings: append(roundingWarnings(m.Spot, m.Spot*stepVol), wide...),
 	}, nil
+}
+
+// checkTotalVol vets an annual volatility that acts over a whole path.
+func (c Clock) checkTotalVol(name string, vol float64) (warnings []string, err error) {
+	switch total := vol * math.Sqrt(c.years()); {
+	case !(total <= maxTotalVol):
+		return nil, fmt.Errorf("%s %.6g over %.4g years is past the limit of %d on vol·√maturity: it is annual, and 20%% is 0.2",
+			name, vol, c.years(), maxTotalVol)
+	case total > wideTotalVol:
+		return []string{fmt.Sprintf(
+			"%s %.6g (%.4g%% a year) over %.4g years leaves means and variances to paths too rare to be drawn: do not trust their intervals",
+			name, vol, 100*vol, c.years())}, nil
+	}
+	return nil, nil
 }

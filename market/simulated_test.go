@@ -24,6 +24,8 @@ func simulatedMarkets() map[string]market.Market {
 		"gbm":       market.GBM{Spot: 100, Vol: 0.3},
 		"garch":     market.GARCH{Spot: 100, Omega: 1e-5, Alpha: 0.2, Beta: 0.7},
 		"garch-t":   market.GARCH{Spot: 100, Omega: 1e-5, Alpha: 0.2, Beta: 0.7, Nu: 9},
+		"heston":    usualHeston,
+		"merton":    market.Merton{Spot: 100, Vol: 0.15, JumpRate: 100, JumpMean: -0.002, JumpVol: 0.01},
 		"bootstrap": market.Bootstrap{Spot: 100, Returns: returns},
 		"func":      market.Func{Spot: 100, Sigma: 2, Next: randomWalk},
 	}

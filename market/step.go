@@ -30,6 +30,13 @@ func (b *Block) start(spot, sigma float64) {
 	kernel.Fill(b.Sigma, sigma)
 }
 
+// grow turns the log returns in Price into prices, with σ a fixed share of them.
+func (b *Block) grow(stepVol float64) {
+	kernel.Exp(b.Price, b.Price)
+	kernel.Mul(b.Price, b.Price, b.Previous)
+	kernel.Affine(b.Sigma, b.Price, stepVol, 0)
+}
+
 // unscored returns a market's driftless twin, or nil if it has no drift to lose.
 func unscored(drifts bool, twin Market) Market {
 	if !drifts {

@@ -16,7 +16,7 @@ type Quadratic struct {
 // e^gain has mean 1. Nothing is divided by Noise, which may be 0.
 //
 // The results are NaN where (Noise·s)² is above 2m², and the mean of e^gain is
-// good to 1e-14 for as long as |Leverage·Noise·s²/m| is below 0.15.
+// good to 1e-12 for as long as |Leverage·Noise·s²/m| is below 0.15.
 func (q *Quadratic) Step(next, gain, variance, shock []float64) {
 	n := vectorLanes(len(next))
 	if n > 0 {

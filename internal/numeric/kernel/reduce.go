@@ -56,3 +56,21 @@ func AtLeast(dst, x []float64, floor float64) int {
 	}
 	return count
 }
+
+// Below puts the numbers of the lanes with x < ceiling at the front of dst, in
+// order, and returns how many there are. It needs len(dst) ≥ len(x), and may
+// overwrite all of dst[:len(x)].
+func Below(dst []int, x []float64, ceiling float64) int {
+	count := 0
+	n := vectorLanes(len(x))
+	if n > 0 {
+		count = belowVector(dst[:n], x[:n], ceiling)
+	}
+	for i := n; i < len(x); i++ {
+		dst[count] = i
+		if x[i] < ceiling {
+			count++
+		}
+	}
+	return count
+}

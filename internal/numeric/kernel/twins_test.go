@@ -47,7 +47,7 @@ func allCalls() []call {
 	trade := func(o *operands, fee float64) {
 		o.results[0], o.results[1] = Trade(o.dst, o.in[0], o.in[1], o.in[2], o.in[3], o.in[4], fee)
 	}
-	spare, step := make([]float64, 1024), new(Quadratic)
+	spare, found, step := make([]float64, 1024), make([]int, 1024), new(Quadratic)
 	quadratic := func(o *operands) *Quadratic {
 		*step = Quadratic{Decay: 0.9, Inflow: math.Abs(o.scalars[0]), Spread: 0.01, SpreadFloor: 0.1, Noise: o.scalars[1], Leverage: o.scalars[2]}
 		return step
@@ -77,6 +77,13 @@ func allCalls() []call {
 		{"AtLeast", func(o *operands) {
 			count := AtLeast(o.dst, o.in[0], o.scalars[0])
 			clear(o.dst[count:])
+			o.results[0] = float64(count)
+		}},
+		{"Below", func(o *operands) {
+			count := Below(found, o.in[0], o.scalars[0])
+			for i, lane := range found[:count] {
+				o.dst[i] = float64(lane)
+			}
 			o.results[0] = float64(count)
 		}},
 		{"NormalCDF", eval(NormalCDF())},

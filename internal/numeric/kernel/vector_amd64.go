@@ -50,6 +50,9 @@ func powerSumsVector(x []float64, centre float64, sums *[4]partials)
 func atLeastVector(dst, x []float64, floor float64) int
 
 //go:noescape
+func belowVector(dst []int, x []float64, ceiling float64) int
+
+//go:noescape
 func expVector(dst, x []float64)
 
 //go:noescape

@@ -46,6 +46,10 @@ func powerSumsVector(x []float64, centre float64, sums *[4]partials) {
 
 func atLeastVector(dst, x []float64, floor float64) int { panic("kernel: no assembly in this build") }
 
+func belowVector(dst []int, x []float64, ceiling float64) int {
+	panic("kernel: no assembly in this build")
+}
+
 func expVector(dst, x []float64) { panic("kernel: no assembly in this build") }
 
 func logVector(dst, x []float64) { panic("kernel: no assembly in this build") }

@@ -19,9 +19,9 @@ type value = operand.Op
 // A machine emits vector code for AVX-512 if wide, and otherwise for AVX2.
 type machine struct {
 	*build.Context
-	wide      bool
-	constants map[uint64]operand.Mem
-	labels    int
+	wide    bool
+	globals map[string]operand.Mem
+	labels  int
 }
 
 func (m *machine) lanes() int {
@@ -60,11 +60,7 @@ func (m *machine) scalar(name string) value {
 // bits returns a constant in every lane: loaded into a register here and now for
 // AVX-512, and left in memory for AVX2, which has half the registers.
 func (m *machine) bits(c uint64) value {
-	data, ok := m.constants[c]
-	if !ok {
-		data = m.global(fmt.Sprintf("x%016x", c), c, c, c, c)
-		m.constants[c] = data
-	}
+	data := m.global(fmt.Sprintf("x%016x", c), c, c, c, c)
 	if !m.wide {
 		return data
 	}
@@ -75,8 +71,13 @@ func (m *machine) bits(c uint64) value {
 
 func (m *machine) float(c float64) value { return m.bits(math.Float64bits(c)) }
 
+// global returns read-only data, which is emitted once per name.
 func (m *machine) global(name string, words ...uint64) operand.Mem {
+	if data, ok := m.globals[name]; ok {
+		return data
+	}
 	data := m.StaticGlobal(name)
+	m.globals[name] = data
 	m.DataAttributes(attr.RODATA | attr.NOPTR)
 	for _, word := range words {
 		m.AppendDatum(operand.U64(word))

@@ -71,7 +71,7 @@ func generate(dir string) error {
 func assemble(kernels []kernel) ([]byte, error) {
 	ctx := build.NewContext()
 	ctx.ConstraintExpr("!purego")
-	constants := map[uint64]operand.Mem{}
+	globals := map[string]operand.Mem{}
 	for _, k := range kernels {
 		ctx.Function(k.name)
 		ctx.Attributes(attr.NOSPLIT)
@@ -82,7 +82,7 @@ func assemble(kernels []kernel) ([]byte, error) {
 			if !wide {
 				ctx.Label("avx2")
 			}
-			k.body(&machine{Context: ctx, wide: wide, constants: constants})
+			k.body(&machine{Context: ctx, wide: wide, globals: globals})
 			ctx.VZEROUPPER()
 			ctx.RET()
 		}

@@ -8,6 +8,7 @@ import (
 var reduceKernels = []kernel{
 	{"powerSumsVector", "(x []float64, centre float64, sums *[4]partials)", powerSums},
 	{"atLeastVector", "(dst, x []float64, floor float64) int", keepAtLeast},
+	{"belowVector", "(dst []int, x []float64, ceiling float64) int", findBelow},
 }
 
 func powerSums(m *machine) {
@@ -34,6 +35,20 @@ func keepAtLeast(m *machine) {
 		m.store(m.element(dst, count, 0), packed)
 		m.POPCNTQ(kept, kept)
 		m.ADDQ(kept, count)
+	})
+	m.Store(count, m.ReturnIndex(0))
+}
+
+func findBelow(m *machine) {
+	ceiling, dst, count := m.scalar("ceiling"), m.base("dst"), m.counter()
+	numbers, advance := m.copy(m.global("laneNumbers", 0, 1, 2, 3, 4, 5, 6, 7)), m.bits(uint64(m.lanes()))
+	compress := m.compressor()
+	m.each([]string{"x"}, func(at []value, _ int) {
+		packed, kept := compress(numbers, m.where(at[0], below, ceiling))
+		m.store(m.element(dst, count, 0), packed)
+		m.POPCNTQ(kept, kept)
+		m.ADDQ(kept, count)
+		m.VPADDQ(advance, numbers, numbers)
 	})
 	m.Store(count, m.ReturnIndex(0))
 }
