@@ -129,13 +129,21 @@ func (r *reader) dateCandidates() ([]int, error) {
 		named := c.Rank(header.Name.DateRank) > rank
 		return c.Type == column.Float && named || (isText(c) || c.Type == column.Int) && (named || len(candidates) == 0)
 	})
-	if err := t.LoadSamples(others); err != nil {
+	// In a wide table it pays to try the columns with telling names first.
+	telling := func(c int) bool {
+		col := t.Columns[c]
+		return col.Rank(header.Name.DateRank) > 0 || col.Is(header.Name.Counter) || col.Is(header.Name.NumberedDate)
+	}
+	found, err := r.datesAmong(slices.DeleteFunc(slices.Clone(others), func(c int) bool { return !telling(c) }))
+	if _, merit := bestOf(found, r.dateMerit); err == nil && merit <= unnamedMerit {
+		found, err = r.datesAmong(others)
+	}
+	return append(candidates, found...), err
+}
+
+func (r *reader) datesAmong(columns []int) ([]int, error) {
+	if err := r.table.LoadSamples(columns); err != nil {
 		return nil, err
 	}
-	for _, c := range others {
-		if c != r.chosen && r.dateReader(c, false) != nil {
-			candidates = append(candidates, c)
-		}
-	}
-	return candidates, nil
+	return slices.DeleteFunc(columns, func(c int) bool { return c == r.chosen || r.dateReader(c, false) == nil }), nil
 }

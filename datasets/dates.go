@@ -39,6 +39,9 @@ func isDate(text []byte) bool { _, ok := cell.ParseDate(text); return ok }
 
 func isClock(text []byte) bool { _, ok := cell.ParseClock(text); return ok }
 
+// unnamedMerit is the most that a column has if its name says nothing.
+const unnamedMerit = 2
+
 // dateMerit goes by the name first. An index of dates beats a name such as
 // earnings_date, written dates beat numbers, and anything beats a year or month.
 func (r *reader) dateMerit(col int) int {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/montanaflynn/stats"
 
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
@@ -86,10 +87,10 @@ func newJoin(prices, vol *Series) *join {
 // compare is negative if a value was known before a price, and 0 if it is that price's own.
 func (j *join) compare(value, price column.Stamp) int {
 	switch {
-	case j.lagged && dayOf(value) >= dayOf(price):
+	case j.lagged && calendar.DayOf(value) >= calendar.DayOf(price):
 		return 1
 	case j.lagged || j.byDay:
-		return int(dayOf(value) - dayOf(price))
+		return int(calendar.DayOf(value) - calendar.DayOf(price))
 	case j.zoned:
 		return value.Compare(price)
 	}
@@ -111,7 +112,7 @@ func (j *join) match() error {
 		switch {
 		case at != before:
 			age = j.firstAge(at, i)
-		case j.lagged && dayOf(stamp) == dayOf(prices[i-1]):
+		case j.lagged && calendar.DayOf(stamp) == calendar.DayOf(prices[i-1]):
 		case j.compare(values[at], stamp) < 0:
 			age++
 		}
@@ -140,9 +141,9 @@ func (j *join) firstAge(at, i int) int {
 	}
 	perYear, _, _ := j.prices.PeriodsPerYear()
 	if j.prices.withinDay() {
-		perYear = tradingDays
+		perYear = calendar.TradingDays
 	}
-	return max(1, int(daysBetween(value, price)*perYear/daysInYear))
+	return max(1, int(calendar.DaysBetween(value, price)*perYear/calendar.DaysInYear))
 }
 
 func (j *join) tooOld(at, i int) error {

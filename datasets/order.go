@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
@@ -93,14 +94,14 @@ func (d *draft) dropLiveRow() {
 	if !s.intraday || last < 3 {
 		return
 	}
-	before := Series{stamps: s.stamps[:last]}
-	before.intraday = slices.ContainsFunc(before.stamps, hasClock)
+	before := s.stamps[:last]
+	timed := slices.ContainsFunc(before, hasClock)
 	switch {
-	case dayOf(s.stamps[last]) == dayOf(s.stamps[last-1]) && before.shareOfSteps(0, 0.9) == 0:
+	case calendar.DayOf(s.stamps[last]) == calendar.DayOf(s.stamps[last-1]) && before.ShareOfSteps(0, 0.9) == 0:
 		d.warn("the last row, of %s, repeats the day before it and was dropped as a live quote: %s", s.Date(last), d.table.Locate(d.rows[last]))
 		d.truncate(last)
-		s.intraday = before.intraday
-	case !before.intraday:
+		s.intraday = timed
+	case !timed:
 		d.warn("only the last row, of %s, has a time of day, so it may be a live quote and no close: --to %s leaves it out", s.Date(last), s.stamps[last-1])
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
@@ -56,7 +56,7 @@ type Series struct {
 	PlainClose []float64
 
 	percentSigns bool
-	stamps       []column.Stamp
+	stamps       calendar.Rows
 	intraday     bool
 }
 
@@ -80,6 +80,22 @@ func (s *Series) Time(i int) (time.Time, bool) {
 	}
 	return s.stamps[i].Time(), true
 }
+
+// PeriodsPerYear returns how many rows make a year, and the rule that says so in
+// a few words: 252 for daily rows, 365 if they include weekends, 52, 12, 4 or 1,
+// and otherwise the steps over the years that they span. Holidays and gaps do
+// not change the rule. With fewer than two dates it returns 252 and false.
+func (s *Series) PeriodsPerYear() (perYear float64, rule string, dated bool) {
+	var dates calendar.Rows
+	if s.dated() {
+		dates = s.stamps
+	}
+	perYear, rule = dates.PerYear()
+	return perYear, rule, len(dates) > 1
+}
+
+// withinDay reports several rows to a day. Daily rows can have a time of day too.
+func (s *Series) withinDay() bool { return s.intraday && s.stamps.WithinDay() }
 
 // PriceDate returns the date of element i of [Series.Prices]. The price before
 // the first return has none.

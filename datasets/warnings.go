@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
@@ -49,12 +50,12 @@ func others(count int, what string) string {
 
 // filledWeekendWarnings reports two days of the week on which nothing ever happens, in rows for all seven.
 func (s *Series) filledWeekendWarnings() []string {
-	if !s.dated() || !s.daily() || s.daysPerWeek() != 7 {
+	if !s.dated() || !s.stamps.Daily() || s.stamps.DaysPerWeek() != 7 {
 		return nil
 	}
 	var rows, filled [7]int
 	for i := 1; i+1 < len(s.Values); i++ {
-		day := weekdayOf(s.stamps[i])
+		day := calendar.WeekdayOf(s.stamps[i])
 		if rows[day]++; s.madeUp(i) {
 			filled[day]++
 		}

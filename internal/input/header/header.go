@@ -77,7 +77,7 @@ func Levels(texts ...string) (levels []Name) {
 	for _, text := range texts {
 		n := Parse(text)
 		if bar && capitals(text) && !n.percent {
-			n = n.Inert()
+			n = Name{text: text, key: n.key}
 		}
 		levels = append(levels, n)
 	}
@@ -121,9 +121,6 @@ func split(text string) []string {
 	}
 	return strings.Fields(norm.NFC.String(b.String()))
 }
-
-// Inert returns a name that can be looked up, but whose words mean nothing.
-func (n Name) Inert() Name { return Name{text: n.text, key: n.key} }
 
 // Text is the name as written.
 func (n Name) Text() string { return n.text }

@@ -62,18 +62,24 @@ func (n Name) role() Role {
 	return Unmarked
 }
 
+// IsField reports a name such as Close or Volume, which says what is quoted and not of what.
+func (n Name) IsField() bool { return n.role() != Unmarked }
+
 // QuoteOf takes a header apart, whether it has a row for each part or joins them as in AAPL.Close or Close_AAPL.
 func QuoteOf(levels []Name) Quote {
 	if len(levels) == 0 {
 		return Quote{Role: Unmarked}
 	}
-	at := slices.IndexFunc(levels, func(n Name) bool { return n.role() != Unmarked })
+	at := slices.IndexFunc(levels, func(n Name) bool { return n.IsField() && !TickerLike(n.text) })
+	if at < 0 {
+		at = slices.IndexFunc(levels, Name.IsField)
+	}
 	if at < 0 {
 		return splitQuote(levels[0].text)
 	}
 	q := Quote{Field: levels[at], Role: levels[at].role()}
 	for i, level := range levels {
-		if i != at && q.Instrument == "" && !strings.HasPrefix(level.text, "Unnamed: ") {
+		if i != at && q.Instrument == "" && !strings.HasPrefix(level.text, "Unnamed: ") && level.key != "usd" && level.key != "" {
 			q.Instrument = level.text
 		}
 	}

@@ -43,7 +43,7 @@ func (t *Table) findLoosely(name string) []int {
 		if found := t.Select(func(c Column) bool { return test(header.Parse(c.Name)) }); len(found) > 0 {
 			return found
 		}
-		if found := t.Select(func(c Column) bool { return c.Is(test) }); len(found) > 0 {
+		if found := t.Select(func(c Column) bool { return c.Is(test) || slices.ContainsFunc(c.aliases, test) }); len(found) > 0 {
 			return t.bestPriced(found)
 		}
 	}

@@ -230,6 +230,8 @@ func (b body) flawedData(rows []row, i int) bool {
 		return true
 	case r.known() > 0:
 		return false
+	case len(b.dates) > 0 && cell.SheetError([]byte(r.cell(b.dates[0]))):
+		return !slices.ContainsFunc(b.numbers, func(c int) bool { return kindOf([]byte(r.cell(c))) == word && !cell.SheetError([]byte(r.cell(c))) })
 	case r.count(b.numbers, number) == 0:
 		return len(b.dates) == 0 && r.count(b.numbers, word) == 0 && len(r.cells) == b.width
 	case len(b.dates) == 0:

@@ -136,8 +136,10 @@ func (l *layout) name(levels []row, main int, b body) {
 			if j == main || text == "" || j < main && len(level.cells) < len(names) {
 				continue
 			}
-			if j > main || uses[name] > 1 || name == "" {
+			if j > main || uses[name] > 1 || name == "" || header.Parse(level.cell(0)).Ticker() && header.Parse(name).IsField() {
 				texts = append(texts, text)
+			} else {
+				c.aliases = append(c.aliases, header.Parse(text))
 			}
 			if uses[name] > 1 || name == "" {
 				c.Name = strings.TrimSpace(c.Name + " " + text)

@@ -29,7 +29,8 @@ func (l *layout) qualify(above []row, main row) {
 			c := &l.columns[i]
 			rest := slices.DeleteFunc(slices.Clone(c.Levels[1:]), func(n header.Name) bool { return slices.Contains(words, n.Text()) })
 			joined := strings.Join(words, " ")
-			c.Name, c.Levels = joined, slices.Concat([]header.Name{header.Parse(joined)}, rest, []header.Name{name.Inert(), header.Parse(c.Name).Inert()})
+			c.aliases = append(c.aliases, name, header.Parse(c.Name))
+			c.Name, c.Levels = joined, slices.Insert(rest, 0, header.Parse(joined))
 		}
 	}
 }

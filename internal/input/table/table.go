@@ -24,6 +24,8 @@ type Column struct {
 	column.Field
 	Levels   []header.Name // one per header row; none without a header
 	Fraction bool          // a spreadsheet shows the stored fractions as percentages
+
+	aliases []header.Name // other words above it, by which it can be found
 }
 
 // Is reports whether any row of the header passes the test.
