@@ -1,0 +1,98 @@
+package exotic
+
+import (
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+)
+
+// addBarrierGreeks takes a knock-in as the plain option less the knock-out.
+func (c *Claim) addBarrierGreeks(delta, gamma []float64, p *Paths) {
+	weight := 1.0
+	if c.Kind == KnockIn {
+		weight = -1
+	}
+	plain := newBatch(c, delta, gamma, (*batch).plain, 1)
+	smooth := newBatch(c, delta, gamma, (*batch).knockOut, weight)
+	rough := newBatch(c, delta, gamma, (*batch).knockOutByStep, weight)
+	var now state
+	for i := range delta {
+		if c.read(&now, p, i); c.isCertain(&now) {
+			_, delta[i] = c.certain(&now)
+			continue
+		}
+		// A lognormal price never reaches a barrier at zero or below.
+		unreachable := !now.touched && now.barrier <= 0
+		if unreachable != (c.Kind == KnockIn) {
+			plain.add(i, &now)
+		}
+		switch {
+		case now.touched || unreachable:
+		case c.isRough(&now):
+			rough.add(i, &now)
+		default:
+			smooth.add(i, &now)
+		}
+	}
+	plain.finish()
+	smooth.finish()
+	rough.finish()
+}
+
+// isRough reports a path near the barrier whose walk is little like a Brownian
+// motion, being very short or drifting fast.
+func (c *Claim) isRough(now *state) bool {
+	drifts := math.Abs(c.Carry-now.vol*now.vol/2) > now.vol/5
+	return c.Left > 1 && (c.Left <= 3 || drifts) && math.Abs(now.spot-now.barrier) < 2.5*now.vol*now.spot
+}
+
+func (b *batch) knockOut(delta, gamma []float64) {
+	w := b.walks(&b.barrier)
+	b.perPrice(delta, gamma, w, b.survivors(w, b.paidBand(w)))
+}
+
+// knockOutByStep takes the next step by quadrature, and the closed form after it.
+func (b *batch) knockOutByStep(delta, gamma []float64) {
+	const stepReach = 4.5
+	b.Left--
+	defer func() { b.Left++ }()
+	w := b.walks(&b.barrier)
+	pay := b.paidBand(w)
+	centre, low, width := b.take(), b.take(), b.take()
+	for i := range centre {
+		centre[i] = w.today[i] + w.drift[i]
+		low[i] = max(0, centre[i]-stepReach)
+		width[i] = max(0, centre[i]) + stepReach - low[i]
+	}
+	// The value in the middle is integrated exactly, lest its size swamp the slope.
+	w.start = b.take()
+	kernel.AddScaled(w.start, low, width, 0.5)
+	middle, v := b.survivors(w, pay).value, jet{slope: b.take(), bend: b.take()}
+	gaussian(v.slope, centre, 1)
+	kernel.Mul(v.slope, v.slope, middle)
+	kernel.Mul(v.bend, v.slope, centre)
+	kernel.Affine(v.bend, v.bend, -1, 0)
+	move, chance := b.take(), b.take()
+	for _, n := range tableRule {
+		mark := b.taken
+		kernel.AddScaled(w.start, low, width, n.at)
+		kernel.AddScaled(move, w.start, centre, -1)
+		gaussian(chance, move, n.weight)
+		for i, value := range b.survivors(w, pay).value {
+			part := chance[i] * width[i] * (value - middle[i])
+			v.slope[i] += part * move[i]
+			v.bend[i] += part * (move[i]*move[i] - 1)
+		}
+		b.release(mark)
+	}
+	b.perPrice(delta, gamma, w, v)
+}
+
+// perPrice turns derivatives in the distance into derivatives in the spot.
+func (b *batch) perPrice(delta, gamma []float64, w walks, v jet) {
+	for i, scale := range w.scale {
+		perPrice := 1 / (scale * b.spot[i])
+		delta[i] = v.slope[i] * perPrice
+		gamma[i] = (v.bend[i] - scale*v.slope[i]) * perPrice * perPrice
+	}
+}
