@@ -32,6 +32,7 @@ const (
 type Curve struct {
 	f          func(x float64) float64
 	stretch    float64 // dy/d|x|
+	ceiling    float64 // of y: from here on f is at its limit. Otherwise +Inf
 	width      float64
 	tolerance  float64
 	atInfinity float64
@@ -53,7 +54,14 @@ func NewCurve(f func(x float64) float64, parity Parity, width, tolerance float64
 	if parity == Odd {
 		c.signMask = signBit
 	}
-	c.near = c.fit(firstCurveBand)
+	c.near, c.ceiling = c.fit(firstCurveBand), math.Inf(1)
+	// If f has reached its limit by the last piece, far lanes can be looked up there
+	// and need not take their neighbours off the vector code.
+	const last = tablePieces - 1
+	y := halfOctaves.start(firstCurveBand, last)
+	if c.near.fits(last) && c.near.at(last, halfOctaves.offset(y)) == c.atInfinity && c.near.at(last, 0) == c.atInfinity {
+		c.ceiling = y
+	}
 	return c
 }
 
@@ -94,7 +102,9 @@ func (c *Curve) table(band int) *table {
 	return lazily(&far[index], func() *table { return c.fit(band) })
 }
 
-func (c *Curve) position(x float64) float64 { return math.FMA(math.Abs(x), c.stretch, curveOrigin) }
+func (c *Curve) position(x float64) float64 {
+	return lesser(c.ceiling, math.FMA(math.Abs(x), c.stretch, curveOrigin))
+}
 
 // Eval sets dst = offset + gain·f((x−shift)·scale). A NaN argument gives NaN.
 func (c *Curve) Eval(dst, x []float64, shift, scale, gain, offset float64) {
@@ -109,7 +119,7 @@ func (c *Curve) Eval(dst, x []float64, shift, scale, gain, offset float64) {
 			done = c.evalFours(dst[:n], x, t, band, shift, scale, gain, offset)
 		default:
 			done = curveVector(dst[:n], x, t.rows, t.pairs, halfOctaves.start(band, 0),
-				c.stretch, c.signMask, shift, scale, gain, offset)
+				c.stretch, c.ceiling, c.signMask, shift, scale, gain, offset)
 		}
 		if done == 0 {
 			done = group

@@ -62,7 +62,7 @@ func logVector(dst, x []float64)
 func uniformVector(dst []float64, state *Xoshiro)
 
 //go:noescape
-func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, bandStart, stretch float64, signMask uint64, shift, scale, gain, offset float64) int
+func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, bandStart, stretch, ceiling float64, signMask uint64, shift, scale, gain, offset float64) int
 
 //go:noescape
 func drawVector(dst []float64, rows [][16]float64, pairs [][16][2]float64, state *Xoshiro) int

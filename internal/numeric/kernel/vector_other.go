@@ -56,7 +56,7 @@ func logVector(dst, x []float64) { panic("kernel: no assembly in this build") }
 
 func uniformVector(dst []float64, state *Xoshiro) { panic("kernel: no assembly in this build") }
 
-func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, bandStart, stretch float64, signMask uint64, shift, scale, gain, offset float64) int {
+func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, bandStart, stretch, ceiling float64, signMask uint64, shift, scale, gain, offset float64) int {
 	panic("kernel: no assembly in this build")
 }
 

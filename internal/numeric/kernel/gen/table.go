@@ -10,7 +10,7 @@ import (
 // how many lanes they did. By then drawVector has stored that group's words.
 var tableKernels = []kernel{
 	{"curveVector", "(dst, x []float64, " + tableParameters +
-		", bandStart, stretch float64, signMask uint64, shift, scale, gain, offset float64) int", curve},
+		", bandStart, stretch, ceiling float64, signMask uint64, shift, scale, gain, offset float64) int", curve},
 	{"drawVector", "(dst []float64, " + tableParameters + ", state *Xoshiro) int", draw},
 }
 
@@ -42,8 +42,9 @@ func curve(m *machine) {
 		bandStart: func() value { return m.scalar("bandStart") },
 		locate: func(index reg.Register, emit func(position value)) {
 			argument, stretch, magnitude, origin := arguments(index), m.scalar("stretch"), m.bits(signBit-1), m.float(2)
+			ceiling := m.scalar("ceiling")
 			for i := range m.lookupVectors() {
-				emit(m.horner(m.and(argument(i), magnitude), stretch, origin))
+				emit(m.lesser(ceiling, m.horner(m.and(argument(i), magnitude), stretch, origin)))
 			}
 		},
 		finish: func(index reg.Register, sums []value) {
