@@ -37,12 +37,13 @@ var boundary = sync.OnceValue(func() *boundaryCurves {
 	far1 := rest1(boundaryDepth)
 	bulge := func(x float64) float64 { return rest1(x) - far1 }
 
-	cubic := func(x float64) float64 { return -math.Pow(x+overshoot, 3) / 6 }
+	power := func(x, p float64) float64 { return math.Pow(x+overshoot, p) }
+	cubic := func(x float64) float64 { return -power(x, 3) / 6 }
 	rest3 := solveBounded(func(x float64) float64 { return bulge(x)/2 - lostBelow(x, cubic) })
 	far3 := rest3(boundaryDepth)
 	third := func(x float64) float64 { return rest3(x) + cubic(x) - cubic(x+bulge(x)) }
 
-	quintic := func(x, third float64) float64 { return math.Pow(x+overshoot, 5)/120 - third*math.Pow(x+overshoot, 2)/2 }
+	quintic := func(x, third float64) float64 { return power(x, 5)/120 - third*power(x, 2)/2 }
 	rest5 := solveBounded(func(x float64) float64 {
 		return (rest3(x)-far3)/2 - bulge(x)/8 - lostBelow(x, func(y float64) float64 { return quintic(y, far3) })
 	})
