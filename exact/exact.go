@@ -2,7 +2,7 @@
 // of a European option without simulation, in a market whose price changes are
 // independent, additive and Student-t or Gaussian. It extends K. Pinn, "Minimal
 // Variance Hedging of Options with Student-t Underlying" (arXiv cond-mat/9908302)
-// to any real ν > 2, to puts and to digitals.
+// to any real ν > 2, to puts, straddles and digitals. Other payoffs are refused.
 //
 // There is no interest rate: a digital pays 1, and callers discount. All methods
 // are safe for concurrent use.
@@ -38,6 +38,10 @@ func (m Model) Validate() error {
 
 // Price returns the mean payoff of o.
 func (m Model) Price(o option.Option, spot float64) (float64, error) {
+	return m.overLegs("price", m.price, o, spot)
+}
+
+func (m Model) price(o option.Option, spot float64) (float64, error) {
 	p, err := m.place(o, spot)
 	if err != nil {
 		return 0, err
@@ -49,12 +53,16 @@ func (m Model) Price(o option.Option, spot float64) (float64, error) {
 	if p.inTheMoney {
 		price += math.Abs(spot - o.Strike)
 	}
-	return m.finite("price", price, spot)
+	return price, nil
 }
 
 // Hedge returns the units of the underlying that the writer of o holds over the
 // next step to make the variance of the total cost least.
 func (m Model) Hedge(o option.Option, spot float64) (float64, error) {
+	return m.overLegs("hedge", m.hedge, o, spot)
+}
+
+func (m Model) hedge(o option.Option, spot float64) (float64, error) {
 	p, err := m.place(o, spot)
 	if err != nil {
 		return 0, err
@@ -65,10 +73,25 @@ func (m Model) Hedge(o option.Option, spot float64) (float64, error) {
 	} else {
 		units = p.mirrored(p.sum.Tilted.At(tsum.Tail, p.distance))
 	}
-	if o.Payoff.IsPut() && units != 0 { // no negative zero
+	if o.Payoff.IsPut() {
 		units = -units
 	}
-	return m.finite("hedge", units, spot)
+	return units, nil
+}
+
+func (m Model) overLegs(name string, of func(option.Option, float64) (float64, error), o option.Option, spot float64) (float64, error) {
+	if err := o.Validate(); err != nil {
+		return 0, err
+	}
+	total := 0.0
+	for _, leg := range o.Legs() {
+		part, err := of(leg, spot)
+		if err != nil {
+			return 0, err
+		}
+		total += part
+	}
+	return m.finite(name, total, spot)
 }
 
 // Density returns the probability density of the total price change over some steps.
@@ -102,6 +125,9 @@ func (m Model) place(o option.Option, spot float64) (placement, error) {
 	}
 	if err := o.Validate(); err != nil {
 		return placement{}, err
+	}
+	if o.PathDependent() || o.Payoff == option.Stock {
+		return placement{}, fmt.Errorf("the payoff %s has no exact result, which calls, puts, straddles and digitals have: simulate it", o.Kind())
 	}
 	if math.IsNaN(spot) {
 		return placement{}, fmt.Errorf("spot %v must be a number", spot)

@@ -27,12 +27,12 @@ func (m Model) Variances(ctx context.Context, o option.Option, spot float64) (Va
 	}
 	n, unit := float64(o.Steps), m.Sigma
 	dates := hedgeDates{step: p.step, steps: o.Steps, distance: p.distance}
-	var payoff float64
+	var payoff, mean float64
 	if o.Payoff.IsDigital() {
 		tail := p.sum.Plain.At(tsum.Tail, p.distance)
 		payoff, dates.order, unit = tail*(1-tail), tsum.Density, 1
 	} else {
-		mean := p.sum.TimeValue(p.distance)
+		mean = p.sum.TimeValue(p.distance)
 		payoff, dates.order = p.sum.SecondMoment(p.distance)-mean*mean, tsum.Tail
 	}
 	// Hedging can remove all but about 1/n of the payoff's variance, so long
@@ -46,7 +46,15 @@ func (m Model) Variances(ctx context.Context, o option.Option, spot float64) (Va
 	}
 	optimal := min(max(payoff-total[explained], 0), payoff)
 	v := Variances{Unhedged: payoff, Optimal: optimal, Gaussian: optimal + max(total[missed], 0)}
-	if p.inTheMoney && !o.Payoff.IsDigital() {
+	switch {
+	case o.Payoff == option.Straddle:
+		// It is two of the leg that is out of the money and a forward. Its mean is
+		// distance + 2·mean, and its mean square distance² + n.
+		v = Variances{Unhedged: n, Optimal: 4 * v.Optimal, Gaussian: 4 * v.Gaussian}
+		if mean > 0 {
+			v.Unhedged -= 4 * mean * (mean + p.distance)
+		}
+	case p.inTheMoney && !o.Payoff.IsDigital():
 		// The option is its twin and a forward, which any of the hedges replicates.
 		v.Unhedged += n * (1 - 2*p.sum.Tilted.At(tsum.Tail, p.distance))
 	}

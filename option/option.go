@@ -1,12 +1,11 @@
-// Package option describes what is traded: a European payoff, its strike and
-// its life in hedging steps, alone or as a position in a book.
+// Package option describes what is traded: a payoff, its strike, its life in
+// hedging steps and perhaps a barrier, alone or as a position in a book.
 package option
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
@@ -14,48 +13,12 @@ import (
 // MaxSteps is the longest life an option may have.
 const MaxSteps = 10_000
 
-// Payoff is what the holder receives at expiry.
-type Payoff int
-
-// A digital pays 1 when the price ends strictly beyond the strike.
-const (
-	Call Payoff = iota
-	Put
-	DigitalCall
-	DigitalPut
-)
-
-var payoffNames = []string{"call", "put", "digital-call", "digital-put"}
-
-// ParsePayoff is the inverse of [Payoff.String].
-func ParsePayoff(name string) (Payoff, error) {
-	if i := slices.Index(payoffNames, name); i >= 0 {
-		return Payoff(i), nil
-	}
-	return 0, fmt.Errorf("unknown payoff %q: choose from %s", name, strings.Join(payoffNames, ", "))
-}
-
-// String returns the name used in flags, books and JSON.
-func (p Payoff) String() string {
-	if !p.known() {
-		return fmt.Sprintf("payoff(%d)", int(p))
-	}
-	return payoffNames[p]
-}
-
-func (p Payoff) known() bool { return p >= Call && p <= DigitalPut }
-
-// IsDigital reports whether the payoff is a fixed amount or nothing.
-func (p Payoff) IsDigital() bool { return p == DigitalCall || p == DigitalPut }
-
-// IsPut reports whether the payoff is earned below the strike.
-func (p Payoff) IsPut() bool { return p == Put || p == DigitalPut }
-
-// Option is a European option that expires after Steps hedging steps.
+// Option pays at its expiry, after Steps hedging steps.
 type Option struct {
-	Payoff Payoff
-	Strike float64
-	Steps  int
+	Payoff  Payoff
+	Strike  float64
+	Steps   int
+	Barrier Barrier
 }
 
 // Validate names the first field that is out of range.
@@ -65,10 +28,35 @@ func (o Option) Validate() error {
 		return fmt.Errorf("unknown %v", o.Payoff)
 	case !(math.Abs(o.Strike) <= limit.Magnitude):
 		return fmt.Errorf("strike %v must be a number between -%g and %[2]g", o.Strike, limit.Magnitude)
-	case o.Steps < 1 || o.Steps > MaxSteps:
+	case o.Steps < 0 || o.Steps > MaxSteps || o.Steps == 0 && o.Payoff != Stock:
 		return fmt.Errorf("steps %d must be between 1 and the limit of %d", o.Steps, MaxSteps)
 	}
-	return nil
+	return o.Barrier.validate(o.Payoff)
+}
+
+// PathDependent reports whether what is paid depends on prices before the last.
+func (o Option) PathDependent() bool {
+	return o.Barrier.Kind != NoBarrier || o.Payoff.IsAsian() || o.Payoff.IsLookback()
+}
+
+// Kind names the payoff with its barrier, as in "knock-out put".
+func (o Option) Kind() string {
+	if o.Barrier.Kind == NoBarrier {
+		return o.Payoff.String()
+	}
+	return o.Barrier.Kind.String() + " " + o.Payoff.String()
+}
+
+// Legs returns the options that add up to o: a straddle's call and put, and otherwise o alone.
+func (o Option) Legs() []Option {
+	if !o.Payoff.known() || payoffs[o.Payoff].legs == nil {
+		return []Option{o}
+	}
+	var legs []Option
+	for _, o.Payoff = range payoffs[o.Payoff].legs {
+		legs = append(legs, o)
+	}
+	return legs
 }
 
 // Position is a quantity of one option. A negative quantity is written (sold).
@@ -91,11 +79,42 @@ type Book []Position
 // Written returns the book of someone who has sold one unit of o.
 func Written(o Option) Book { return Book{{Option: o, Quantity: -1}} }
 
-// Steps returns the life of the longest position.
+// Steps returns the life of the longest option. The Steps of [Stock] count only
+// in a book that holds nothing else.
 func (b Book) Steps() int {
-	longest := 0
+	options, stock := 0, 0
 	for _, p := range b {
-		longest = max(longest, p.Steps)
+		if p.Payoff == Stock {
+			stock = max(stock, p.Steps)
+		} else {
+			options = max(options, p.Steps)
+		}
 	}
-	return longest
+	return cmp.Or(options, stock)
+}
+
+// PathDependent reports whether any position is.
+func (b Book) PathDependent() bool {
+	for _, p := range b {
+		if p.PathDependent() {
+			return true
+		}
+	}
+	return false
+}
+
+// Legs returns the book as strategies are shown it: in the same order, with each
+// option replaced by its legs, and stock at a strike of 0 for the book's whole life.
+func (b Book) Legs() Book {
+	var legs Book
+	steps := b.Steps()
+	for _, p := range b {
+		if p.Payoff == Stock {
+			p.Strike, p.Steps = 0, steps
+		}
+		for _, leg := range p.Legs() {
+			legs = append(legs, Position{Option: leg, Quantity: p.Quantity})
+		}
+	}
+	return legs
 }

@@ -57,14 +57,14 @@ func (w *Worker) checkMarket() error {
 	return nil
 }
 
-func (w *Worker) checkHoldings(holdings []float64, step int) error {
+func (w *Worker) checkHoldings(holdings []float64) error {
 	if !w.careful {
 		return nil
 	}
 	for i, h := range holdings {
 		if !limit.Finite(h) {
 			return fmt.Errorf("%s returned %v at step %d of path %d, with spot %v and σ %v",
-				w.running, h, step, w.paths.block.First+int64(i), w.paths.price[i], w.paths.sigma[i])
+				w.running, h, w.paths.step, w.paths.path(i), w.paths.price[i], w.paths.sigma[i])
 		}
 	}
 	return nil

@@ -2,32 +2,53 @@ package sim
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 )
 
 // feed walks one block of a market through time and shows the paths in use.
+// A market's prices have dividends reinvested; the feed's have them paid out.
 type feed struct {
 	sim     *Simulation
 	stepper market.Stepper
 	block   market.Block
 	count   int   // paths in the block
 	lanes   []int // the paths to show; nil for all
+	step    int
 
-	// The shown paths at the current date. nu is nil unless the market fits it.
-	price, sigma, feePrice, nu []float64
+	// The shown paths at the current date.
+	quotes
 	// The same at the date before.
 	previous, previousFeePrice []float64
+	// worth is what a unit held since the date before has become, with its dividend.
+	worth []float64
+	// offset is each path's real starting price less the one shown. It is nil unless
+	// the market is rebased.
+	offset []float64
 
-	// Two sets, for the current date and the one before.
-	shown [2]struct{ price, sigma, feePrice, nu []float64 }
+	// Two sets of buffers, for the current date and the one before.
+	shown        [2]quotes
+	withDividend []float64
+}
+
+// quotes has nil for what the market does not give.
+type quotes struct {
+	price, sigma, feePrice, nu, implied []float64
+	row                                 []int
 }
 
 func newFeed(s *Simulation) *feed {
-	return &feed{sim: s, block: market.Block{
+	f := &feed{sim: s, block: market.Block{
 		Seed: s.Study.Seed, Previous: newLanes(), Price: newLanes(), Sigma: newLanes(),
 	}}
+	if s.Study.ImpliedVol > 0 {
+		f.shown[0].implied = slices.Repeat([]float64{s.Study.ImpliedVol}, blockPaths)
+	}
+	return f
 }
 
 func newLanes() []float64 { return make([]float64, blockPaths) }
@@ -37,7 +58,7 @@ func (f *feed) start(index int64, lanes []int) {
 		f.stepper = f.sim.Process.NewStepper()
 	}
 	b := &f.block
-	b.First, b.Step, b.FeePrice, b.Nu = index*blockPaths, 0, nil, nil
+	b.First, b.Step, b.FeePrice, b.Nu, b.Implied, b.Row = index*blockPaths, 0, nil, nil, nil, nil
 	f.count, f.lanes = int(min(blockPaths, f.sim.Study.Paths-b.First)), lanes
 	// A simulation always draws whole blocks, so that a longer run extends a shorter one.
 	width := blockPaths
@@ -53,27 +74,76 @@ func (f *feed) advance() {
 	f.block.Previous, f.block.Price = f.block.Price, f.block.Previous
 	f.block.Step++
 	f.fill()
+	if f.worth = f.price; f.sim.Study.Dividend != 0 {
+		f.worth = scaled(&f.withDividend, f.price, math.Exp(f.sim.stepDividend()))
+	}
 }
 
 func (f *feed) fill() {
-	b := &f.block
+	s, b := f.sim, &f.block
 	f.stepper(b)
+	f.step = b.Step
 	own := &f.shown[b.Step%2]
-	f.price, f.sigma = f.show(&own.price, b.Price), f.show(&own.sigma, b.Sigma)
-	f.feePrice, f.nu = f.price, nil
-	if b.FeePrice != nil {
-		// Copied, because the market may overwrite it before the fee is charged.
-		own.feePrice = append(own.feePrice[:0], f.show(&own.feePrice, b.FeePrice)...)
-		f.feePrice = own.feePrice
+	f.price, f.sigma = show(f, &own.price, b.Price), show(f, &own.sigma, b.Sigma)
+	f.nu, f.row = show(f, &own.nu, b.Nu), show(f, &own.row, b.Row)
+	if s.Study.ImpliedVol > 0 {
+		f.implied = f.shown[0].implied[:len(f.price)]
+	} else {
+		f.implied = show(f, &own.implied, b.Implied)
 	}
-	if b.Nu != nil {
-		f.nu = f.show(&own.nu, b.Nu)
+	paidOut := 1.0
+	if s.Study.Dividend != 0 {
+		paidOut = math.Exp(-s.stepDividend() * float64(b.Step))
+		f.price, f.sigma = scaled(&own.price, f.price, paidOut), scaled(&own.sigma, f.sigma, paidOut)
+	}
+	if f.feePrice = f.price; b.FeePrice != nil {
+		// Always copied, because the market may overwrite it before the fee is charged.
+		f.feePrice = scaled(&own.feePrice, show(f, &own.feePrice, b.FeePrice), paidOut)
+	}
+	if s.Process.Rebased && b.Step == 0 {
+		f.offset = resized(f.offset, len(f.price))
+		kernel.AddScaled(f.offset, f.feePrice, f.price, -1)
+	}
+	if s.followsRealPrice() {
+		f.price = f.feePrice
 	}
 }
 
+// followsRealPrice is true where interest or dividends make the real price move
+// otherwise than a rebased one.
+func (s *Simulation) followsRealPrice() bool {
+	return s.Process.Rebased && (s.Study.Rate != 0 || s.Study.Dividend != 0)
+}
+
+// realPrice is discounted.
+func (f *feed) realPrice() []float64 {
+	if f.offset != nil {
+		return f.feePrice
+	}
+	return f.price
+}
+
+func (f *feed) offsetOf(lane int) float64 {
+	if f.offset == nil {
+		return 0
+	}
+	return f.offset[lane]
+}
+
+// path numbers a shown lane within the study.
+func (f *feed) path(lane int) int64 {
+	if f.lanes != nil {
+		lane = f.lanes[lane]
+	}
+	return f.block.First + int64(lane)
+}
+
 // show returns the paths in use, gathered into buffer if they are a selection.
-func (f *feed) show(buffer *[]float64, all []float64) []float64 {
-	if f.lanes == nil {
+func show[T any](f *feed, buffer *[]T, all []T) []T {
+	switch {
+	case all == nil:
+		return nil
+	case f.lanes == nil:
 		return all[:f.count]
 	}
 	*buffer = (*buffer)[:0]
@@ -83,12 +153,30 @@ func (f *feed) show(buffer *[]float64, all []float64) []float64 {
 	return *buffer
 }
 
-// check finds a price or σ that no strategy could work with.
+func scaled(buffer *[]float64, x []float64, factor float64) []float64 {
+	*buffer = resized(*buffer, len(x))
+	kernel.Affine(*buffer, x, factor, 0)
+	return *buffer
+}
+
+func resized[T any](lanes []T, n int) []T { return slices.Grow(lanes[:0], n)[:n] }
+
+func zeroed(lanes []float64, n int) []float64 {
+	lanes = resized(lanes, n)
+	clear(lanes)
+	return lanes
+}
+
+// check finds a price or volatility that no strategy could work with.
 func (f *feed) check() error {
 	for i, price := range f.price {
 		if sigma := f.sigma[i]; !limit.Finite(price) || !limit.Finite(sigma) || sigma < 0 {
-			return fmt.Errorf("the market gave price %v and σ %v at step %d of path %d",
-				price, sigma, f.block.Step, f.block.First+int64(i))
+			return fmt.Errorf("the market gave price %v and σ %v at step %d of path %d", price, sigma, f.step, f.path(i))
+		}
+	}
+	for i, vol := range f.implied {
+		if !limit.Finite(vol) || vol < 0 {
+			return fmt.Errorf("the market gave the implied volatility %v at step %d of path %d", vol, f.step, f.path(i))
 		}
 	}
 	return nil

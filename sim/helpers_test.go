@@ -2,7 +2,10 @@ package sim_test
 
 import (
 	"math"
+	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
@@ -78,4 +81,43 @@ func replayOf(t *testing.T, h market.History) *market.Replay {
 		t.Fatal(err)
 	}
 	return replay
+}
+
+func simulation(t *testing.T, study sim.Study) *sim.Simulation {
+	t.Helper()
+	s, err := sim.New(study)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func premiumOf(t *testing.T, study sim.Study) float64 {
+	t.Helper()
+	b, err := simulation(t, study).NewWorker().Simulate(t.Context(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return b.Premium[0]
+}
+
+func near(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s: got %v, want %v ± %v", what, got, want, tolerance)
+	}
+}
+
+// meanIsZero allows four standard errors.
+func meanIsZero(t *testing.T, what string, x []float64) {
+	t.Helper()
+	mean, deviation := stat.MeanStdDev(x, nil)
+	near(t, what, mean, 0, 4*deviation/math.Sqrt(float64(len(x))))
+}
+
+func refuses(t *testing.T, study sim.Study, want string) {
+	t.Helper()
+	if err := sim.Run(t.Context(), study, func(*sim.Block) error { return nil }); err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want an error with %q", err, want)
+	}
 }

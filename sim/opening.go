@@ -1,56 +1,104 @@
 package sim
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
-	"github.com/hedgelab/hedgelab/internal/engine/pricing"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
-	"github.com/hedgelab/hedgelab/strategy"
 )
 
-// Opening returns the range of net holdings that a strategy would leave alone at
-// date 0 of the first path, had the study been of this book at each of these
-// prices. Low and high are equal unless the strategy has a no-trade band.
+// Opening is [Simulation.Holdings] at date 0, had the study been of another book.
+// A strategy that hedges the study's book as a whole is not asked about any other.
 func (s *Simulation) Opening(hedge int, book option.Book, prices []float64) (low, high []float64, err error) {
-	// The edges of a band are found by arriving from far outside it.
+	if err := (Study{Book: book}).validateBook(); err != nil {
+		return nil, nil, err
+	}
+	other := *s
+	other.legs = s.legsOf(book)
+	return other.holdings(hedge, 0, prices, slices.Equal(book, s.Study.Book))
+}
+
+// Holdings returns the range of net holdings that a strategy would leave alone at a
+// date, at each of up to 512 discounted prices. Low and high are equal unless it has a
+// no-trade band. Until that date the real price has stayed where the first path
+// starts, and so has the volatility; the hedge has gained nothing.
+func (s *Simulation) Holdings(hedge, step int, prices []float64) (low, high []float64, err error) {
+	return s.holdings(hedge, step, prices, true)
+}
+
+func (s *Simulation) holdings(hedge, step int, prices []float64, ownBook bool) (low, high []float64, err error) {
+	if hedge < 0 || hedge >= len(s.Study.Strategies) || step < 0 || step >= s.steps || len(prices) == 0 || len(prices) > blockPaths {
+		return nil, nil, fmt.Errorf("strategy %d at step %d and %d prices is not in the study", hedge, step, len(prices))
+	}
+	w := s.NewWorker()
+	defer blame(&err, &w.running)
+	a := &w.accounts[hedge]
+	if a.whole != nil && !ownBook {
+		return nil, nil, errors.New("a hedge of the whole book knows no other book")
+	}
+	if err := w.start(0, make([]int, len(prices)), w.accounts[hedge:hedge+1]); err != nil {
+		return nil, nil, err
+	}
+	w.imagine(step, prices)
+	w.running, low, high = a.name, make([]float64, len(prices)), make([]float64, len(prices))
+	ctx := context.Background()
+	if a.whole != nil {
+		return low, high, addEdges(low, high, 1, func(dst, held []float64) error { return w.askBook(ctx, a, dst, held) })
+	}
+	for i := 0; i < len(w.legs) && err == nil; i++ {
+		if l := &w.legs[i]; l.Steps > step {
+			err = addEdges(low, high, l.written, func(dst, held []float64) error { return w.ask(ctx, a, l, dst, held) })
+		}
+	}
+	return low, high, err
+}
+
+// imagine keeps the started paths still until a date, and there moves them to the prices.
+func (w *Worker) imagine(step int, prices []float64) {
+	s, paths := w.sim, w.paths
+	scales := s.Spot > 0 && s.Process.Law != market.Additive && paths.block.FeePrice == nil
+	for paths.step = 0; paths.step <= step; paths.step++ {
+		discount := math.Exp(-s.stepRate() * float64(paths.step))
+		kernel.Fill(paths.price, discount*s.Spot)
+		if paths.step == step {
+			copy(paths.price, prices)
+		}
+		for i := 0; scales && i < len(prices); i++ {
+			paths.sigma[i] = s.Sigma * max(paths.price[i], 0) / s.Spot
+		}
+		if s.followsRealPrice() {
+			kernel.AddScaled(paths.price, paths.price, paths.offset, discount)
+		}
+		w.observe()
+	}
+	paths.step = step
+}
+
+// addEdges adds some units of the band that ask trades to. Its edges are found by
+// arriving from far outside it.
+func addEdges(low, high []float64, units float64, ask func(dst, held []float64) error) error {
 	const farOutside = 1e150
-	named := s.Study.Strategies[hedge]
-	defer blame(&err, new(strategyCalled(named.Name)))
-	filled := func(x float64) []float64 { return slices.Repeat([]float64{x}, len(prices)) }
-	paths := newFeed(s)
-	paths.start(0, nil)
-	view, nu := strategy.View{Spot: prices, Sigma: filled(s.Sigma)}, s.Process.Nu
-	if paths.nu != nil {
-		nu = paths.nu[0]
-	}
-	for i := 0; s.Spot > 0 && s.Process.Law != market.Additive && paths.block.FeePrice == nil && i < len(prices); i++ {
-		view.Sigma[i] *= max(prices[i], 0) / s.Spot
-	}
-	arriving := func(from float64) []float64 {
-		held := filled(0)
-		view.Holding = filled(from)
-		named.Strategy.Hedge(held, &view)
-		return held
-	}
-	low, high = filled(0), filled(0)
-	for _, p := range book {
-		claim := pricing.Discounted(p.Option, s.Clock.Rate*s.Clock.StepYears)
-		view.Terms = strategy.Terms{
-			Payoff: p.Payoff, Strike: claim.Strike, Discount: claim.Discount, StepsLeft: p.Steps,
-			StepYears: s.Clock.StepYears, Cost: s.Study.Cost, Nu: nu,
-		}
-		fromBelow, fromAbove, opened := arriving(-farOutside), arriving(farOutside), arriving(0)
-		for i := range prices {
-			a, b := fromBelow[i], fromAbove[i]
-			// A rule that leans on its last holding in some other way has no edges.
-			if !(a <= opened[i] && opened[i] <= b && b-a < limit.Magnitude) {
-				a, b = opened[i], opened[i]
-			}
-			low[i] += min(-p.Quantity*a, -p.Quantity*b)
-			high[i] += max(-p.Quantity*a, -p.Quantity*b)
+	var arrived [3][]float64
+	for i, from := range []float64{-farOutside, 0, farOutside} {
+		arrived[i] = make([]float64, len(low))
+		if err := ask(arrived[i], slices.Repeat([]float64{from}, len(low))); err != nil {
+			return err
 		}
 	}
-	return low, high, nil
+	for i, opened := range arrived[1] {
+		a, b := arrived[0][i], arrived[2][i]
+		// A rule that leans on its last holding in some other way has no edges.
+		if !(a <= opened && opened <= b && b-a < limit.Magnitude) {
+			a, b = opened, opened
+		}
+		low[i] += min(units*a, units*b)
+		high[i] += max(units*a, units*b)
+	}
+	return nil
 }

@@ -3,15 +3,15 @@ package sim
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/hedgelab/hedgelab/internal/engine/parallel"
-	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
@@ -60,93 +60,115 @@ func Run(ctx context.Context, study Study, visit func(*Block) error) error {
 // Simulation is a checked study whose blocks can be simulated in any order, for
 // callers that schedule the work themselves. Its fields must not be changed.
 type Simulation struct {
-	Study       Study // with Paths and Workers filled in
-	Clock       market.Clock
+	Study       Study        // with Paths and Workers filled in
+	Clock       market.Clock // its Rate is the study's less the dividend
 	Process     *market.Process
 	Spot, Sigma float64 // at the start of the first path
+	// PremiumError is the standard error of a premium that is estimated from
+	// simulated paths, and otherwise 0.
+	PremiumError float64
+	// Warnings are the market's and the engine's own, for the study's result.
+	Warnings []string
 
-	positions []position
+	legs       []leg
+	steps      int     // to the last expiry
+	realSpot   float64 // differs from Spot in a rebased market
+	hasImplied bool
+	// firstPrices is put off until needed, since it may have to simulate.
+	firstPrices func() (prices, error)
 	// hedges are the study's strategies, then the optimal one if it is needed and missing.
 	hedges  []strategy.Named
 	optimum int // index into hedges, or -1
 }
 
-// position is a row of the book from the writer's side.
-type position struct {
-	pricing.Claim
-	written float64
-	price   float64 // of one unit, at the start of the first path
-}
-
-// New checks a study and opens its market.
+// New checks a study, opens its market and prices its book.
 func New(study Study) (_ *Simulation, err error) {
 	if err := study.validate(); err != nil {
 		return nil, err
 	}
 	defer blame(&err, new(theMarket))
-	s := &Simulation{Study: study, Clock: study.clock()}
+	s, err := open(study)
+	if err != nil {
+		return nil, err
+	}
+	for _, check := range []func() error{s.checkBook, s.rehearse, s.reviewPremium} {
+		if err := check(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func open(study Study) (_ *Simulation, err error) {
+	s := &Simulation{Study: study, Clock: study.clock(), steps: study.Book.Steps()}
 	s.Study.Workers = cmp.Or(study.Workers, runtime.GOMAXPROCS(0))
-	if err := s.open(); err != nil {
+	if s.Process, err = study.openMarket(); err != nil {
 		return nil, err
 	}
-	if err := s.priceBook(); err != nil {
+	if err := s.countPaths(); err != nil {
 		return nil, err
 	}
+	if err := s.findStart(); err != nil {
+		return nil, err
+	}
+	s.Warnings = slices.Clone(s.Process.Warnings)
+	s.legs, s.firstPrices = s.legsOf(study.Book), sync.OnceValues(s.priceBook)
 	s.findOptimum()
 	return s, nil
 }
 
-func (s *Simulation) open() (err error) {
-	if s.Process, err = s.Study.Market.Open(s.Clock); err != nil {
-		return err
-	}
-	switch {
-	case s.Process == nil || s.Process.NewStepper == nil:
-		return errors.New("the market opened without a stepper")
-	case s.Process.Windows == 0 && s.Study.Paths == 0:
+func (s *Simulation) countPaths() error {
+	switch p, asked := s.Process, s.Study.Paths; {
+	case p.Windows == 0 && p.Paths == 0 && asked == 0:
 		return pathsError(0)
-	case s.Process.Windows > 0 && s.Study.Paths != 0 && s.Study.Paths != s.Process.Windows:
-		return fmt.Errorf("paths %d does not apply to a replay, which has %d windows", s.Study.Paths, s.Process.Windows)
+	case p.Windows > 0 && asked != 0 && asked != p.Windows:
+		return fmt.Errorf("paths %d does not apply to a replay, which has %d windows", asked, p.Windows)
+	case p.Paths > 0 && asked != 0 && asked != p.Paths:
+		return fmt.Errorf("paths %d does not apply to a market that has its own %d", asked, p.Paths)
 	}
-	s.Study.Paths = cmp.Or(s.Process.Windows, s.Study.Paths)
+	s.Study.Paths = cmp.Or(s.Process.Windows, s.Process.Paths, s.Study.Paths)
 	return nil
 }
 
-func (s *Simulation) priceBook() error {
+func (s *Simulation) findStart() error {
 	paths := newFeed(s)
 	paths.start(0, nil)
-	if err := paths.check(); err != nil {
-		return err
+	s.Spot, s.realSpot, s.Sigma = paths.block.Price[0], paths.realPrice()[0], paths.sigma[0]
+	s.hasImplied = paths.implied != nil
+	switch vol := s.Study.ImpliedVol; {
+	case vol > 0 && paths.block.Implied != nil:
+		return fmt.Errorf("implied-vol %v contradicts the market's own series of implied volatilities: give one of the two", vol)
+	case vol > 0 && s.Spot <= 0 && !s.Process.Rebased:
+		return fmt.Errorf("implied-vol %v needs a starting price above 0, not %v", vol, s.Spot)
 	}
-	s.Spot, s.Sigma = paths.price[0], paths.sigma[0]
-	for _, row := range s.Study.Book {
-		claim := pricing.Discounted(row.Option, s.Clock.Rate*s.Clock.StepYears)
-		price, err := s.rule(paths, 0).Price(claim, s.Spot, s.Sigma)
-		if err != nil {
+	return paths.check()
+}
+
+func (s *Simulation) checkBook() error {
+	for row := range s.Study.Book {
+		if err := s.checkBarrier(row); err != nil {
 			return err
 		}
-		s.positions = append(s.positions, position{Claim: claim, written: -row.Quantity, price: price})
+	}
+	if err := s.checkMarksAfter(s.Clock.Steps); err != nil {
+		return fmt.Errorf("horizon %d: %w", s.Study.Horizon, err)
 	}
 	return nil
 }
 
-// rule is how options are priced on one path at the feed's date.
-func (s *Simulation) rule(paths *feed, lane int) pricing.Rule {
-	switch {
-	case s.Process.Law == market.Lognormal:
-		return pricing.Rule{Lognormal: true}
-	case s.Process.Law == market.Additive:
-		return pricing.Rule{Nu: s.Process.Nu}
-	case s.Study.ModelNu == 0 && paths.nu != nil:
-		return pricing.Rule{Nu: paths.nu[lane]}
-	}
-	return pricing.Rule{Nu: cmp.Or(s.Study.ModelNu, pricing.DefaultNu)}
+func (s *Simulation) warn(format string, args ...any) {
+	s.Warnings = append(s.Warnings, fmt.Sprintf(format, args...))
 }
+
+func (s *Simulation) stepRate() float64     { return s.Study.Rate * s.Clock.StepYears }
+func (s *Simulation) stepDividend() float64 { return s.Study.Dividend * s.Clock.StepYears }
 
 func (s *Simulation) findOptimum() {
 	s.hedges, s.optimum = s.Study.Strategies, -1
-	if s.Process.Law != market.Additive || s.Process.Drifts || s.Study.Cost != 0 ||
-		len(s.positions) > 1 || s.Clock.Steps < s.Study.Book.Steps() {
+	study, first := &s.Study, s.Study.Book[0]
+	if s.Process.Law != market.Additive || s.Process.Drifts || s.followsRealPrice() ||
+		study.Cost != 0 || study.Ticket != 0 || study.Dividend != 0 || s.Clock.Steps < s.steps ||
+		len(study.Book) > 1 || first.PathDependent() || first.Payoff == option.Stock {
 		return
 	}
 	s.optimum = slices.IndexFunc(s.hedges, func(h strategy.Named) bool { return s.IsOptimal(h.Strategy) })
@@ -156,8 +178,8 @@ func (s *Simulation) findOptimum() {
 	}
 }
 
-// HasOptimum reports whether the least possible variance is known exactly: for one
-// option held to expiry in an additive market without fees or drift.
+// HasOptimum reports whether the least possible variance is known exactly: for one call,
+// put, digital or straddle held to expiry in an additive market without fees, dividend or drift.
 func (s *Simulation) HasOptimum() bool { return s.optimum >= 0 }
 
 // IsOptimal reports whether h is the built-in hedge made for this market's law.

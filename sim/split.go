@@ -2,9 +2,7 @@ package sim
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
@@ -15,110 +13,125 @@ import (
 //
 // A netted fee is shared in proportion to each position's part in the net trade,
 // so a position that offsets the others is credited. A premium set by the study
-// is shared by model price, and what is left over by size.
+// is shared by model price, and what is left over by the size of the quantities. So
+// are tickets, and what a whole-book hedge holds beyond the positions' own hedges.
 func (w *Worker) Split(ctx context.Context, index int64, strategy int, lanes []int) (_ [][]float64, err error) {
-	s := w.sim
-	size := int(min(blockPaths, s.Study.Paths-index*blockPaths))
-	if index < 0 || strategy < 0 || strategy >= len(s.Study.Strategies) ||
-		len(lanes) == 0 || len(lanes) > size || slices.Min(lanes) < 0 || slices.Max(lanes) >= size {
-		return nil, fmt.Errorf("block %d, strategy %d and the %d lanes given are not all in the study", index, strategy, len(lanes))
-	}
 	defer blame(&err, &w.running)
-	if err := w.start(index, lanes, w.accounts[strategy:strategy+1]); err != nil {
+	one, err := w.startOn(index, strategy, lanes)
+	if err != nil {
 		return nil, err
 	}
-	a := &w.accounts[strategy]
-	w.shares.reset(len(s.positions), len(lanes))
-	w.sharePremium()
-	for step := range s.Clock.Steps {
-		if err := w.rebalance(ctx, a, step); err != nil {
-			return nil, err
-		}
-		w.shareFees(a, step)
-		if err := w.advance(); err != nil {
-			return nil, err
-		}
-		w.shareGains(a, step)
+	w.shares.reset(len(w.sim.Study.Book), len(w.legs), len(lanes))
+	if err := w.sharePremium(); err != nil {
+		return nil, err
 	}
-	a.closeExpired(s.Clock.Steps)
-	w.shareFees(a, s.Clock.Steps)
+	err = w.walk(ctx, one, func(step int) error {
+		if step > 0 {
+			w.shareGains()
+		}
+		return w.shareTrade(ctx, &one[0])
+	})
+	if err != nil {
+		return nil, err
+	}
 	return w.shares.loss, nil
 }
 
-// shares is the working memory of Split, a slice per position.
+// shares is the working memory of Split.
 type shares struct {
-	loss    [][]float64
-	charged [][]float64 // the holding on which fees have been shared so far
+	loss [][]float64 // per position
+	held [][]float64 // per leg: its part of the net holding
 }
 
-func (s *shares) reset(positions, lanes int) {
-	for len(s.loss) < positions {
-		s.loss, s.charged = append(s.loss, nil), append(s.charged, nil)
-	}
-	for i := range s.loss {
-		s.loss[i] = zeroed(slices.Grow(s.loss[i][:0], lanes), lanes)
-		s.charged[i] = zeroed(slices.Grow(s.charged[i][:0], lanes), lanes)
+func (s *shares) reset(positions, legs, lanes int) {
+	s.loss, s.held = resized(s.loss, positions), resized(s.held, legs)
+	for _, table := range [][][]float64{s.loss, s.held} {
+		for i := range table {
+			table[i] = zeroed(table[i], lanes)
+		}
 	}
 }
 
-func (w *Worker) sharePremium() {
-	s, alike, gross := w.sim, w.startsAlike(), 0.0
-	leftOver := w.owed
-	for i, loss := range w.shares.loss {
-		w.addPremium(loss, &s.positions[i], alike)
+func (w *Worker) sharePremium() error {
+	s, losses := w.sim, w.shares.loss
+	// A lone position takes all of a set premium, whatever its own price.
+	if s.Study.Premium == nil || len(losses) > 1 {
+		if err := w.addPremiums(func(l *openLeg) []float64 { return losses[l.row] }); err != nil {
+			return err
+		}
+	}
+	leftOver := w.spare
+	clear(leftOver)
+	for _, loss := range losses {
 		kernel.Affine(loss, loss, -1, 0)
 		kernel.AddScaled(leftOver, leftOver, loss, 1)
-		gross += math.Abs(s.positions[i].written)
 	}
 	if s.Study.Premium == nil {
-		return
+		return nil
 	}
 	kernel.Affine(leftOver, leftOver, 1, *s.Study.Premium)
-	for i, loss := range w.shares.loss {
-		part := 1 / float64(len(s.positions))
-		if gross > 0 {
-			part = math.Abs(s.positions[i].written) / gross
+	for i := range w.legs {
+		l := &w.legs[i]
+		kernel.AddScaled(losses[l.row], losses[l.row], leftOver, -l.size)
+	}
+	return nil
+}
+
+// shareGains books the move up to the feed's date, and what then falls due.
+func (w *Worker) shareGains() {
+	for i := range w.legs {
+		l := &w.legs[i]
+		loss := w.shares.loss[l.row]
+		for j, held := range w.shares.held[i] {
+			loss[j] -= held * (w.paths.worth[j] - w.paths.previous[j])
 		}
-		kernel.AddScaled(loss, loss, leftOver, -part)
+		w.settle(loss, l)
 	}
 }
 
-func (w *Worker) shareFees(a *account, step int) {
-	if w.sim.Study.Cost == 0 {
-		return
-	}
-	perUnitBought := w.scratch
-	for j, price := range w.paths.feePrice {
-		perUnitBought[j] = 0
-		if bought := a.net[j] - a.netBefore[j]; bought != 0 {
-			perUnitBought[j] = math.Copysign(w.sim.Study.Cost*price, bought)
+// shareTrade gives each leg its part of the account's new holding, and of the fees.
+func (w *Worker) shareTrade(ctx context.Context, a *account) error {
+	step, fees := w.paths.step, w.sim.tariffAt(w.paths.step)
+	beyond := zeroed(w.scratch.Borrow(len(a.net)), len(a.net))
+	defer w.scratch.Return(beyond)
+	if a.whole != nil {
+		if err := w.holdingBeyondLegs(ctx, a, beyond); err != nil {
+			return err
 		}
 	}
-	for i, p := range w.sim.positions {
-		if p.Steps < step {
-			continue
-		}
-		if p.Steps == step {
-			clear(a.held[i])
-		}
-		loss, charged := w.shares.loss[i], w.shares.charged[i]
-		for j, held := range a.held[i] {
-			loss[j] += p.written * (held - charged[j]) * perUnitBought[j]
-			charged[j] = held
+	for i := range w.legs {
+		l := &w.legs[i]
+		loss, before := w.shares.loss[l.row], w.shares.held[i]
+		for j, price := range w.paths.feePrice {
+			held := l.size * beyond[j]
+			if l.alive(step, j) {
+				held += l.written * a.held[i][j]
+			}
+			if bought := a.net[j] - a.netBefore[j]; bought != 0 {
+				loss[j] += (held-before[j])*math.Copysign(fees.cost*price, bought) + l.size*fees.ticketFor(bought)
+			}
+			before[j] = held
 		}
 	}
+	return nil
 }
 
-// shareGains books the move from step to step+1, and what falls due after it.
-func (w *Worker) shareGains(a *account, step int) {
-	for i, loss := range w.shares.loss {
-		p := &w.sim.positions[i]
-		if p.Steps <= step {
-			continue
+// holdingBeyondLegs sets dst to a whole-book holding less the legs' own hedges.
+func (w *Worker) holdingBeyondLegs(ctx context.Context, a *account, dst []float64) error {
+	step := w.paths.step
+	if step < w.sim.Clock.Steps {
+		w.running = a.name
+		if err := w.askLegs(ctx, a, dst); err != nil {
+			return err
 		}
-		for j, held := range a.held[i] {
-			loss[j] -= p.written * held * (w.paths.price[j] - w.paths.previous[j])
-		}
-		w.settle(loss, p, step+1)
 	}
+	for j, net := range a.net {
+		dst[j] = net
+		for i := range w.legs {
+			if l := &w.legs[i]; l.alive(step, j) {
+				dst[j] -= l.written * a.held[i][j]
+			}
+		}
+	}
+	return nil
 }

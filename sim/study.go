@@ -6,6 +6,7 @@
 //	C = payoff − Σ φ_k (x_{k+1} − x_k) + fees
 //
 // with everything discounted to date 0, and the loss is C less the premium.
+// With a dividend, x_{k+1} in that sum takes in what was paid during the step.
 // [Run] yields these per path; package report turns them into statistics.
 package sim
 
@@ -28,8 +29,9 @@ import (
 const MaxPaths = 1_000_000_000_000
 
 const (
-	maxStrategies = 64
-	maxWorkers    = 1024
+	maxStrategies    = 64
+	maxImpliedSpread = 20
+	maxWorkers       = 1024
 )
 
 // Study says what is traded, how it is hedged and on which paths.
@@ -39,8 +41,8 @@ type Study struct {
 	Book       option.Book
 	Strategies []strategy.Named
 
-	// Paths is how many paths to simulate. Leave it 0 for a replay, which has
-	// as many as its history has windows.
+	// Paths is how many paths to simulate. Leave it 0 for a replay or a file
+	// of paths, which have their own.
 	Paths int64
 	Seed  uint64
 	// Workers is how many goroutines to use, by default one per core. It has no
@@ -50,6 +52,13 @@ type Study struct {
 	Cost     float64 // one-way proportional fee
 	Rate     float64 // annual, continuously compounded
 	Maturity float64 // years until the longest position expires; 0 means steps / 252
+	// Dividend is the annual continuous yield, which the hedge earns. A market's
+	// drift is the expected total return.
+	Dividend float64
+	// Ticket is a fixed fee for each change of the net holding.
+	Ticket float64
+	// FreeClose waives the fees of the closing trade, on the last expiry.
+	FreeClose bool
 	// Horizon stops the study after this many steps. Options still open are then
 	// marked at the model price and their hedges left open. 0 runs to expiry.
 	Horizon int
@@ -58,6 +67,9 @@ type Study struct {
 	// the market has no exact price; +Inf is the Gaussian model. Zero means the
 	// ν that a replay fits, and otherwise 3.
 	ModelNu float64
+	// ImpliedVol, if above 0, is the annual volatility at whose Black–Scholes price
+	// options are sold and marked.
+	ImpliedVol float64
 	// Premium, if set, replaces the price at which the book is sold.
 	Premium *float64
 }
@@ -85,11 +97,28 @@ func (s Study) validate() error {
 		return fmt.Errorf("horizon %d must be between 1 and the %d steps to the last expiry", s.Horizon, steps)
 	case s.Premium != nil && !(math.Abs(*s.Premium) <= limit.Magnitude):
 		return fmt.Errorf("premium %v must be a number between -%g and %[2]g", *s.Premium, limit.Magnitude)
+	case !(s.Ticket >= 0 && s.Ticket <= limit.Magnitude):
+		return fmt.Errorf("ticket %v must be a number between 0 and %g", s.Ticket, limit.Magnitude)
 	}
-	if err := pricing.CheckRate(s.Rate, s.maturity()); err != nil {
+	if err := s.validateAnnualTerms(); err != nil {
 		return err
 	}
 	return exact.Model{Nu: cmp.Or(s.ModelNu, pricing.DefaultNu), Sigma: 1}.Validate()
+}
+
+func (s Study) validateAnnualTerms() error {
+	years := s.maturity()
+	switch err := pricing.CheckRate(s.Rate, years); {
+	case err != nil:
+		return err
+	case pricing.CheckRate(s.Dividend, years) != nil || pricing.CheckRate(s.Rate-s.Dividend, years) != nil:
+		return fmt.Errorf("dividend %v, and the rate less it, times the maturity must be between -%d and %[2]d (0.02 is 2%% a year)",
+			s.Dividend, limit.LogGrowth)
+	case !(s.ImpliedVol >= 0 && s.ImpliedVol*math.Sqrt(years) <= maxImpliedSpread):
+		return fmt.Errorf("implied-vol %v must be above 0, and at most %d over the root of the maturity (0.2 is 20%% a year)",
+			s.ImpliedVol, maxImpliedSpread)
+	}
+	return nil
 }
 
 func pathsError(paths int64) error {
@@ -107,6 +136,9 @@ func (s Study) validateBook() error {
 		case err != nil:
 			return fmt.Errorf("position %d: %w", i+1, err)
 		}
+	}
+	if s.Book.Steps() == 0 {
+		return errors.New("a book of stock alone needs steps: how long it is held")
 	}
 	return nil
 }
@@ -137,5 +169,13 @@ func (s Study) maturity() float64 {
 
 func (s Study) clock() market.Clock {
 	steps := s.Book.Steps()
-	return market.Clock{Steps: cmp.Or(s.Horizon, steps), StepYears: s.maturity() / float64(steps), Rate: s.Rate}
+	return market.Clock{Steps: cmp.Or(s.Horizon, steps), StepYears: s.maturity() / float64(steps), Rate: s.Rate - s.Dividend}
+}
+
+func (s Study) openMarket() (*market.Process, error) {
+	process, err := s.Market.Open(s.clock())
+	if err == nil && (process == nil || process.NewStepper == nil) {
+		err = errors.New("the market opened without a stepper")
+	}
+	return process, err
 }

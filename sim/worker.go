@@ -3,7 +3,9 @@ package sim
 import (
 	"context"
 	"fmt"
+	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/strategy"
 )
@@ -12,13 +14,20 @@ import (
 type Worker struct {
 	sim      *Simulation
 	paths    *feed
+	legs     []openLeg
 	accounts []account
 	block    Block
 
+	owed []float64 // payoffs and marks, which all strategies share
+	// longGamma is per path, and mixedGamma says whether it varies.
+	longGamma  []bool
+	mixedGamma bool
+
 	view    strategy.View
+	book    strategy.BookView
+	now     pricing.Present
 	spare   []float64 // swapped with the holdings that a strategy replaces
-	owed    []float64 // payoffs and marks, which all strategies share
-	scratch []float64
+	scratch pricing.Scratch
 	shares  shares
 
 	running suspect
@@ -28,8 +37,8 @@ type Worker struct {
 
 // NewWorker returns a worker for one goroutine.
 func (s *Simulation) NewWorker() *Worker {
-	w := &Worker{sim: s, paths: newFeed(s), spare: newLanes(), owed: newLanes(), scratch: newLanes()}
-	w.block = Block{Premium: newLanes(), Outcomes: make([]Outcome, len(s.Study.Strategies))}
+	w := &Worker{sim: s, paths: newFeed(s), legs: openLegs(s.legs)}
+	w.block = Block{Outcomes: make([]Outcome, len(s.Study.Strategies))}
 	for _, hedge := range s.hedges {
 		w.accounts = append(w.accounts, newAccount(s, hedge))
 	}
@@ -57,33 +66,24 @@ func (w *Worker) simulate(ctx context.Context, index int64) error {
 	if err := w.start(index, nil, w.accounts); err != nil {
 		return err
 	}
-	w.chargePremium()
+	if err := w.chargePremium(); err != nil {
+		return err
+	}
 	counted := w.accounts[:len(s.Study.Strategies)]
-	for step := range s.Clock.Steps {
-		for i := range w.accounts {
-			if err := w.rebalance(ctx, &w.accounts[i], step); err != nil {
-				return err
-			}
-		}
-		if err := w.advance(); err != nil {
-			return err
-		}
-		for i := range counted {
-			counted[i].trade(w.paths.previous, w.paths.price, w.paths.previousFeePrice)
-			if s.HasOptimum() && i != s.optimum {
+	err := w.walk(ctx, w.accounts, func(step int) error {
+		for i := 0; i < len(counted) && s.HasOptimum() && step < s.Clock.Steps; i++ {
+			if i != s.optimum {
 				kernel.AddSquaredGap(counted[i].excess, counted[i].net, w.accounts[s.optimum].net)
 			}
 		}
-		for i := range s.positions {
-			w.settle(w.owed, &s.positions[i], step+1)
-		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	for i := range counted {
-		a := &counted[i]
-		a.closeExpired(s.Clock.Steps)
-		a.trade(w.paths.price, w.paths.price, w.paths.feePrice)
-		kernel.AddScaled(a.cost, a.cost, w.owed, 1)
-		w.block.Outcomes[i] = a.outcome()
+		kernel.AddScaled(counted[i].cost, counted[i].cost, w.owed, 1)
+		w.block.Outcomes[i] = counted[i].outcome()
 	}
 	w.block.First, w.block.Absorbed = w.paths.block.First, w.absorbed()
 	return nil
@@ -93,17 +93,72 @@ func (w *Worker) simulate(ctx context.Context, index int64) error {
 func (w *Worker) start(index int64, lanes []int, accounts []account) error {
 	w.running = theMarket
 	w.paths.start(index, lanes)
+	if err := w.checkMarket(); err != nil {
+		return err
+	}
 	n := len(w.paths.price)
-	w.spare, w.scratch, w.owed = w.spare[:n], w.scratch[:n], zeroed(w.owed, n)
+	w.spare, w.owed, w.mixedGamma = resized(w.spare, n), zeroed(w.owed, n), false
 	for i := range accounts {
 		accounts[i].reset(n)
 	}
-	return w.checkMarket()
+	w.observe()
+	w.findLongGamma()
+	return nil
+}
+
+// startOn starts one strategy on chosen paths of a block.
+func (w *Worker) startOn(index int64, strategy int, lanes []int) ([]account, error) {
+	s := w.sim
+	size := int(min(blockPaths, s.Study.Paths-index*blockPaths))
+	if index < 0 || index >= s.Blocks() || strategy < 0 || strategy >= len(s.Study.Strategies) ||
+		len(lanes) == 0 || len(lanes) > size || slices.Min(lanes) < 0 || slices.Max(lanes) >= size {
+		return nil, fmt.Errorf("block %d, strategy %d and the %d lanes given are not all in the study", index, strategy, len(lanes))
+	}
+	one := w.accounts[strategy : strategy+1]
+	return one, w.start(index, lanes, one)
+}
+
+// walk is the cash count: it takes started accounts to the study's last date. It
+// calls watch on every date, when the holdings are chosen and their fees not yet paid.
+func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step int) error) error {
+	s, paths := w.sim, w.paths
+	counted := accounts[:min(len(accounts), len(s.Study.Strategies))]
+	for step := range s.Clock.Steps {
+		for i := range accounts {
+			if err := w.rebalance(ctx, &accounts[i]); err != nil {
+				return err
+			}
+		}
+		if err := watch(step); err != nil {
+			return err
+		}
+		if err := w.advance(); err != nil {
+			return err
+		}
+		fees := s.tariffAt(step)
+		for i := range counted {
+			counted[i].trade(fees, paths.previous, paths.worth, paths.previousFeePrice)
+		}
+		for i := range w.legs {
+			w.settle(w.owed, &w.legs[i])
+		}
+	}
+	for i := range counted {
+		w.close(&counted[i])
+	}
+	if err := watch(s.Clock.Steps); err != nil {
+		return err
+	}
+	for i := range counted {
+		counted[i].trade(s.tariffAt(s.Clock.Steps), paths.price, paths.price, paths.feePrice)
+	}
+	return nil
 }
 
 func (w *Worker) advance() error {
 	w.running = theMarket
 	w.paths.advance()
+	w.observe()
 	return w.checkMarket()
 }
 
@@ -117,9 +172,4 @@ func (w *Worker) absorbed() int {
 		}
 	}
 	return count
-}
-
-func zeroed(lanes []float64, n int) []float64 {
-	clear(lanes[:n])
-	return lanes[:n]
 }

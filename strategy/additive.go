@@ -2,6 +2,7 @@ package strategy
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/hedgelab/hedgelab/exact"
@@ -12,6 +13,7 @@ import (
 )
 
 // StudentT is the minimal-variance hedge for iid Student-t price changes.
+// Like [Gaussian], it refuses an option that depends on the path.
 type StudentT struct {
 	// Nu is the degrees of freedom, above 2. Zero means the market's own
 	// ([Terms.Nu]), or 3 where the market does not say.
@@ -36,19 +38,24 @@ type Gaussian struct{}
 func (Gaussian) Hedge(dst []float64, now *View) { minimalVariance(dst, now, math.Inf(1)) }
 
 func minimalVariance(dst []float64, now *View, nu float64) {
-	if len(dst) == 0 {
+	if !now.needsModel(dst) {
+		return
+	}
+	if o := now.option(); o.PathDependent() {
+		now.refuse(dst, fmt.Errorf("student-t and gaussian have no formula for the payoff %s, which depends on the path: use black-scholes", o.Kind()))
 		return
 	}
 	// With one σ the curve scales its own argument, which saves a division per path.
-	x, shift, scale := now.Spot, now.Strike, 1/now.Sigma[0]
+	x, shift, scale := now.Spot, now.breakEven(), 1/now.Sigma[0]
 	scaled := now.SameSigma && scale < 1e100
 	if !scaled {
-		kernel.Moneyness(dst, now.Spot, now.Sigma, now.Strike)
+		kernel.Moneyness(dst, now.Spot, now.Sigma, shift)
 		x, shift, scale = dst, 0, 1
 	}
 	family := curves.For(nu)
 	if !now.Payoff.IsDigital() {
-		family.Hedge(now.StepsLeft).Eval(dst, x, shift, scale, 1, atTheMoneyDelta(now))
+		carry := now.Carry()
+		family.Hedge(now.StepsLeft).Eval(dst, x, shift, scale, carry, carry*atTheMoneyDelta(now))
 		return
 	}
 	family.DigitalHedge(now.StepsLeft).Eval(dst, x, shift, scale, scale*digitalAmount(now), 0)

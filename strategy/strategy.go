@@ -2,14 +2,11 @@
 //
 // A strategy is shown the present and never the path, so it cannot look ahead.
 // It acts for the writer of one unit; books are scaled and netted elsewhere.
-// [Func] is the short way to write one, and [Every] and [Band] wrap any other.
+// [Func] is the short way to write one. [Every], [Band], [AtVol] and [AtImplied]
+// wrap any other, and a [BookStrategy] hedges a book as a whole.
 package strategy
 
-import (
-	"errors"
-
-	"github.com/hedgelab/hedgelab/option"
-)
+import "errors"
 
 // Strategy chooses holdings for many paths at once.
 //
@@ -28,53 +25,6 @@ type Named struct {
 	Strategy Strategy
 }
 
-// Terms is what all paths share at one date.
-type Terms struct {
-	Payoff    option.Payoff
-	Strike    float64 // discounted to date 0, like every price
-	Discount  float64 // value at date 0 of 1 paid at expiry
-	Step      int     // 0 when the hedge is opened
-	StepsLeft int     // at least 1
-	StepYears float64
-	Cost      float64 // one-way proportional fee
-	// Nu is the market's tail exponent as known at this date: +Inf if Gaussian,
-	// 0 if the market does not say.
-	Nu float64
-}
-
-// State is the present of one path.
-type State struct {
-	Terms
-	Spot    float64
-	Sigma   float64 // standard deviation of the next price change; may be 0
-	Holding float64 // what was chosen at the previous date, 0 at first
-}
-
-// View is the present of many paths: the fields of [State], a slice each.
-type View struct {
-	Terms
-	Spot, Sigma, Holding []float64
-	// SameSigma is true when every element of Sigma is known to be equal.
-	SameSigma bool
-
-	spare [][]float64
-}
-
-// borrow lends scratch space as long as Spot, so that strategies stay stateless
-// and still allocate nothing per path.
-func (v *View) borrow() []float64 {
-	if last := len(v.spare) - 1; last >= 0 {
-		s := v.spare[last]
-		v.spare = v.spare[:last]
-		if cap(s) >= len(v.Spot) {
-			return s[:len(v.Spot)]
-		}
-	}
-	return make([]float64, len(v.Spot))
-}
-
-func (v *View) giveBack(s []float64) { v.spare = append(v.spare, s) }
-
 // Func is a strategy written for one path at a time.
 type Func func(State) float64
 
@@ -82,7 +32,7 @@ type Func func(State) float64
 func (f Func) Hedge(dst []float64, now *View) {
 	state := State{Terms: now.Terms}
 	for i := range dst {
-		state.Spot, state.Sigma, state.Holding = now.Spot[i], now.Sigma[i], now.Holding[i]
+		now.load(&state, i)
 		dst[i] = f(state)
 	}
 }
@@ -104,4 +54,15 @@ func validate(s Strategy) error {
 		return checked.Validate()
 	}
 	return nil
+}
+
+// IsBuiltIn reports whether s is made of this package's strategies and wrappers alone.
+// These treat each path by itself, so overlapping windows can be shown to them together.
+func IsBuiltIn(s Strategy) bool {
+	switch s.(type) {
+	case StudentT, Gaussian, BlackScholes, Leland, WhalleyWilmott, Unhedged:
+		return true
+	}
+	outer, ok := asWrapper(s)
+	return ok && IsBuiltIn(outer.wrapped())
 }

@@ -2,11 +2,15 @@ package strategy
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/option"
 )
 
 // Every follows Strategy at steps 0, Steps, 2·Steps, … and holds in between.
+// A [BookStrategy] is also followed on a date when a row expires.
 type Every struct {
 	Steps    int
 	Strategy Strategy
@@ -22,15 +26,38 @@ func (e Every) Validate() error {
 
 // Hedge implements [Strategy].
 func (e Every) Hedge(dst []float64, now *View) {
-	if now.Step%e.Steps == 0 {
-		e.Strategy.Hedge(dst, now)
+	if now.Step%e.Steps != 0 {
+		copy(dst, now.Holding)
 		return
 	}
-	copy(dst, now.Holding)
+	before := now.TradeEvery
+	now.TradeEvery = max(before, e.Steps)
+	e.Strategy.Hedge(dst, now)
+	now.TradeEvery = before
+}
+
+func (e Every) wrapped() Strategy { return e.Strategy }
+
+func (e Every) hedgeBook(dst []float64, now *BookView, inner BookStrategy) {
+	expiry := slices.ContainsFunc(now.Rows, func(row BookRow) bool { return row.StepsLeft == 0 })
+	if now.Rows[0].Step%e.Steps != 0 && !expiry {
+		copy(dst, now.Holding)
+		return
+	}
+	tradeEvery := func(steps int) {
+		for i := range now.Rows {
+			now.Rows[i].TradeEvery = steps
+		}
+	}
+	before := now.Rows[0].TradeEvery
+	tradeEvery(max(before, e.Steps))
+	inner.HedgeBook(dst, now)
+	tradeEvery(before)
 }
 
 // Band stays within Width units of what Strategy would hold, and trades to the
 // nearest edge when it is outside. It starts, like any hedge, from nothing.
+// Around a [BookStrategy] the width is multiplied by the options still open.
 type Band struct {
 	Width    float64
 	Strategy Strategy
@@ -46,10 +73,31 @@ func (b Band) Validate() error {
 
 // Hedge implements [Strategy].
 func (b Band) Hedge(dst []float64, now *View) {
-	target, width := now.borrow(), now.borrow()
+	target := now.borrow()
 	b.Strategy.Hedge(target, now)
-	kernel.Fill(width, b.Width)
-	kernel.Clamp(dst, now.Holding, target, width)
-	now.giveBack(width)
+	stayWithin(dst, now, target, b.Width)
 	now.giveBack(target)
+}
+
+func (b Band) wrapped() Strategy { return b.Strategy }
+
+func (b Band) hedgeBook(dst []float64, now *BookView, inner BookStrategy) {
+	units := 0.0
+	for i := range now.Rows {
+		if row := &now.Rows[i]; row.StepsLeft > 0 && row.Payoff != option.Stock {
+			units += math.Abs(row.Written)
+		}
+	}
+	first := &now.Rows[0].View
+	target := first.borrow()
+	inner.HedgeBook(target, now)
+	stayWithin(dst, first, target, b.Width*units)
+	first.giveBack(target)
+}
+
+func stayWithin(dst []float64, now *View, target []float64, width float64) {
+	widths := now.borrow()
+	kernel.Fill(widths, width)
+	kernel.Clamp(dst, now.Holding, target, widths)
+	now.giveBack(widths)
 }

@@ -1,4 +1,5 @@
-// Package pricing values options for premiums and for marks at a horizon.
+// Package pricing values options for premiums and marks, and keeps what
+// path-dependent ones remember.
 package pricing
 
 import (
@@ -60,7 +61,7 @@ func (c Claim) direction() float64 {
 	return 1
 }
 
-// AddPayoff adds weight times the payoff at each price to dst.
+// AddPayoff adds weight times the payoff of a plain call, put or digital at each price to dst.
 func (c Claim) AddPayoff(dst, price []float64, weight float64) {
 	if c.Payoff.IsDigital() {
 		kernel.Jump(dst, price, c.Strike, c.direction(), weight*c.Discount)
@@ -76,18 +77,25 @@ type Rule struct {
 	Nu        float64
 }
 
-// Price values one claim to full accuracy.
+// Price values one European claim to full accuracy.
 func (r Rule) Price(c Claim, spot, sigma float64) (float64, error) {
-	if r.Lognormal || sigma == 0 {
+	if !r.Lognormal && sigma != 0 {
+		price, err := exact.Model{Nu: r.Nu, Sigma: sigma}.Price(c.Option, spot)
+		return price * c.Scale(), err
+	}
+	if c.PathDependent() || c.Payoff == option.Stock {
+		return 0, fmt.Errorf("the payoff %s has no European price", c.Kind())
+	}
+	total := 0.0
+	for _, c.Option = range c.Legs() {
 		var price [1]float64
 		r.Prices(price[:], c, []float64{spot}, []float64{sigma})
-		return price[0], nil
+		total += price[0]
 	}
-	price, err := exact.Model{Nu: r.Nu, Sigma: sigma}.Price(c.Option, spot)
-	return price * c.Scale(), err
+	return total, nil
 }
 
-// Prices values one claim on many paths; additive prices are within 1e-10 σ.
+// Prices values a plain call, put or digital on many paths; additive prices are within 1e-10 σ.
 func (r Rule) Prices(dst []float64, c Claim, spot, sigma []float64) {
 	if r.Lognormal {
 		for i := range dst {
@@ -106,14 +114,21 @@ func (r Rule) Prices(dst []float64, c Claim, spot, sigma []float64) {
 	c.AddPayoff(dst, spot, 1)
 }
 
-func blackScholes(c Claim, spot, sigma float64) float64 {
-	spread, d := 0.0, math.Copysign(math.Inf(1), spot-c.Strike)
+// logMoneyness returns the standard deviation of the log price at expiry, and the
+// log of the spot over the strike in units of it.
+func logMoneyness(c Claim, spot, sigma float64) (d, spread float64) {
+	d = math.Copysign(math.Inf(1), spot-c.Strike)
 	if spot > 0 && c.Strike > 0 {
 		spread = sigma / spot * math.Sqrt(float64(c.Steps))
 		if d = math.Log(spot / c.Strike); d != 0 {
 			d /= spread
 		}
 	}
+	return d, spread
+}
+
+func blackScholes(c Claim, spot, sigma float64) float64 {
+	d, spread := logMoneyness(c, spot, sigma)
 	sign := c.direction()
 	endsInMoney := normalCDF(sign * (d - spread/2))
 	if c.Payoff.IsDigital() {

@@ -1,0 +1,98 @@
+package strategy
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+)
+
+// AtImplied shows Strategy the σ of each date's implied volatility,
+// price · implied · √StepYears, in place of the market's.
+type AtImplied struct{ Strategy Strategy }
+
+var errNoImplied = errors.New("vol=implied needs an implied volatility: give --implied-vol or, in a replay, --implied")
+
+// Validate checks the wrapped strategy.
+func (a AtImplied) Validate() error { return validate(a.Strategy) }
+
+// Hedge implements [Strategy].
+func (a AtImplied) Hedge(dst []float64, now *View) {
+	if now.Implied == nil {
+		now.refuse(dst, errNoImplied)
+		return
+	}
+	defer now.showSigma(now.showVol(0))
+	a.Strategy.Hedge(dst, now)
+}
+
+func (a AtImplied) wrapped() Strategy { return a.Strategy }
+
+func (AtImplied) hedgeBook(dst []float64, now *BookView, inner BookStrategy) {
+	if now.Rows[0].Implied == nil {
+		now.Err = errNoImplied
+		return
+	}
+	hedgeBookAt(dst, now, inner, 0, 0)
+}
+
+// AtVol shows Strategy the σ of a fixed volatility, price · Vol · √StepYears, in
+// place of the market's.
+type AtVol struct {
+	Vol      float64 // annual, above 0
+	Strategy Strategy
+}
+
+// Validate checks Vol and the wrapped strategy.
+func (a AtVol) Validate() error {
+	if !(a.Vol > 0) || math.IsInf(a.Vol, 0) {
+		return fmt.Errorf("vol %v must be a finite number above 0", a.Vol)
+	}
+	return validate(a.Strategy)
+}
+
+// Hedge implements [Strategy].
+func (a AtVol) Hedge(dst []float64, now *View) {
+	defer now.showSigma(now.showVol(a.Vol))
+	a.Strategy.Hedge(dst, now)
+}
+
+func (a AtVol) wrapped() Strategy { return a.Strategy }
+
+func (a AtVol) hedgeBook(dst []float64, now *BookView, inner BookStrategy) {
+	hedgeBookAt(dst, now, inner, a.Vol, 0)
+}
+
+// hedgeBookAt asks inner with the rows from the given one on shown at vol.
+func hedgeBookAt(dst []float64, now *BookView, inner BookStrategy, vol float64, from int) {
+	if from == len(now.Rows) {
+		inner.HedgeBook(dst, now)
+		return
+	}
+	row := &now.Rows[from].View
+	defer row.showSigma(row.showVol(vol))
+	hedgeBookAt(dst, now, inner, vol, from+1)
+}
+
+// showVol replaces σ by that of an annual volatility, or of the implied one if
+// vol is 0, and returns what showSigma needs to undo it.
+func (v *View) showVol(vol float64) (sigma []float64, same bool) {
+	sigma, same = v.Sigma, v.SameSigma
+	v.Sigma, v.SameSigma = v.borrow(), false
+	root := math.Sqrt(v.StepYears)
+	for i, spot := range v.Spot {
+		v.Sigma[i] = math.Abs(spot+v.Shift) * root
+	}
+	if vol > 0 {
+		kernel.Affine(v.Sigma, v.Sigma, vol, 0)
+	} else {
+		kernel.Mul(v.Sigma, v.Sigma, v.Implied)
+	}
+	return sigma, same
+}
+
+func (v *View) showSigma(sigma []float64, same bool) {
+	v.giveBack(v.Sigma)
+	v.Sigma, v.SameSigma = sigma, same
+}
