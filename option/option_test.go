@@ -33,7 +33,7 @@ func TestPayoffsKeepTheirNames(t *testing.T) {
 
 func TestValidateNamesTheField(t *testing.T) {
 	for want, p := range map[string]option.Position{
-		"payoff(9)":     {Option: option.Option{Payoff: 9, Steps: 1}},
+		"payoff(99)":    {Option: option.Option{Payoff: 99, Steps: 1}},
 		"strike NaN":    {Option: option.Option{Strike: math.NaN(), Steps: 1}},
 		"steps 0":       {},
 		"steps 10001":   {Option: option.Option{Steps: option.MaxSteps + 1}},
@@ -43,4 +43,38 @@ func TestValidateNamesTheField(t *testing.T) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
+}
+
+func TestEveryPayoffHasANameAndHelp(t *testing.T) {
+	for _, p := range option.Payoffs() {
+		if got, err := option.ParsePayoff(p.String()); got != p || err != nil || p.Help() == "" {
+			t.Errorf("%v: parsed as %v, %v, with help %q", p, got, err, p.Help())
+		}
+	}
+}
+
+func TestABarrierNeedsAKindAndAPlainPayoff(t *testing.T) {
+	for want, o := range map[string]option.Option{
+		"barrier 90 needs a kind":     {Steps: 1, Barrier: option.Barrier{Level: 90}},
+		"unknown barrier(7)":          {Steps: 1, Barrier: option.Barrier{Kind: 7}},
+		"not to the payoff asian-put": {Payoff: option.AsianPut, Steps: 1, Barrier: option.Barrier{Kind: option.KnockIn, Level: 90}},
+	} {
+		if err := o.Validate(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}
+
+func ExampleBook_Legs() {
+	book := option.Book{
+		{Option: option.Option{Payoff: option.Stock}, Quantity: 100},
+		{Option: option.Option{Payoff: option.Straddle, Strike: 95, Steps: 63}, Quantity: -2},
+	}
+	for _, leg := range book.Legs() {
+		fmt.Println(leg.Quantity, leg.Payoff, leg.Strike, leg.Steps)
+	}
+	// Output:
+	// 100 stock 0 63
+	// -2 call 95 63
+	// -2 put 95 63
 }

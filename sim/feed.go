@@ -31,8 +31,8 @@ type feed struct {
 	offset []float64
 
 	// Two sets of buffers, for the current date and the one before.
-	shown        [2]quotes
-	withDividend []float64
+	shown              [2]quotes
+	withDividend, kept []float64
 }
 
 // quotes has nil for what the market does not give.
@@ -169,8 +169,12 @@ func zeroed(lanes []float64, n int) []float64 {
 
 // check finds a price or volatility that no strategy could work with.
 func (f *feed) check() error {
-	for i, price := range f.price {
-		if sigma := f.sigma[i]; !limit.Finite(price) || !limit.Finite(sigma) || sigma < 0 {
+	prices, _, _, _ := kernel.PowerSums(f.price, 0)
+	sigmas, _, _, _ := kernel.PowerSums(f.sigma, 0)
+	f.kept = resized(f.kept, len(f.sigma))
+	sound := limit.Finite(prices+sigmas) && kernel.AtLeast(f.kept, f.sigma, 0) == len(f.sigma)
+	for i := 0; i < len(f.price) && !sound; i++ {
+		if price, sigma := f.price[i], f.sigma[i]; !limit.Finite(price) || !limit.Finite(sigma) || sigma < 0 {
 			return fmt.Errorf("the market gave price %v and σ %v at step %d of path %d", price, sigma, f.step, f.path(i))
 		}
 	}
