@@ -3,29 +3,81 @@ package report
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/engine/forecast"
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/internal/numeric/breach"
 	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/sim"
 )
+
+// Record is a series of forecasts and the losses that followed, oldest first.
+// The periods must not overlap.
+type Record struct {
+	Dates       []string
+	Losses      []float64
+	ValueAtRisk []float64
+	// ExpectedShortfall may be nil.
+	ExpectedShortfall []float64
+	// Rounding is how far a loss may pass its VaR and still count as equal to it,
+	// beyond one part in 1e12. A tie is no breach.
+	Rounding float64
+}
+
+// Backtest tests the forecasts at their level. The result has its Forecasts filled in.
+func (r Record) Backtest(level float64) (*Backtest, error) {
+	if err := cmp.Or(tally.Request{Levels: []float64{level}}.Validate(), r.check()); err != nil {
+		return nil, err
+	}
+	b := &Backtest{BreachDates: []string{}}
+	breached, ratios := make([]bool, len(r.Losses)), []float64(nil)
+	hasRatios := r.ExpectedShortfall != nil
+	for w, loss := range r.Losses {
+		valueAtRisk := r.ValueAtRisk[w]
+		breached[w] = loss > valueAtRisk+r.Rounding+1e-12*math.Abs(valueAtRisk)
+		b.Forecasts = append(b.Forecasts, Forecast{Window: Window{Start: r.Dates[w], Loss: loss}, ValueAtRisk: valueAtRisk, Breached: breached[w]})
+		if !breached[w] {
+			continue
+		}
+		b.BreachDates = append(b.BreachDates, r.Dates[w])
+		if hasRatios = hasRatios && r.ExpectedShortfall[w] > math.Abs(loss)/1e100; hasRatios {
+			ratios = append(ratios, loss/r.ExpectedShortfall[w])
+		}
+	}
+	test := breach.Test(breached, level)
+	b.Windows, b.Breaches, b.Expected, b.Zone, b.ZoneLast250 = test.Windows, test.Breaches, test.Expected, test.Zone, test.LastZone
+	b.KupiecP, b.ChristoffersenP, b.ConditionalCoverageP, b.Clustered = test.KupiecP, test.ChristoffersenP, test.ConditionalCoverageP, test.Clustered
+	if hasRatios {
+		b.ShortfallZ2 = new(breach.ShortfallZ2(ratios, b.Windows, level))
+	}
+	if hasRatios && len(ratios) >= breach.FewestForShortfall {
+		b.ShortfallP = new(breach.ShortfallP(ratios))
+	}
+	return b, nil
+}
+
+func (r Record) check() error {
+	n := len(r.Losses)
+	if n == 0 || len(r.Dates) != n || len(r.ValueAtRisk) != n || r.ExpectedShortfall != nil && len(r.ExpectedShortfall) != n {
+		return errors.New("a backtest needs a date and a forecast for each loss, and at least one loss")
+	}
+	if slices.ContainsFunc(slices.Concat(r.Losses, r.ValueAtRisk, r.ExpectedShortfall), func(x float64) bool { return !limit.Finite(x) }) {
+		return errors.New("the losses and forecasts of a backtest must be finite numbers")
+	}
+	return nil
+}
 
 // backtest adds a VaR backtest to every tail of a replay's result.
 func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Replay, opt Options, progress func(float64)) error {
 	separate := replay.WithStride(cmp.Or(study.Horizon, study.Book.Steps()))
 	study.Market, study.Paths = separate, 0
-
-	var premiums []float64
-	costs := make([][]float64, len(study.Strategies))
-	err := sim.Run(ctx, study, func(b *sim.Block) error {
-		premiums = append(premiums, b.Premium...)
-		for i, o := range b.Outcomes {
-			costs[i] = append(costs[i], o.Cost...)
-		}
-		return nil
-	})
+	seen, err := runWindows(ctx, study, separate)
 	if err != nil {
 		return err
 	}
@@ -33,36 +85,41 @@ func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Re
 	if err != nil {
 		return err
 	}
-
-	for i := range r.Strategies {
+	record := Record{Rounding: roundingOf(study.Book, replay.History().Base)}
+	for w := range seen.premiums {
+		record.Dates = append(record.Dates, separate.Label(int64(w)))
+	}
+	for i, s := range r.Strategies {
+		record.Losses = seen.lessPremium(seen.costs[i])
 		for l, level := range opt.Levels {
-			limits := quantiles[i*len(opt.Levels)+l].Costs
-			if quantiles[i*len(opt.Levels)+l].Tied {
-				r.Warnings = append(r.Warnings, fmt.Sprintf("in the model many losses of %s equal its VaR at level %g, and a tie is no breach: "+
-					"even a right model has fewer breaches than expected, so a low Kupiec p need not count against it", r.Strategies[i].Name, level))
+			q := quantiles[i*len(opt.Levels)+l]
+			if q.Tied {
+				r.note(fmt.Sprintf("in the model many losses of %s equal its VaR at level %g, and a tie is no breach: "+
+					"even a right model has fewer breaches than expected, so a low Kupiec p need not count against it", s.Name, level))
 			}
-			breached := breaches(costs[i], limits)
-			test := breach.Test(breached, level)
-			b := &Backtest{
-				Windows: test.Windows, Breaches: test.Breaches, Expected: test.Expected,
-				KupiecP: test.KupiecP, ChristoffersenP: test.ChristoffersenP, Zone: test.Zone,
+			record.ValueAtRisk, record.ExpectedShortfall = seen.lessPremium(q.Costs), seen.lessPremium(q.Shortfalls)
+			if s.Tail[l].Backtest, err = record.Backtest(level); err != nil {
+				return err
 			}
-			for w := 0; opt.Detail && w < len(limits); w++ {
-				window := Window{Start: separate.Label(int64(w)), Loss: costs[i][w] - premiums[w]}
-				b.Forecasts = append(b.Forecasts, Forecast{Window: window, ValueAtRisk: limits[w] - premiums[w], Breached: breached[w]})
+			if !opt.Detail {
+				s.Tail[l].Backtest.Forecasts = nil
 			}
-			r.Strategies[i].Tail[l].Backtest = b
+		}
+	}
+	for l, level := range opt.Levels {
+		if names := namesWhere(r, func(_ int, s Strategy) bool { return s.Tail[l].Backtest.Clustered }); names != "" {
+			r.warn(fmt.Sprintf("the breaches of the VaR at level %g cluster for %s (Christoffersen's test fails): "+
+				"the model is slow to see volatility rise, even where their number looks right", level, names))
 		}
 	}
 	return nil
 }
 
-// breaches compares costs, not losses, and allows for rounding: an unhedged digital
-// that pays in full ties with its forecast, and a tie is no breach.
-func breaches(costs, limits []float64) []bool {
-	breached := make([]bool, len(costs))
-	for w, cost := range costs {
-		breached[w] = cost > limits[w]+1e-12*math.Abs(limits[w])
+// roundingOf is far below any real loss, and above the least σ of a forecast's market.
+func roundingOf(book option.Book, price float64) float64 {
+	gross := 0.0
+	for _, p := range book {
+		gross += math.Abs(p.Quantity)
 	}
-	return breached
+	return 1e-8 * gross * math.Abs(price)
 }

@@ -2,70 +2,37 @@ package report
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
-	"github.com/hedgelab/hedgelab/internal/numeric/interval"
 	"github.com/hedgelab/hedgelab/market"
 )
 
 const worstWindowCount = 5
 
-// estimator makes estimates from a study's totals. Each is a mean of something,
-// or behaves like one, so one treatment of noise serves them all.
+// estimator makes estimates from a study's totals.
 type estimator struct {
-	plan   *tally.Plan
-	totals *tally.Totals
-	replay *market.Replay // nil for other markets
-
-	n           float64
-	exact       *exact.Variances // for the whole position; nil unless the optimum is known
-	blockLength int              // in a replay
-	series      []float64        // scratch, a value per window
+	sample
+	plan      *tally.Plan
+	totals    *tally.Totals
+	objective Objective
+	replay    *market.Replay   // nil for other markets
+	exact     *exact.Variances // for the whole position; nil unless the optimum is known
 }
 
 func (e *estimator) prepare(ctx context.Context) (err error) {
-	s := e.plan.Sim
-	e.n = float64(e.totals.Paths)
+	s, overlap := e.plan.Sim, 0
 	if e.plan.IsReplay() {
 		stride := max(s.Process.Stride, 1)
-		e.blockLength = interval.BlockLength(e.totals.Paths, (s.Clock.Steps+stride-1)/stride)
-		e.series = make([]float64, e.totals.Paths)
+		overlap = (s.Clock.Steps + stride - 1) / stride
 	}
+	e.sample = newSample(e.totals.Paths, overlap)
+	e.binned = !e.plan.IsExact()
 	if s.HasOptimum() {
 		e.exact, err = exactVariances(ctx, s)
 	}
 	return err
-}
-
-// noise returns the noise in the mean of a quantity: from the sums of its powers
-// in a simulation, and from its value in each window in a replay.
-func (e *estimator) noise(sums tally.Powers, inWindow func(window int) float64) interval.Noise {
-	if !e.plan.IsReplay() {
-		return interval.Independent(e.totals.Paths, sums)
-	}
-	for window := range e.series {
-		e.series[window] = inWindow(window)
-	}
-	return interval.Blocks(e.series, e.blockLength)
-}
-
-func (e *estimator) estimate(value float64, noise interval.Noise, method string) Estimate {
-	estimate := Estimate{Value: value, Method: method + "; " + e.intervalMethod("skew-corrected normal interval")}
-	if noise.Known() {
-		low, high := noise.Around(value)
-		estimate.Low, estimate.High = &low, &high
-	}
-	return estimate
-}
-
-func (e *estimator) intervalMethod(kind string) string {
-	if e.plan.IsReplay() {
-		return fmt.Sprintf("%s from moving blocks of %d windows", kind, e.blockLength)
-	}
-	return kind
 }
 
 func (e *estimator) strategy(i int) Strategy {
@@ -77,8 +44,10 @@ func (e *estimator) strategy(i int) Strategy {
 		Worst: sums.Worst, TailIndex: e.tailIndex(i),
 	}
 	for level := range e.plan.Levels {
-		s.Tail = append(s.Tail, e.tail(i, level))
+		s.Tail = append(s.Tail, e.tailWithShares(i, level))
 	}
+	s.PnL = e.pnl(i)
+	s.Objective = e.objectiveOf(i, s)
 	if e.replay != nil {
 		s.WorstWindows = e.worstWindows(i)
 	}
@@ -94,6 +63,34 @@ func (e *estimator) mean(i int) Estimate {
 	sums := e.totals.Strategies[i].Cost
 	noise := e.noise(sums, func(w int) float64 { return e.totals.History[i][w] + e.totals.Premiums[w] })
 	return e.estimate(e.plan.Centres[i]+sums[0]/e.n, noise, "sample mean")
+}
+
+func (e *estimator) losses(i int) losses {
+	l := losses{tail: e.totals.Tails[i], worst: e.totals.Strategies[i].Worst}
+	if e.plan.IsReplay() {
+		l.inOrder = e.totals.History[i]
+	}
+	return l
+}
+
+func (e *estimator) tailWithShares(i, level int) Tail {
+	t := e.tail(e.losses(i), e.plan.Levels[level])
+	if e.plan.Contributions {
+		positions := len(e.plan.Sim.Study.Book)
+		shares := e.totals.Shares[(i*len(e.plan.Levels)+level)*positions:][:positions]
+		t.Contributions = addingUpTo(t.ExpectedShortfall.Value, shares)
+	}
+	return t
+}
+
+func (e *estimator) meanLoss(i int) float64 {
+	return e.plan.LossCentre(i) + e.totals.Strategies[i].Loss[0]/e.n
+}
+
+func (e *estimator) pnl(i int) Estimate {
+	noise := e.noise(e.totals.Strategies[i].Loss, func(w int) float64 { return e.totals.History[i][w] })
+	noise.Skew = -noise.Skew
+	return e.estimate(0-e.meanLoss(i), noise, "sample mean")
 }
 
 func (e *estimator) worstWindows(i int) []Window {

@@ -7,9 +7,12 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/version"
 	"github.com/hedgelab/hedgelab/internal/engine/forecast"
@@ -30,8 +33,12 @@ type Options struct {
 	Contributions bool
 	// Backtest tests the model's VaR against history. The market must be a [*market.Replay].
 	Backtest bool
+	// Rolled follows each strategy from one expiry to the next. The market must be a [*market.Replay].
+	Rolled bool
+	// Objective says what "best" means.
+	Objective Objective
 	// Detail keeps what pictures need: a histogram of each strategy's losses, its
-	// hedge curve, and each window of a backtest.
+	// hedge curve, and each window of a backtest or a rolled programme.
 	Detail bool
 
 	// Progress, if set, is told the share of the work done, one call at a time.
@@ -42,28 +49,43 @@ type Options struct {
 
 func (o Options) withDefaults() Options {
 	if len(o.Levels) == 0 {
-		o.Levels = []float64{DefaultLevel}
+		o.Levels = []float64{cmp.Or(o.Objective.Level, DefaultLevel)}
+	}
+	if o.Objective.Kind = cmp.Or(o.Objective.Kind, Variance); o.Objective.Kind == ES {
+		o.Objective.Level = cmp.Or(o.Objective.Level, o.Levels[0])
 	}
 	return o
 }
 
 func (o Options) request() tally.Request {
-	return tally.Request{Levels: o.Levels, Contributions: o.Contributions, Shape: o.Detail}
+	return tally.Request{Levels: o.Levels, Contributions: o.Contributions, Shape: o.Detail, Score: o.Objective.score()}
 }
 
 // Validate names the first option that is out of range.
-func (o Options) Validate() error { return o.withDefaults().request().Validate() }
+func (o Options) Validate() error {
+	o = o.withDefaults()
+	if o.Objective.Kind == ES && !slices.Contains(o.Levels, o.Objective.Level) {
+		return fmt.Errorf("the objective's level %v is not among the levels", o.Objective.Level)
+	}
+	return cmp.Or(o.request().Validate(), o.Objective.Validate())
+}
 
 // Run carries out a study. Its result depends on the seed but not on the number
 // of workers. It returns promptly with ctx's error when ctx ends.
 func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 	opt = opt.withDefaults()
+	if err := opt.Validate(); err != nil {
+		return nil, err
+	}
 	replay, _ := study.Market.(*market.Replay)
-	if opt.Backtest && replay == nil {
-		return nil, errors.New("only a replay can be backtested")
+	if (opt.Backtest || opt.Rolled) && replay == nil {
+		return nil, errors.New("only a replay can be backtested or rolled")
 	}
 	plan, err := tally.NewPlan(ctx, study, opt.request())
 	if err != nil {
+		return nil, err
+	}
+	if err := opt.Objective.CheckFinite(plan.Sim.Process); err != nil {
 		return nil, err
 	}
 	progress := newMeter(opt, plan.Sim.Study.Paths)
@@ -72,7 +94,7 @@ func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &estimator{plan: plan, totals: totals, replay: replay}
+	e := &estimator{plan: plan, totals: totals, replay: replay, objective: opt.Objective}
 	result, err := e.result(ctx)
 	if err != nil {
 		return nil, err
@@ -82,6 +104,11 @@ func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 	}
 	if opt.Detail {
 		result.Hedges = hedgesOf(plan.Sim, opt.Contributions)
+	}
+	if opt.Rolled {
+		if err := e.roll(ctx, result, opt.Detail); err != nil {
+			return nil, err
+		}
 	}
 	if opt.Backtest {
 		if err := backtest(ctx, result, study, replay, opt, progress.backtested); err != nil {
@@ -98,17 +125,22 @@ func (e *estimator) result(ctx context.Context) (*Result, error) {
 	r := &Result{
 		Schema: Schema, Settings: map[string]json.RawMessage{},
 		Paths: e.totals.Paths, Premium: e.plan.Premium + e.totals.Premium/e.n,
-		Comparisons: []Comparison{}, Version: version.Number,
+		Comparisons: []Comparison{}, Warnings: []string{}, Version: version.Number,
+		Objective: new(e.objective), PremiumError: e.plan.Sim.PremiumError,
 	}
 	for i := range e.totals.Strategies {
 		r.Strategies = append(r.Strategies, e.strategy(i))
 		if i > 0 {
-			r.Comparisons = append(r.Comparisons, Comparison{
-				Name: r.Strategies[i].Name, Against: r.Strategies[0].Name, VarianceDifference: e.varianceDifference(i),
-			})
+			c := Comparison{Name: r.Strategies[i].Name, Against: r.Strategies[0].Name, VarianceDifference: e.varianceDifference(i)}
+			c.ObjectiveDifference = e.objectiveDifference(i, r.Strategies, c.VarianceDifference)
+			r.Comparisons = append(r.Comparisons, c)
 		}
 	}
-	r.Warnings = append(append([]string{}, e.plan.Sim.Process.Warnings...), e.warnings(r)...)
+	r.Best = bestOf(r.Strategies)
+	if e.replay != nil {
+		r.Starts = &Starts{First: e.replay.Label(0), Last: e.replay.Label(r.Paths - 1)}
+	}
+	e.addWarnings(r)
 	// JSON has no NaN or infinity, so encoding finds any that an overflow left.
 	if _, err := json.Marshal(r); err != nil {
 		return nil, errors.New("the statistics overflow: prices or holdings are too large")

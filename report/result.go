@@ -17,6 +17,17 @@ type Result struct {
 	Strategies  []Strategy                 `json:"strategies"`
 	Comparisons []Comparison               `json:"comparisons"`
 	Warnings    []string                   `json:"warnings"`
+	// RoutineWarnings is how many of the last Warnings are notes on the statistics.
+	// Those before them concern the inputs or the model.
+	RoutineWarnings int `json:"routine_warnings"`
+	// Best names the strategy with the least objective, the earlier in a tie.
+	Best string `json:"best,omitempty"`
+	// Objective is what "best" means. It is nil in a result saved by release 1.0.0.
+	Objective *Objective `json:"objective,omitempty"`
+	// PremiumError is the standard error of a premium that was simulated.
+	PremiumError float64 `json:"premium_error,omitempty"`
+	// Starts are those of a replay's first and last window.
+	Starts *Starts `json:"starts,omitempty"`
 
 	Version string   `json:"version,omitempty"` // of hedgelab
 	Input   *Reading `json:"input,omitempty"`   // the history that the command read
@@ -26,6 +37,12 @@ type Result struct {
 	Book *Book `json:"book,omitempty"`
 	// Hedges is what the strategies hold; see [Options.Detail].
 	Hedges *Hedges `json:"hedges,omitempty"`
+}
+
+// Starts is a range of windows, named as in [Window].
+type Starts struct {
+	First string `json:"first"`
+	Last  string `json:"last"`
 }
 
 // Estimate is a value with its 95% interval, whose ends are nil if none can be given.
@@ -51,15 +68,22 @@ type Strategy struct {
 	TailIndex      TailIndex `json:"tail_index"`
 	Tail           []Tail    `json:"tail"` // one per level
 
+	// PnL is the mean of the premium less the cost, and Objective the study's objective.
+	// Both are zero, without a method, in a result saved by release 1.0.0.
+	PnL       Estimate `json:"pnl,omitzero"`
+	Objective Estimate `json:"objective,omitzero"`
+	// Rolled is the strategy followed from one expiry to the next; see [Options.Rolled].
+	Rolled *Rolled `json:"rolled,omitempty"`
+
 	// WorstWindows are a replay's five largest losses, the worst first.
 	WorstWindows []Window `json:"worst_windows,omitempty"`
 	// Distribution is all the losses in ascending bins; see [Options.Detail].
 	Distribution []Bin `json:"distribution,omitempty"`
 }
 
-// TailIndex is Hill's estimate of α in P(loss > x) ∝ x^−α, from the Count losses
-// above Threshold. Value is nil if they are too few, equal or not all positive.
-// Low and High are nil also when the tail could be thinner than any power.
+// TailIndex estimates α in P(loss > x) ∝ x^−α, from the excesses of the Count
+// losses above Threshold. Adding a constant to all losses does not change it. Value,
+// Low and High are nil if the losses are too few, or could be thinner than any power.
 type TailIndex struct {
 	Value     *float64 `json:"value"`
 	Low       *float64 `json:"low"`
@@ -91,6 +115,17 @@ type Backtest struct {
 	KupiecP         float64 `json:"kupiec_p"`
 	ChristoffersenP float64 `json:"christoffersen_p"`
 	Zone            string  `json:"zone"` // Basel's green, yellow or red
+	// ConditionalCoverageP is both tests together.
+	ConditionalCoverageP float64 `json:"conditional_coverage_p"`
+	// Clustered is true if Christoffersen's test fails at 5% because breaches follow one another.
+	Clustered   bool     `json:"clustered"`
+	ZoneLast250 string   `json:"zone_last_250"`
+	BreachDates []string `json:"breach_dates"`
+	// ShortfallZ2 is 1 − Σ (loss / ES on breaches) / Expected: near 0 if the model is right, negative if it
+	// understates. ShortfallP tests that those ratios do not average above 1, and needs five breaches.
+	// Both are nil without ES forecasts, or if one of those on a breach is not above 0.
+	ShortfallZ2 *float64 `json:"shortfall_z2"`
+	ShortfallP  *float64 `json:"shortfall_p"`
 	// Forecasts has every window, in order; see [Options.Detail].
 	Forecasts []Forecast `json:"forecasts,omitempty"`
 }
@@ -116,14 +151,15 @@ type Bin struct {
 	Count int64   `json:"count"`
 }
 
-// Comparison is one strategy's variance less another's, on the same paths.
+// Comparison is one strategy's variance, and its objective, less another's, on the same paths.
 type Comparison struct {
-	Name               string   `json:"name"`
-	Against            string   `json:"against"`
-	VarianceDifference Estimate `json:"variance_difference"`
+	Name                string   `json:"name"`
+	Against             string   `json:"against"`
+	VarianceDifference  Estimate `json:"variance_difference"`
+	ObjectiveDifference Estimate `json:"objective_difference,omitzero"`
 }
 
-// IsNoise reports whether the difference could be zero, or has no interval.
+// IsNoise reports whether the difference in variance could be zero, or has no interval.
 func (c Comparison) IsNoise() bool {
 	d := c.VarianceDifference
 	return d.Low == nil || d.High == nil || *d.Low <= 0 && *d.High >= 0

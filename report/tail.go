@@ -11,41 +11,35 @@ import (
 // fewestInTail is the least number of losses that an ES interval or a tail index rests on.
 const fewestInTail = 10
 
-func (e *estimator) tail(i, levelIndex int) Tail {
-	level := e.plan.Levels[levelIndex]
-	share, whole := tally.Beyond(level, e.totals.Paths)
-	t := Tail{Level: level, ValueAtRisk: e.valueAtRisk(i, share, whole)}
-	t.ExpectedShortfall = e.expectedShortfall(i, t.ValueAtRisk.Value, share, whole)
-	if e.plan.Contributions {
-		positions := len(e.plan.Sim.Study.Book)
-		shares := e.totals.Shares[(i*len(e.plan.Levels)+levelIndex)*positions:][:positions]
-		t.Contributions = addingUpTo(t.ExpectedShortfall.Value, shares)
-	}
+func (s *sample) tail(l losses, level float64) Tail {
+	share, whole := tally.Beyond(level, s.count)
+	t := Tail{Level: level, ValueAtRisk: s.valueAtRisk(l, share, whole)}
+	t.ExpectedShortfall = s.expectedShortfall(l, t.ValueAtRisk.Value, share, whole)
 	return t
 }
 
-func (e *estimator) quantileSource() string {
-	if e.plan.IsExact() {
+func (s *sample) quantileSource() string {
+	if !s.binned {
 		return ""
 	}
 	return " from a histogram, within 1e-4 of the value (or of σ, near zero)"
 }
 
-func (e *estimator) valueAtRisk(i int, share float64, whole int64) Estimate {
-	tail, n := e.totals.Tails[i], e.totals.Paths
+func (s *sample) valueAtRisk(l losses, share float64, whole int64) Estimate {
+	tail, n := l.tail, s.count
 	value := tally.At(tail, whole+1).Value
-	v := Estimate{Value: value, Method: "order statistic" + e.quantileSource() + "; " + e.intervalMethod("rank interval")}
+	v := Estimate{Value: value, Method: "order statistic" + s.quantileSource() + "; " + s.intervalMethod("rank interval")}
 	if whole == 0 || whole == n-1 {
 		return v // nothing is known of what lies past the extreme loss
 	}
 	var dependent interval.Noise
-	if e.plan.IsReplay() {
-		dependent = e.noise(tally.Powers{}, func(w int) float64 { return indicator(e.totals.History[i][w] > value) })
+	if s.isDependent() {
+		dependent = s.noise(tally.Powers{}, func(w int) float64 { return indicator(l.inOrder[w] > value) })
 		if !dependent.Known() {
 			return v
 		}
 	}
-	if upper, lower := interval.Ranks(n, share/e.n, dependent); upper >= 1 && lower <= tail.Len() {
+	if upper, lower := interval.Ranks(n, share/s.n, dependent); upper >= 1 && lower <= tail.Len() {
 		v.Low, v.High = new(tally.At(tail, max(lower, whole+1)).Low), new(tally.At(tail, min(upper, whole+1)).High)
 	}
 	return v
@@ -60,9 +54,9 @@ func indicator(holds bool) float64 {
 
 // expectedShortfall is the VaR plus the mean excess over it. To first order the
 // VaR's own error cancels in that sum, so the excess alone gives the noise.
-func (e *estimator) expectedShortfall(i int, valueAtRisk, share float64, whole int64) Estimate {
+func (s *sample) expectedShortfall(l losses, valueAtRisk, share float64, whole int64) Estimate {
 	var excess tally.Powers
-	for g := range e.totals.Tails[i].Worst(whole) {
+	for g := range l.tail.Worst(whole) {
 		d, count := max(g.Value-valueAtRisk, 0), float64(g.Count)
 		within := (g.High - g.Low) * (g.High - g.Low) / 12
 		excess[0] += count * d
@@ -71,10 +65,10 @@ func (e *estimator) expectedShortfall(i int, valueAtRisk, share float64, whole i
 	}
 	var noise interval.Noise
 	if whole >= fewestInTail {
-		noise = e.noise(excess, func(w int) float64 { return max(e.totals.History[i][w]-valueAtRisk, 0) })
+		noise = s.noise(excess, func(w int) float64 { return max(l.inOrder[w]-valueAtRisk, 0) })
 	}
-	value := min(valueAtRisk+excess[0]/share, e.totals.Strategies[i].Worst)
-	return e.estimate(value, noise.Scaled(e.n/share), "mean of the tail"+e.quantileSource())
+	value := min(valueAtRisk+excess[0]/share, l.worst)
+	return s.estimate(value, noise.Scaled(s.n/share), "mean of the tail"+s.quantileSource())
 }
 
 // addingUpTo spreads over the parts, by size, the little that rounding and binning

@@ -5,54 +5,51 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
+	"github.com/hedgelab/hedgelab/internal/numeric/pareto"
 )
 
 func (e *estimator) tailIndex(i int) TailIndex {
-	tail, count := e.totals.Tails[i], min(tally.HillCount(e.totals.Paths), e.totals.Paths-1)
+	tail, count := e.totals.Tails[i], min(tally.IndexCount(e.totals.Paths), e.totals.Paths-1)
 	threshold := tally.At(tail, count+1).Value
-	index := TailIndex{Threshold: threshold, Count: count, Method: fmt.Sprintf(
-		"Hill estimator on the %d largest losses, above %.4g; %s, widened to hold this value and null if a thin tail cannot be ruled out",
-		count, threshold, e.intervalMethod("interval of the moment estimator"))}
-	if count < fewestInTail || threshold <= 0 {
+	index := TailIndex{Threshold: threshold, Count: count}
+	if math.IsInf(e.plan.Sim.Process.Nu, 1) {
+		index.Method = "none: this market's tails are thinner than any power"
 		return index
 	}
-	var meanLog, meanSquare float64
+	index.Method = fmt.Sprintf("generalised Pareto fit to the excesses of the %d largest losses; %s; null if a thin tail cannot be ruled out",
+		count, e.intervalMethod("normal interval"))
+	var excesses, weights []float64
 	for g := range tail.Worst(count) {
-		weight, log := float64(g.Count)/float64(count), math.Log(g.Value/threshold)
-		meanLog, meanSquare = meanLog+weight*log, meanSquare+weight*log*log
+		excesses, weights = append(excesses, max(g.Value-threshold, 0)), append(weights, float64(g.Count))
 	}
-	if meanLog < 1e-9 {
+	// Losses that differ only by rounding have no shape.
+	if count < fewestInTail || excesses[len(excesses)/2] <= 1e-9*math.Abs(e.plan.Centres[i]+threshold-e.plan.LossCentre(i)) {
 		return index
 	}
-	index.Value = new(1 / meanLog)
-
-	// The premium shifts losses, which biases Hill's estimate by several of its own
-	// standard errors. The moment estimator of 1/α (Dekkers, Einmahl and de Haan,
-	// 1989) is noisier but nearly free of that, so its interval is the one that holds.
-	shape := meanLog + 1 - 0.5/(1-meanLog*meanLog/meanSquare)
-	reach := 1.96 * math.Sqrt((1+shape*shape)/float64(count)) * e.clustering(i, threshold, meanLog, count)
-	if shape > reach && meanSquare > meanLog*meanLog {
-		index.Low, index.High = new(1/max(shape+reach, meanLog)), new(1/min(shape-reach, meanLog))
+	fit := pareto.Fit(excesses, weights)
+	// The logarithm of 1 + shape has a standard error of 1/√count.
+	reach := math.Exp(1.96 * e.clustering(i, threshold, fit, count) / math.Sqrt(float64(count)))
+	// A shape of 1 would be an infinite mean. It comes from lumps, as under a digital.
+	if thinnest := (1+fit.Shape)/reach - 1; thinnest > 0 && fit.Shape < 1 {
+		index.Value, index.Low, index.High = new(1/fit.Shape), new(1/((1+fit.Shape)*reach-1)), new(1/thinnest)
 	}
 	return index
 }
 
 // clustering is how many times wider overlapping windows make the interval of a
 // tail index. It is infinite if that cannot be told.
-func (e *estimator) clustering(i int, threshold, meanLog float64, count int64) float64 {
-	if !e.plan.IsReplay() {
+func (e *estimator) clustering(i int, threshold float64, fit pareto.Law, count int64) float64 {
+	if !e.isDependent() || fit.Shape == 0 {
 		return 1
 	}
 	noise := e.noise(tally.Powers{}, func(w int) float64 {
 		if loss := e.totals.History[i][w]; loss > threshold {
-			return math.Log(loss/threshold) - meanLog
+			return fit.Exponential(loss-threshold) - 1
 		}
 		return 0
 	})
 	if !noise.Known() {
 		return math.Inf(1)
 	}
-	// Above a power law's threshold, log losses are exponential: their spread is their mean.
-	independent := meanLog * math.Sqrt(float64(count)) / e.n
-	return max(1, noise.StandardError/independent)
+	return max(1, noise.StandardError*e.n/math.Sqrt(float64(count)))
 }

@@ -2,11 +2,14 @@ package report
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/internal/numeric/interval"
+	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/sim"
 	"github.com/hedgelab/hedgelab/strategy"
 )
@@ -16,6 +19,17 @@ import (
 const exactAccuracy = 1e-7
 
 const identityMethod = "variance identity (exact optimum plus the mean squared distance from the optimal hedge)"
+
+const infiniteMethod = "sample variance, without an interval: the true variance is infinite"
+
+// hasInfiniteVariance leaves out Student-t shocks thinner than ν = 4, under which a GARCH price may lack
+// a variance too, but only through shocks of hundreds of σ. Bounded payoffs, left alone, have one.
+func (e *estimator) hasInfiniteVariance(i int) bool {
+	s := e.plan.Sim
+	unbounded := func(p option.Position) bool { return p.Quantity != 0 && !p.Payoff.IsPut() && !p.Payoff.IsDigital() }
+	return s.Process.InfiniteVariance && (s.Process.Nu <= 4 || math.IsInf(s.Process.Nu, 1)) &&
+		(s.Study.Strategies[i].Strategy != strategy.Unhedged{} || slices.ContainsFunc(s.Study.Book, unbounded))
+}
 
 func exactVariances(ctx context.Context, s *sim.Simulation) (*exact.Variances, error) {
 	position := s.Study.Book[0]
@@ -49,6 +63,9 @@ func (e *estimator) sampleVariance(i int) float64 {
 
 func (e *estimator) variance(i int) Estimate {
 	sums := e.totals.Strategies[i].Spread
+	if e.hasInfiniteVariance(i) {
+		return Estimate{Value: e.sampleVariance(i), Method: infiniteMethod}
+	}
 	var v Estimate
 	least := 0.0
 	if e.exact != nil {
@@ -66,6 +83,9 @@ func (e *estimator) varianceDifference(i int) Estimate {
 	sums := e.totals.Strategies[i].Gap
 	if e.exact != nil {
 		return e.byIdentity(0, sums, "paired difference by the variance identity")
+	}
+	if e.hasInfiniteVariance(i) || e.hasInfiniteVariance(0) {
+		return Estimate{Value: e.sampleVariance(i) - e.sampleVariance(0), Method: "paired difference; " + infiniteMethod}
 	}
 	own, first := e.squaredDeviation(i), e.squaredDeviation(0)
 	noise := e.noise(sums, func(w int) float64 { return own(w) - first(w) })
@@ -91,7 +111,7 @@ func widened(e Estimate, margin float64) Estimate {
 }
 
 func (e *estimator) squaredDeviation(i int) func(window int) float64 {
-	mean := e.plan.LossCentre(i) + e.totals.Strategies[i].Loss[0]/e.n
+	mean := e.meanLoss(i)
 	return func(w int) float64 {
 		d := e.totals.History[i][w] - mean
 		return d * d
@@ -104,12 +124,16 @@ func (e *estimator) whyNoIdentity() string {
 	switch {
 	case e.plan.IsReplay():
 		return ""
-	case s.Study.Cost > 0:
+	case s.Study.Cost > 0 || s.Study.Ticket > 0:
 		reason = "with fees"
 	case s.Process.Drifts:
 		reason = "with drift"
 	case s.Clock.Steps < s.Study.Book.Steps():
 		reason = "with an early horizon"
+	case s.Study.Dividend != 0:
+		reason = "with a dividend"
+	case s.Study.Book.PathDependent():
+		reason = "for this payoff"
 	case len(s.Study.Book) > 1:
 		reason = "for several positions"
 	}

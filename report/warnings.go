@@ -1,12 +1,15 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/internal/numeric/interval"
+	"github.com/hedgelab/hedgelab/market"
 )
 
 const (
@@ -18,25 +21,89 @@ const (
 	highSkew = 0.3
 )
 
-// warnings says in plain words where an interval should not be taken at face value.
-func (e *estimator) warnings(r *Result) []string {
-	var warnings []string
-	warn := func(text string) {
-		if text != "" {
-			warnings = append(warnings, text)
+// warn adds warnings about the inputs or the model, which come before the routine ones.
+func (r *Result) warn(texts ...string) {
+	r.Warnings = slices.Insert(r.Warnings, len(r.Warnings)-r.RoutineWarnings, withoutEmpty(texts)...)
+}
+
+// note adds routine warnings, which say where an interval should not be taken at face value.
+func (r *Result) note(texts ...string) {
+	texts = withoutEmpty(texts)
+	r.Warnings, r.RoutineWarnings = append(r.Warnings, texts...), r.RoutineWarnings+len(texts)
+}
+
+func withoutEmpty(texts []string) []string {
+	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return text == "" })
+}
+
+func namesWhere(r *Result, holds func(int, Strategy) bool) string {
+	var names []string
+	for i, s := range r.Strategies {
+		if holds(i, s) {
+			names = append(names, s.Name)
 		}
 	}
-	warn(e.sampleSizeWarning(r))
-	warn(e.varianceWarning(r))
-	warn(e.wildTailWarning())
-	warn(e.rareEventWarning(r))
+	return strings.Join(names, ", ")
+}
+
+func (e *estimator) addWarnings(r *Result) {
+	r.warn(e.plan.Sim.Warnings...)
+	r.warn(e.premiumWarning(r), e.infiniteVarianceWarning(r), e.entropicWarning(r))
+	r.note(e.sampleSizeWarning(r), e.varianceWarning(r), e.wildTailWarning(), e.rareEventWarning(r))
 	for l := range e.plan.Levels {
-		warn(e.levelWarning(r, l))
+		r.note(e.levelWarning(r, l))
 	}
 	if absorbed := e.totals.Absorbed; absorbed > 0 {
-		warn(fmt.Sprintf("on %d of %d paths a return of -100%% or worse took the price to zero, where it stayed", absorbed, r.Paths))
+		r.note(fmt.Sprintf("on %d of %d paths a return of -100%% or worse took the price to zero, where it stayed", absorbed, r.Paths))
 	}
-	return warnings
+}
+
+// premiumWarning compares a model's premium with the simulation. Without drift every
+// hedge costs the mean payoff, fees aside, so the one with the least noise is asked.
+func (e *estimator) premiumWarning(r *Result) string {
+	const tolerated = 0.02 // of the premium
+	s := e.plan.Sim
+	isExact := s.Process.Law != market.Unknown || s.Process.Prices != nil || s.Process.MeanPayoff || s.PremiumError > 0
+	if isExact || e.plan.IsReplay() || s.Process.Drifts || s.Study.Premium != nil || s.Study.ImpliedVol > 0 || r.Paths < fewPaths {
+		return ""
+	}
+	width := func(s Strategy) float64 { return *s.Mean.High - *s.Mean.Low }
+	surest := slices.MinFunc(r.Strategies, func(a, b Strategy) int { return cmp.Compare(width(a), width(b)) })
+	worth := surest.Mean.Value - surest.MeanFees
+	if gap := math.Abs(worth - r.Premium); gap <= width(surest) || gap <= tolerated*math.Abs(r.Premium) {
+		return ""
+	}
+	return fmt.Sprintf("the premium %.4g is the model's price, but in this market the mean payoff is %.4g ± %.2g: "+
+		"every loss, VaR and ES is shifted by the difference, unless you give --premium", r.Premium, worth, width(surest)/2)
+}
+
+func (e *estimator) infiniteVarianceWarning(r *Result) string {
+	names := namesWhere(r, func(i int, _ Strategy) bool { return e.hasInfiniteVariance(i) })
+	if names == "" {
+		return ""
+	}
+	return "in this market large moves feed the volatility, and the true variance of " + names + " is infinite: the figure shown is the sample's, " +
+		"and will not settle with more paths. Compare VaR and ES, as with --objective es"
+}
+
+// varianceWarning concerns sample variances, whose own variance needs a fourth moment.
+func (e *estimator) varianceWarning(r *Result) string {
+	if e.exact != nil || e.infiniteVarianceWarning(r) != "" {
+		return ""
+	}
+	const consequence = ", so the intervals of variances and of their differences are too narrow"
+	if nu := e.plan.Sim.Process.Nu; nu > 0 && nu <= 4 {
+		return "the market's shocks have a tail index of 4 or less: a few extreme paths decide a variance" + consequence
+	}
+	if names := namesWhere(r, func(_ int, s Strategy) bool { return s.TailIndex.Value != nil && *s.TailIndex.Value <= 4 }); names != "" {
+		return "the losses of " + names + " have a tail index of 4 or less: a few extreme paths decide a variance" + consequence
+	}
+	if names := namesWhere(r, func(i int, _ Strategy) bool {
+		return e.isDependent() && e.noise(tally.Powers{}, e.squaredDeviation(i)).Skew > highSkew
+	}); names != "" {
+		return "a few episodes decide the variance of " + names + consequence
+	}
+	return ""
 }
 
 func (e *estimator) sampleSizeWarning(r *Result) string {
@@ -49,28 +116,6 @@ func (e *estimator) sampleSizeWarning(r *Result) string {
 		return fmt.Sprintf("with only %d paths, intervals may be too narrow", r.Paths)
 	}
 	return ""
-}
-
-// varianceWarning concerns sample variances, whose own variance needs a fourth moment.
-func (e *estimator) varianceWarning(r *Result) string {
-	if e.exact != nil {
-		return ""
-	}
-	const consequence = " a tail index of 4 or less: a few extreme paths decide a variance, " +
-		"so its interval, and those of variance differences, are too narrow"
-	if nu := e.plan.Sim.Process.Nu; nu > 0 && nu <= 4 {
-		return "the market's shocks have" + consequence
-	}
-	var names []string
-	for _, s := range r.Strategies {
-		if index := s.TailIndex.Value; index != nil && *index <= 4 {
-			names = append(names, s.Name)
-		}
-	}
-	if names == nil {
-		return ""
-	}
-	return "the losses of " + strings.Join(names, ", ") + " have" + consequence
 }
 
 func (e *estimator) wildTailWarning() string {

@@ -22,7 +22,8 @@ type start struct {
 
 // Quantiles are the forecasts for one strategy and level.
 type Quantiles struct {
-	Costs []float64 // per window
+	Costs      []float64 // per window
+	Shortfalls []float64 // the mean cost beyond each
 	// Tied is true if, at some σ, many paths of the model cost exactly the quantile.
 	// Fewer than its level implies then lie above it.
 	Tied bool
@@ -37,7 +38,7 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progr
 	}
 	quantiles := make([]Quantiles, len(study.Strategies)*len(levels))
 	for i := range quantiles {
-		quantiles[i].Costs = make([]float64, s.Study.Paths)
+		quantiles[i].Costs, quantiles[i].Shortfalls = make([]float64, s.Study.Paths), make([]float64, s.Study.Paths)
 	}
 	done := 0.0
 	power, scales := scaling(s)
@@ -54,8 +55,9 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progr
 			}
 			err := interpolate(ctx, at, starts, func(from start, values []float64) {
 				weight := hatWeight(feePrices, node, from.feePrice)
-				for i, value := range values {
-					quantiles[i].Costs[from.window] += weight * value
+				for i, q := range quantiles {
+					q.Costs[from.window] += weight * values[2*i]
+					q.Shortfalls[from.window] += weight * values[2*i+1]
 				}
 				done += 1 / float64(len(feePrices))
 				progress(done / float64(s.Study.Paths))
@@ -72,7 +74,7 @@ func notingTies(at quantilesAt, quantiles []Quantiles) quantilesAt {
 	return func(ctx context.Context, sigma float64) (point, error) {
 		p, err := at(ctx, sigma)
 		for i, standardError := range p.errors {
-			quantiles[i].Tied = quantiles[i].Tied || standardError == 0
+			quantiles[i/2].Tied = quantiles[i/2].Tied || i%2 == 0 && standardError == 0
 		}
 		return p, err
 	}

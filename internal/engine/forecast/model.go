@@ -39,10 +39,14 @@ func (m model) quantiles(ctx context.Context, sigma float64) (point, error) {
 	p := point{sigma: sigma}
 	for _, tail := range totals.Tails {
 		for _, level := range m.levels {
-			_, whole := tally.Beyond(level, Paths)
+			share, whole := tally.Beyond(level, Paths)
 			upper, lower := interval.Ranks(Paths, 1-level, interval.Noise{})
 			width := tally.At(tail, max(upper, 1)).Value - tally.At(tail, min(lower, tail.Len())).Value
-			p.values, p.errors = append(p.values, tally.At(tail, whole+1).Value), append(p.errors, width/4)
+			quantile, excess := tally.At(tail, whole+1).Value, 0.0
+			for g := range tail.Worst(whole) {
+				excess += float64(g.Count) * max(g.Value-quantile, 0)
+			}
+			p.values, p.errors = append(p.values, quantile, quantile+excess/share), append(p.errors, width/4, width)
 		}
 	}
 	return p, nil

@@ -14,7 +14,7 @@ type counter struct {
 	kept    []kept
 	history [][]float64 // shared: workers write to different windows
 
-	loss, spread, firstSpread, scratch []float64
+	loss, spread, firstSpread, term, firstTerm, scratch []float64
 }
 
 func (p *Plan) newCounter(history [][]float64) *counter {
@@ -33,6 +33,9 @@ func (p *Plan) newCounter(history [][]float64) *counter {
 func (c *counter) collect(_ context.Context, _ *sim.Worker, _ int64, b *sim.Block, into *tree) (*Sums, error) {
 	n := len(b.Premium)
 	c.loss, c.spread, c.firstSpread, c.scratch = sized(c.loss, n), sized(c.spread, n), sized(c.firstSpread, n), sized(c.scratch, n)
+	if c.plan.Score != (Score{}) {
+		c.term, c.firstTerm = sized(c.term, n), sized(c.firstTerm, n)
+	}
 	sums := into.blank(len(b.Outcomes), 0)
 	sums.Absorbed = int64(b.Absorbed)
 	premium, _ := powersOf(b.Premium, c.plan.Premium)
@@ -47,7 +50,7 @@ func (c *counter) collect(_ context.Context, _ *sim.Worker, _ int64, b *sim.Bloc
 		} else {
 			s.Loss, s.Worst = powersOf(c.loss, c.plan.LossCentre(i))
 		}
-		c.addSpread(sums, i, o.Excess)
+		c.addScore(sums, i, c.addSpread(sums, i, o.Excess))
 		c.keep(i, b.First)
 	}
 	if c.history != nil {
@@ -56,8 +59,8 @@ func (c *counter) collect(_ context.Context, _ *sim.Worker, _ int64, b *sim.Bloc
 	return sums, nil
 }
 
-// addSpread sums a strategy's excess or, if that is nil, its squared losses.
-func (c *counter) addSpread(sums *Sums, strategy int, spread []float64) {
+// addSpread sums a strategy's excess or, if that is nil, its squared losses, and returns them.
+func (c *counter) addSpread(sums *Sums, strategy int, spread []float64) []float64 {
 	s := &sums.Strategies[strategy]
 	if spread == nil {
 		spread = c.spread
@@ -74,6 +77,7 @@ func (c *counter) addSpread(sums *Sums, strategy int, spread []float64) {
 		kernel.AddScaled(c.scratch, spread, c.firstSpread, -1)
 		s.Gap, _ = powersOf(c.scratch, 0)
 	}
+	return spread
 }
 
 func (c *counter) flush() {

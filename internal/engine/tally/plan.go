@@ -32,6 +32,7 @@ type Request struct {
 	Contributions bool
 	// Shape asks for a histogram of all losses, for pictures.
 	Shape bool
+	Score Score
 }
 
 // Plan is a simulation made ready for summarising. It depends only on the study
@@ -43,6 +44,8 @@ type Plan struct {
 	// Sums are taken about them, so that a variance does not drown in a large mean.
 	Premium float64
 	Centres []float64
+	// Pivots are the losses about which each strategy's [Score] is taken.
+	Pivots []float64
 
 	// Progress, if set, is told of each batch of finished paths, one call at a time.
 	Progress func(paths int64)
@@ -112,7 +115,7 @@ func (p *Plan) IsExact() bool { return p.IsReplay() || p.Sim.Study.Paths <= Exac
 // tailShares are the shares of paths above each quantile that will be read.
 func (p *Plan) tailShares() []float64 {
 	n := p.Sim.Study.Paths
-	shares := []float64{float64(HillCount(n)) / float64(n)}
+	shares := []float64{float64(IndexCount(n)) / float64(n)}
 	for _, level := range p.Levels {
 		shares = append(shares, 1-level)
 	}
@@ -127,11 +130,12 @@ func (p *Plan) pilot(ctx context.Context) error {
 	}
 	losses := make([][]float64, len(p.Sim.Study.Strategies))
 	worker := p.Sim.NewWorker()
-	for index := range blocks {
+	for index := int64(0); index < blocks; index++ {
 		b, err := worker.Simulate(ctx, index)
 		if err != nil {
 			return err
 		}
+		blocks = max(blocks, min(p.Score.pilotBlocks(len(b.Premium)), p.Sim.Blocks()))
 		for i, o := range b.Outcomes {
 			if index == 0 {
 				p.Premium = mean(b.Premium)
@@ -147,6 +151,10 @@ func (p *Plan) pilot(ctx context.Context) error {
 		if keep := ranksAround(slices.Max(p.tailShares()), int64(len(loss))).to; filter && keep < int64(len(loss)) {
 			slices.Sort(loss)
 			p.floors[i] = At(sorted(loss), keep).Value
+		}
+		if p.Score.Entropic > 0 || p.Score.Shortfall > 0 {
+			slices.Sort(loss)
+			p.Pivots = append(p.Pivots, p.Score.pivot(loss))
 		}
 	}
 	return nil

@@ -38,6 +38,9 @@ func At(t Tail, rank int64) Group {
 	return last
 }
 
+// TailOf returns all of some losses as a tail, and leaves them as they are.
+func TailOf(losses []float64) Tail { return kept{Losses: losses}.tail(false) }
+
 // sorted is an exact Tail, in ascending order.
 type sorted []float64
 
@@ -71,9 +74,9 @@ func Beyond(level float64, n int64) (share float64, whole int64) {
 	return share, new(big.Int).Quo(r.Num(), r.Denom()).Int64()
 }
 
-// HillCount is how many of n losses the tail index is estimated from. The square
+// IndexCount is how many of n losses the tail index is estimated from. The square
 // root lets both the noise and the bias of the estimate fall as n grows.
-func HillCount(n int64) int64 { return int64(math.Sqrt(float64(n))) }
+func IndexCount(n int64) int64 { return int64(math.Sqrt(float64(n))) }
 
 // rankRange is an inclusive range of ranks from the top.
 type rankRange struct{ from, to int64 }

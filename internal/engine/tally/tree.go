@@ -21,9 +21,11 @@ type StrategySums struct {
 	// Spread is the quantity whose mean gives the variance: the excess over the
 	// optimal hedge where that is known, else the squared deviation of the loss.
 	// Gap is Spread less the first strategy's. Both are about zero.
-	Spread, Gap    Powers
-	Fees, Turnover float64
-	Worst          float64
+	Spread, Gap Powers
+	// Score and ScoreGap are the same for the term of the request's [Score].
+	Score, ScoreGap Powers
+	Fees, Turnover  float64
+	Worst           float64
 }
 
 // Sums are the totals over some paths.
@@ -45,6 +47,8 @@ func (s *Sums) add(t *Sums) {
 		a.Loss.add(b.Loss)
 		a.Spread.add(b.Spread)
 		a.Gap.add(b.Gap)
+		a.Score.add(b.Score)
+		a.ScoreGap.add(b.ScoreGap)
 		a.Fees += b.Fees
 		a.Turnover += b.Turnover
 		a.Worst = max(a.Worst, b.Worst)

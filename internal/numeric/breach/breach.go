@@ -8,6 +8,9 @@ import (
 	"gonum.org/v1/gonum/mathext"
 )
 
+// baselWindows is the year over which regulators count breaches.
+const baselWindows = 250
+
 // Result is the verdict on one series of forecasts. The ratios are
 // likelihood-ratio statistics, χ² with one degree of freedom if the model is right.
 type Result struct {
@@ -19,18 +22,27 @@ type Result struct {
 	// Christoffersen tests whether a breach changes the odds of the next.
 	ChristoffersenRatio, ChristoffersenP float64
 
-	Zone string // Basel traffic light: green, yellow or red
+	// Clustered is true if that test fails at 5% because breaches follow one another.
+	Clustered bool
+	// ConditionalCoverageP is the two tests together, χ² with two degrees of freedom.
+	ConditionalCoverageP float64
+
+	Zone     string // Basel traffic light: green, yellow or red
+	LastZone string // the same over the last 250 windows
 }
 
 // Test judges forecasts at a level in (0, 1). breached has one entry per window,
 // oldest first, and the windows must not overlap.
 func Test(breached []bool, level float64) Result {
 	var (
-		total counts
-		after [2]counts // by the outcome of the window before
+		total, last counts
+		after       [2]counts // by the outcome of the window before
 	)
 	for i, b := range breached {
 		total[outcome(b)]++
+		if i >= len(breached)-baselWindows {
+			last[outcome(b)]++
+		}
 		if i > 0 {
 			after[outcome(breached[i-1])][outcome(b)]++
 		}
@@ -41,10 +53,13 @@ func Test(breached []bool, level float64) Result {
 		Breaches: int(total[1]),
 		Expected: float64(len(breached)) - float64(len(breached))*level,
 		Zone:     zone(total, level),
+		LastZone: zone(last, level),
 	}
 	r.KupiecRatio, r.KupiecP = likelihoodRatio(total.bestLogLikelihood() - total.logLikelihood(level, 1-level))
 	r.ChristoffersenRatio, r.ChristoffersenP = likelihoodRatio(
 		after[0].bestLogLikelihood() + after[1].bestLogLikelihood() - pooled.bestLogLikelihood())
+	r.Clustered = r.ChristoffersenP < 0.05 && after[1][1]*after[0][0] > after[0][1]*after[1][0]
+	r.ConditionalCoverageP = math.Exp(-(r.KupiecRatio + r.ChristoffersenRatio) / 2)
 	return r
 }
 

@@ -76,6 +76,10 @@ func (r *Run) WithoutDetail() *Run {
 	for i := range plain.Strategies {
 		s := &plain.Strategies[i]
 		s.Distribution, s.Tail = nil, slices.Clone(s.Tail)
+		if s.Rolled != nil {
+			s.Rolled = new(*s.Rolled)
+			s.Rolled.Record = nil
+		}
 		for l, tail := range s.Tail {
 			if tail.Backtest != nil {
 				s.Tail[l].Backtest = new(*tail.Backtest)

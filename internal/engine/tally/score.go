@@ -1,0 +1,75 @@
+package tally
+
+import (
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+)
+
+// Score asks for the sums of a term per path, from which an objective and its
+// noise follow. At most one field is set.
+type Score struct {
+	// MeanVariance is an aversion a. The term is the loss plus a/2 times its part in the variance.
+	MeanVariance float64
+	// Entropic is an aversion a. The term is exp(a · (loss − pivot)) − 1.
+	Entropic float64
+	// Shortfall is a level. The term is the excess of the loss over the pivot, near its VaR.
+	Shortfall float64
+}
+
+// MaxExponent caps an entropic term, whose cube must stay finite.
+const MaxExponent = 200
+
+// pilotBlocks is how many blocks it takes to place the pivot.
+func (s Score) pilotBlocks(blockPaths int) int64 {
+	const inTail, most = 50, 256
+	if s.Shortfall == 0 {
+		return 1
+	}
+	return int64(min(inTail/(1-s.Shortfall)/float64(blockPaths)+1, most))
+}
+
+// pivot takes a pilot's losses in ascending order.
+func (s Score) pivot(losses []float64) float64 {
+	if s.Shortfall > 0 {
+		return losses[int(s.Shortfall*float64(len(losses)-1))]
+	}
+	worst, sum := losses[len(losses)-1], 0.0
+	for _, loss := range losses {
+		sum += math.Expm1(s.Entropic * (loss - worst))
+	}
+	return worst + math.Log1p(sum/float64(len(losses)))/s.Entropic
+}
+
+// addScore follows addSpread, whose spread it is given.
+func (c *counter) addScore(sums *Sums, strategy int, spread []float64) {
+	p, s, term := c.plan, &sums.Strategies[strategy], c.term
+	switch score := p.Score; {
+	case score.MeanVariance > 0:
+		weight := score.MeanVariance / 2
+		if p.Sim.HasOptimum() {
+			weight *= p.Sim.Sigma * p.Sim.Sigma
+		}
+		kernel.Affine(term, c.loss, 1, -p.LossCentre(strategy))
+		kernel.AddScaled(term, term, spread, weight)
+	case score.Entropic > 0:
+		kernel.Affine(term, c.loss, score.Entropic, -score.Entropic*p.Pivots[strategy])
+		for i := 0; score.Entropic*(s.Worst-p.Pivots[strategy]) > MaxExponent && i < len(term); i++ {
+			term[i] = min(term[i], MaxExponent)
+		}
+		kernel.Exp(term, term)
+		kernel.Affine(term, term, 1, -1)
+	case score.Shortfall > 0:
+		clear(term)
+		kernel.Ramp(term, c.loss, p.Pivots[strategy], 1, 1)
+	default:
+		return
+	}
+	s.Score, _ = powersOf(term, 0)
+	if strategy == 0 {
+		copy(c.firstTerm, term)
+		return
+	}
+	kernel.AddScaled(term, term, c.firstTerm, -1)
+	s.ScoreGap, _ = powersOf(term, 0)
+}

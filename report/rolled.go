@@ -1,0 +1,129 @@
+package report
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/sim"
+)
+
+// mostPhaseSteps bounds the extra work, in hedging steps, spent on other first starts.
+const mostPhaseSteps = 2e8
+
+// Rolled is the record of selling the book again at each expiry, from the first start
+// on. P&Ls are the premium less the cost, each in its own window's units.
+type Rolled struct {
+	Windows int     `json:"windows"`
+	Total   float64 `json:"total"`
+	PerYear float64 `json:"per_year"`
+	// Sharpe is annual, and nil if the P&Ls do not vary. SharpeLowest and SharpeHighest
+	// are its range over the possible first starts; they are nil too if a stride
+	// skips those in a very long history.
+	Sharpe        *float64 `json:"sharpe"`
+	SharpeLowest  *float64 `json:"sharpe_lowest"`
+	SharpeHighest *float64 `json:"sharpe_highest"`
+	// MaxDrawdown is the largest fall of the running sum, which starts at 0.
+	MaxDrawdown float64 `json:"max_drawdown"`
+	// Record has every window, in order; see [Options.Detail].
+	Record []Window `json:"record,omitempty"`
+}
+
+func (e *estimator) roll(ctx context.Context, r *Result, detail bool) error {
+	s := e.plan.Sim
+	steps, stride, all := s.Clock.Steps, s.Process.Stride, e.totals.History
+	if stride > 1 {
+		work := e.n * float64(stride) * float64(steps*len(s.Study.Book)*len(all))
+		if stride = 1; work > mostPhaseSteps {
+			stride = steps
+		}
+		windows, err := runWindows(ctx, s.Study, e.replay.WithStride(stride))
+		if err != nil {
+			return err
+		}
+		all = windows.losses()
+	}
+	perYear, backToBack := 1/(s.Clock.StepYears*float64(steps)), e.replay.WithStride(steps)
+	for i, losses := range all {
+		gains := gainsFrom(losses, 0, steps/stride)
+		rolled := rolledOf(gains, perYear)
+		if stride == 1 && rolled.Sharpe != nil {
+			low, high := *rolled.Sharpe, *rolled.Sharpe
+			for first := 1; first < steps; first++ {
+				if other := sharpe(gainsFrom(losses, first, steps), perYear); other != nil {
+					low, high = min(low, *other), max(high, *other)
+				}
+			}
+			rolled.SharpeLowest, rolled.SharpeHighest = &low, &high
+		}
+		for w := 0; detail && w < len(gains); w++ {
+			rolled.Record = append(rolled.Record, Window{Start: backToBack.Label(int64(w)), Loss: -gains[w]})
+		}
+		r.Strategies[i].Rolled = rolled
+	}
+	return nil
+}
+
+func gainsFrom(losses []float64, first, every int) (gains []float64) {
+	for w := first; w < len(losses); w += every {
+		gains = append(gains, -losses[w])
+	}
+	return gains
+}
+
+func rolledOf(gains []float64, windowsPerYear float64) *Rolled {
+	r, peak := &Rolled{Windows: len(gains), Sharpe: sharpe(gains, windowsPerYear)}, 0.0
+	for _, gain := range gains {
+		r.Total += gain
+		peak = max(peak, r.Total)
+		r.MaxDrawdown = max(r.MaxDrawdown, peak-r.Total)
+	}
+	r.PerYear = r.Total / float64(len(gains)) * windowsPerYear
+	return r
+}
+
+func sharpe(gains []float64, windowsPerYear float64) *float64 {
+	if len(gains) < 2 {
+		return nil
+	}
+	mean, deviation := stat.MeanStdDev(gains, nil)
+	if !(deviation > 1e-9*math.Abs(mean)) {
+		return nil
+	}
+	return new(mean / deviation * math.Sqrt(windowsPerYear))
+}
+
+// windows are the results of a replay, in order.
+type windows struct {
+	premiums []float64
+	costs    [][]float64 // per strategy
+}
+
+func runWindows(ctx context.Context, study sim.Study, replay *market.Replay) (*windows, error) {
+	study.Market, study.Paths = replay, 0
+	w := &windows{costs: make([][]float64, len(study.Strategies))}
+	return w, sim.Run(ctx, study, func(b *sim.Block) error {
+		w.premiums = append(w.premiums, b.Premium...)
+		for i, o := range b.Outcomes {
+			w.costs[i] = append(w.costs[i], o.Cost...)
+		}
+		return nil
+	})
+}
+
+func (w *windows) losses() [][]float64 {
+	losses := make([][]float64, len(w.costs))
+	for i, costs := range w.costs {
+		losses[i] = w.lessPremium(costs)
+	}
+	return losses
+}
+
+func (w *windows) lessPremium(costs []float64) []float64 {
+	losses := make([]float64, len(costs))
+	kernel.AddScaled(losses, costs, w.premiums, -1)
+	return losses
+}
