@@ -18,13 +18,14 @@ const (
 	hedgeReach = 3.5
 )
 
-// Hedges is what the strategies hold at date 0, around the start of the first path.
+// Hedges is what the strategies hold at one date, around the start of the first path.
 type Hedges struct {
 	// ByPrice is true if X is the price of the underlying, and the holdings are those
 	// of the whole book. Otherwise X is the moneyness of one option, whose strike is moved.
 	ByPrice bool         `json:"by_price"`
 	X       []float64    `json:"x"`
 	Start   float64      `json:"start"` // the study's own place on X
+	Step    int          `json:"step"`  // the date shown
 	Sigma   float64      `json:"sigma"` // at that place
 	Curves  []HedgeCurve `json:"curves"`
 }

@@ -12,6 +12,8 @@ type Reading struct {
 	Skipped int         `json:"skipped"`
 	First   Observation `json:"first"`
 	Last    Observation `json:"last"`
+	// Use says in a sentence how the rows were taken: how many make a year, or how they were joined.
+	Use string `json:"use,omitempty"`
 }
 
 // Observation is one row of a history. Date is nil if the file has no dates.

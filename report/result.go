@@ -31,12 +31,18 @@ type Result struct {
 
 	Version string   `json:"version,omitempty"` // of hedgelab
 	Input   *Reading `json:"input,omitempty"`   // the history that the command read
+	// Implied is the history of implied volatilities, if there was one.
+	Implied *Reading `json:"implied,omitempty"`
 	// Fitted holds the parameters of a market that was fitted to Input.
 	Fitted map[string]Estimate `json:"fitted,omitempty"`
 	// Book has the positions that contributions belong to.
 	Book *Book `json:"book,omitempty"`
+	// Explained has one path for each strategy, date by date; see [Options.Explain].
+	Explained []Ledger `json:"explained,omitempty"`
 	// Hedges is what the strategies hold; see [Options.Detail].
 	Hedges *Hedges `json:"hedges,omitempty"`
+	// Bands shows a solved hedge against the delta, early and late in the book's life.
+	Bands []Hedges `json:"bands,omitempty"`
 }
 
 // Starts is a range of windows, named as in [Window].
@@ -72,6 +78,8 @@ type Strategy struct {
 	// Both are zero, without a method, in a result saved by release 1.0.0.
 	PnL       Estimate `json:"pnl,omitzero"`
 	Objective Estimate `json:"objective,omitzero"`
+	// Tuned has the options whose values the command chose for the objective.
+	Tuned map[string]float64 `json:"tuned,omitempty"`
 	// Rolled is the strategy followed from one expiry to the next; see [Options.Rolled].
 	Rolled *Rolled `json:"rolled,omitempty"`
 

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,12 +21,17 @@ type call struct {
 	flags  flags.Command
 	values flags.Values
 	kinds  *study.Kinds
+	saved  []byte // the document, if it is shown from a file
 }
 
 func (c call) loader() *study.Loader { return &study.Loader{Kinds: c.kinds, Stdin: c.InOrStdin()} }
 
 func (c call) printer() textreport.Printer {
-	return textreport.Printer{Format: c.values.Last("format"), Out: c.OutOrStdout(), Notes: c.ErrOrStderr()}
+	details, _ := strconv.ParseBool(c.values.Last("details"))
+	return textreport.Printer{
+		Format: strings.ToLower(strings.TrimSpace(c.values.Last("format"))), Details: details,
+		Out: c.OutOrStdout(), Notes: c.ErrOrStderr(),
+	}
 }
 
 func (d definition) command(kinds *study.Kinds, catalog flags.Catalog) *cobra.Command {
@@ -38,7 +44,7 @@ func (d definition) command(kinds *study.Kinds, catalog flags.Catalog) *cobra.Co
 			if err := gather(own, values, args); err != nil {
 				return err
 			}
-			return d.run(call{command, own, values, kinds})
+			return d.run(call{Command: command, flags: own, values: values, kinds: kinds})
 		},
 	}
 	if !hasArgument {
@@ -47,7 +53,9 @@ func (d definition) command(kinds *study.Kinds, catalog flags.Catalog) *cobra.Co
 	command.Flags().SortFlags = false
 	for _, f := range own.Flags() {
 		AddFlag(command, f, values)
+		command.Flags().Lookup(f.Name).Annotations = map[string][]string{groupKey: {f.Group.String()}}
 	}
+	command.SetUsageFunc(printUsage)
 	return command
 }
 
@@ -112,7 +120,9 @@ func gather(command flags.Command, values flags.Values, args []string) error {
 // CheckOutputs refuses an unknown --format, and an output file that is also an input.
 func CheckOutputs(command flags.Command, values flags.Values) error {
 	r := flags.NewReader(command, values)
-	r.Text("format")
+	if format := r.Text("format"); r.Switch("details") && format != "table" {
+		r.Fail(flags.Usagef("--details does not apply to --format %s, which has every figure already", format))
+	}
 	var inputs, outputs []string
 	for _, name := range command.Files(flags.OutputFile, values) {
 		outputs = append(outputs, r.Text(name))

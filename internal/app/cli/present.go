@@ -39,6 +39,10 @@ func present[D any](c call, await func(progress func(float64)) (*D, error), text
 			return fmt.Errorf("--html: %w", err)
 		}
 	}
+	// Encoding it afresh would give an older result today's fields, as zeros.
+	if c.saved != nil && c.printer().Format == "json" {
+		return c.printer().Saved(c.saved)
+	}
 	return text(c.printer(), doc)
 }
 

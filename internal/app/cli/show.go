@@ -49,6 +49,7 @@ func show(c call) (err error) {
 			err = damaged(c, errors.New("some of its parts are missing or do not fit together"))
 		}
 	}()
+	c.saved = saved
 	for _, d := range definitions() {
 		if d.marker != "" && fields[d.marker] != nil && fields["schema"] != nil {
 			return d.show(c, saved)

@@ -14,8 +14,8 @@ import (
 	"github.com/hedgelab/hedgelab/report"
 )
 
-const sourceHelp = "SOURCE is a Parquet, Arrow, CSV or xlsx file, a folder of Parquet parts, - for standard\n" +
-	"input, or sp500 for the built-in sample."
+const sourceHelp = "SOURCE is a Parquet, Arrow, CSV, Excel or JSON file, a folder of Parquet parts, - for\n" +
+	"standard input, or sp500 for the built-in sample."
 
 var runCommand = definition{
 	name:    flags.Run,
@@ -116,5 +116,5 @@ func showOutcome(c call, outcome *document.Outcome) error {
 	if err := outcome.Check(); err != nil {
 		return damaged(c, err)
 	}
-	return Present(c.Command, c.values, atOnce(outcome))
+	return present(c, atOnce(outcome), textreport.Printer.Outcome, htmlreport.Write)
 }

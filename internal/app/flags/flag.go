@@ -23,6 +23,10 @@ const (
 	Output
 )
 
+func (g Group) String() string {
+	return [...]string{"Main flags", "The trade", "The hedge", "The market", "History", "Reading files", "Simulation", "Output"}[g]
+}
+
 // Role says what the text of a flag stands for.
 type Role int
 
@@ -47,6 +51,8 @@ type Flag struct {
 	Suggestions []string
 	Repeats     bool
 	Numeric     bool // so a sweep can vary it
+	// Usual, if set, is the largest fraction that can be typed bare without a warning.
+	Usual float64
 	// Positional marks the command's argument, which has a name only in study files and settings.
 	Positional bool
 	Role       Role
@@ -83,6 +89,18 @@ func (f Flag) Repeated() Flag {
 // Detected takes away the default.
 func (f Flag) Detected() Flag {
 	f.Default = ""
+	return f
+}
+
+// Or lets a numeric flag take these words too.
+func (f Flag) Or(words ...string) Flag {
+	f.Suggestions = words
+	return f
+}
+
+// Usually sets the flag's Usual.
+func (f Flag) Usually(most float64) Flag {
+	f.Usual = most
 	return f
 }
 

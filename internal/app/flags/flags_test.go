@@ -122,7 +122,7 @@ func FuzzAxis(f *testing.F) {
 			t.Fatalf("%d values", len(axis.Values))
 		}
 		for _, value := range axis.Values {
-			if x, err := ParseNumber(value); value != "fit" && (err != nil || math.IsNaN(x) || math.IsInf(x, 0)) {
+			if x, err := axis.numeric.Parse(value); !strings.EqualFold(value, "fit") && (err != nil || math.IsNaN(x) || math.IsInf(x, 0)) {
 				t.Fatalf("value %q: %v", value, err)
 			}
 		}

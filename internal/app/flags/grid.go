@@ -24,6 +24,8 @@ type Grid struct {
 type Axis struct {
 	Flag   string
 	Values []string
+
+	numeric Flag
 }
 
 // NewGrid reads the --vary flags among a sweep's values.
@@ -83,7 +85,7 @@ func (g *Grid) Corners() []int {
 	for _, axis := range g.Axes {
 		numbers := make([]float64, len(axis.Values))
 		for i, text := range axis.Values {
-			numbers[i], _ = ParseNumber(text)
+			numbers[i], _ = axis.numeric.Parse(text)
 		}
 		ends := slices.Compact([]int{slices.Index(numbers, slices.Min(numbers)), slices.Index(numbers, slices.Max(numbers))})
 		var next []int
@@ -99,13 +101,14 @@ func (g *Grid) Corners() []int {
 
 func variedName(axis string) string {
 	name, _, _ := strings.Cut(axis, "=")
-	return strings.TrimPrefix(strings.TrimSpace(name), "--")
+	return strings.ToLower(strings.TrimPrefix(strings.TrimSpace(name), "--"))
 }
 
 func parseAxis(sweep Command, text string) (Axis, error) {
 	_, list, ok := strings.Cut(text, "=")
 	axis := Axis{Flag: variedName(text)}
-	switch f, known := sweep.Find(axis.Flag); {
+	f, known := sweep.Find(axis.Flag)
+	switch axis.numeric = f; {
 	case !ok:
 		return axis, errors.New("write FLAG=a,b,c or FLAG=from:to:step")
 	case !known:
@@ -114,7 +117,7 @@ func parseAxis(sweep Command, text string) (Axis, error) {
 		return axis, fmt.Errorf("--%s is not a numeric setting, so it cannot be varied", axis.Flag)
 	}
 	for item := range strings.SplitSeq(list, ",") {
-		values, err := expand(strings.TrimSpace(item), axis.Flag)
+		values, err := expand(strings.TrimSpace(item), f)
 		if err != nil {
 			return axis, err
 		}
@@ -129,13 +132,13 @@ const errTooManyPoints = OutOfRange("the grid is past the limit of 100000 points
 
 // expand steps through a range in decimal, so that 0:0.3:0.1 has four points.
 // The end is included even if the last step to it is shorter.
-func expand(item, flag string) ([]string, error) {
-	if flag == "nu" && item == "fit" {
+func expand(item string, f Flag) ([]string, error) {
+	if slices.Contains(f.Suggestions, f.spelling(item)) {
 		return []string{item}, nil
 	}
 	var parts []*big.Rat
 	for part := range strings.SplitSeq(item, ":") {
-		r, err := parseExact(part)
+		r, err := parseExactWith(part, f.suffixes())
 		if err != nil {
 			return nil, fmt.Errorf("%q %w", part, err)
 		}

@@ -26,6 +26,8 @@ func (v Values) Last(name string) string {
 // to, so that the study can be repeated. Its first error sticks.
 type Reader struct {
 	Settings map[string]json.RawMessage
+	// Warnings are about numbers that may have been meant in another unit.
+	Warnings []string
 
 	command Command
 	values  Values
@@ -53,11 +55,21 @@ func (r *Reader) Has(name string) bool { return len(r.values[name]) > 0 }
 
 // Peek returns a flag's text, or its default, without counting it as used.
 func (r *Reader) Peek(name string) string {
-	if r.Has(name) {
-		return r.values.Last(name)
-	}
 	f, _ := r.command.Find(name)
+	if r.Has(name) {
+		return f.spelling(r.values.Last(name))
+	}
 	return f.Default
+}
+
+// spelling returns the name that text stands for in any letter case, or else text.
+func (f Flag) spelling(text string) string {
+	for _, name := range slices.Concat(f.Choices, f.Suggestions) {
+		if strings.EqualFold(name, strings.TrimSpace(text)) {
+			return name
+		}
+	}
+	return text
 }
 
 // Exclusive fails if both flags were given.
@@ -147,7 +159,20 @@ func (r *Reader) Switch(name string) bool {
 
 // Number returns a flag that was given or has a default.
 func (r *Reader) Number(name string) float64 {
-	return record(r, name, convert(r, name, r.Peek(name), ParseNumber))
+	return record(r, name, r.number(name, r.Peek(name)))
+}
+
+func (r *Reader) number(name, text string) float64 {
+	f, _ := r.command.Find(name)
+	r.Warn(Doubt("--"+name+" ", text, f.Usual))
+	return convert(r, name, text, f.Parse)
+}
+
+// Warn adds a warning, unless it is empty or there already.
+func (r *Reader) Warn(warning string) {
+	if warning != "" && !slices.Contains(r.Warnings, warning) {
+		r.Warnings = append(r.Warnings, warning)
+	}
 }
 
 // NumberOr returns a flag whose default depends on other flags.
@@ -167,13 +192,43 @@ func (r *Reader) Positive(name string, byDefault float64) float64 {
 	return x
 }
 
-// Numbers returns every value of a repeated flag that has a default.
-func (r *Reader) Numbers(name string) []float64 {
+// Numbers returns every value of a repeated flag, of which a level may be a list.
+// Without byDefault, the flag must have a default of its own.
+func (r *Reader) Numbers(name string, byDefault ...string) []float64 {
+	if byDefault == nil {
+		byDefault = []string{r.Peek(name)}
+	}
+	f, _ := r.command.Find(name)
 	var numbers []float64
-	for _, text := range r.Texts(name, r.Peek(name)) {
-		numbers = append(numbers, convert(r, name, text, ParseNumber))
+	for _, text := range r.Texts(name, byDefault...) {
+		items := []string{text}
+		if f.Value == "LEVEL" && !hasDecimalComma(text) {
+			items = strings.Split(text, ",")
+		}
+		for _, item := range items {
+			numbers = append(numbers, r.number(name, item))
+		}
 	}
 	return record(r, name, numbers)
+}
+
+// hasDecimalComma tells 0,99 and 97,5% from a list of levels, in which no item is a bare whole number.
+func hasDecimalComma(text string) bool {
+	before, _, isList := strings.Cut(text, ",")
+	_, err := ParseCount(before)
+	return isList && err == nil
+}
+
+// Levels is [Reader.Numbers] for --level.
+func (r *Reader) Levels(byDefault ...string) []float64 {
+	levels := r.Numbers("level", byDefault...)
+	for _, level := range levels {
+		if level > 0 && level < 0.5 {
+			r.Warn(fmt.Sprintf("--level %g asks for the loss that is exceeded %.6g%% of the time: for the worst %.6g%%, give --level %.6g",
+				level, 100*(1-level), 100*level, 1-level))
+		}
+	}
+	return levels
 }
 
 // Count returns a whole number from 1, or 0 if it has no default and was not given.

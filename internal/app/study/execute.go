@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/report"
 )
 
 // Execute carries out run, replay, risk or sweep on this machine. progress, which
@@ -97,9 +99,15 @@ func (l *Loader) RunPoints(ctx context.Context, grid *flags.Grid, from, to int, 
 
 // SweepOutcome puts together the runs of all a grid's points.
 func SweepOutcome(grid *flags.Grid, runs []*document.Run) *document.Outcome {
-	outcome := &document.Outcome{Runs: runs}
+	outcome := &document.Outcome{Schema: report.Schema, Runs: runs, Warnings: []string{}}
 	for _, axis := range grid.Axes {
 		outcome.Vary = append(outcome.Vary, axis.Flag)
+	}
+	// A longer lookback starts later, so the points would differ by their dates as well.
+	if at := slices.IndexFunc(runs, func(r *document.Run) bool { return r.Starts != nil && r.Starts.First != runs[0].Starts.First }); at > 0 {
+		outcome.Warnings = append(outcome.Warnings, fmt.Sprintf("the points cover different dates: windows start from %s at %s, and from %s at %s. "+
+			"To compare like with like, give a --start that leaves room for the longest lookback",
+			runs[0].Starts.First, outcome.Label(0), runs[at].Starts.First, outcome.Label(at)))
 	}
 	return outcome
 }

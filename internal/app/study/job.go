@@ -98,7 +98,7 @@ func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
 		Backtest: r.replays && spec.Command != flags.Risk, Detail: r.Has("html") && spec.Command != flags.Sweep,
 	}
 	job.Study.Workers = int(r.Count("workers"))
-	r.Forget("workers", "format", "config", "html", "costs")
+	r.Forget("workers", "format", "config", "html", "costs", "details")
 	if err := r.Finish(r.whyUnused); err != nil {
 		return nil, err
 	}

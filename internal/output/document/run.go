@@ -11,34 +11,24 @@ import (
 	"github.com/hedgelab/hedgelab/report"
 )
 
-// Outcome is what run, replay, risk or sweep came to.
-type Outcome struct {
-	Vary []string // the flags that a sweep varies
-	Runs []*Run   // one, or a sweep's points in grid order
-}
-
-// Of returns the outcome that is one result.
-func Of(result *report.Result) *Outcome { return &Outcome{Runs: []*Run{(*Run)(result)}} }
-
-// Command returns the command that gives this outcome, and the setting that is its argument.
-func (o *Outcome) Command() (name, argument string) {
-	switch run := o.Runs[0]; {
-	case o.Vary != nil:
-		return "sweep", ""
-	case run.Book != nil:
-		return "risk", "book"
-	case run.IsReplay():
-		return "replay", "source"
-	}
-	return "run", ""
-}
-
 // Run is one run, replay or book. One made by the library has no settings.
 type Run report.Result
 
 // IsReplay reports whether the paths were windows of a history.
 func (r *Run) IsReplay() bool {
 	return r.Settings["lookback"] != nil || len(r.Strategies[0].WorstWindows) > 0
+}
+
+// IsRisk reports whether the run shares out the risk of a book among its rows.
+func (r *Run) IsRisk() bool { return r.Book != nil && r.Strategies[0].Tail[0].Contributions != nil }
+
+// Label gives the values of some flags, as in "nu 3, steps 21".
+func (r *Run) Label(names []string) string {
+	var parts []string
+	for _, name := range names {
+		parts = append(parts, name+" "+r.Setting(name))
+	}
+	return strings.Join(parts, ", ")
 }
 
 // Setting returns a flag's value as it could be typed, or "" if it played no part.
@@ -72,7 +62,7 @@ func settingTexts(raw json.RawMessage) []string {
 // a report does not change the JSON.
 func (r *Run) WithoutDetail() *Run {
 	plain := *r
-	plain.Strategies, plain.Hedges = slices.Clone(r.Strategies), nil
+	plain.Strategies, plain.Hedges, plain.Bands = slices.Clone(r.Strategies), nil, nil
 	for i := range plain.Strategies {
 		s := &plain.Strategies[i]
 		s.Distribution, s.Tail = nil, slices.Clone(s.Tail)

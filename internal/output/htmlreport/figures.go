@@ -3,6 +3,7 @@ package htmlreport
 import (
 	"fmt"
 	"html/template"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,11 +16,18 @@ import (
 // mostCurves is the most strategies in a picture, and the most panels.
 const mostCurves = chart.Styles
 
+const (
+	narrowWidth = 330
+	narrowTicks = 4
+)
+
 type figure struct {
 	Title, Caption string
 	// Across is how many panels share the page's width. It names a style-sheet class.
 	Across int
 	Panels []template.HTML
+	// Narrow stands in for panels as wide as the page, on a small screen.
+	Narrow []template.HTML
 }
 
 // newFigure sizes panels so that their text comes out alike however many share a line.
@@ -34,9 +42,46 @@ func newFigure(title, caption string, across int, charts ...chart.Chart) figure 
 				sized.Height += 12
 			}
 		}
-		f.Panels = append(f.Panels, template.HTML(c.SVG(sized, strings.TrimSuffix(title+": "+c.Title, ": "))))
+		description := strings.TrimSuffix(title+": "+c.Title, ": ")
+		f.Panels = append(f.Panels, template.HTML(c.SVG(sized, description)))
+		if across == 1 {
+			sized.Width, c.X.Ticks = narrowWidth, everyOther(c.X.Ticks, narrowTicks)
+			f.Narrow = append(f.Narrow, template.HTML(c.SVG(sized, description)))
+		}
 	}
 	return f
+}
+
+// everyOther keeps at most some ticks, evenly spaced.
+func everyOther(ticks []chart.Tick, most int) (kept []chart.Tick) {
+	for group := range slices.Chunk(ticks, max((len(ticks)+most-1)/most, 1)) {
+		kept = append(kept, group[0])
+	}
+	return kept
+}
+
+// shareAxis gives charts that invite comparison one range, which holds all their points.
+func shareAxis(charts []chart.Chart, axis func(*chart.Chart) *chart.Axis, along func(chart.Point) float64) {
+	low, high := math.Inf(1), math.Inf(-1)
+	for i := range charts {
+		for _, s := range charts[i].Series {
+			for _, p := range s.Points {
+				low, high = min(low, along(p)), max(high, along(p))
+			}
+		}
+	}
+	for i := 0; low < high && i < len(charts); i++ {
+		a := axis(&charts[i])
+		a.Min, a.Max = low-(high-low)/30, high+(high-low)/30
+	}
+}
+
+func shareX(charts []chart.Chart) {
+	shareAxis(charts, func(c *chart.Chart) *chart.Axis { return &c.X }, func(p chart.Point) float64 { return p.X })
+}
+
+func shareY(charts []chart.Chart) {
+	shareAxis(charts, func(c *chart.Chart) *chart.Axis { return &c.Y }, func(p chart.Point) float64 { return p.Y })
 }
 
 // acrossFor avoids a last line with one panel where it can.
@@ -49,16 +94,22 @@ func acrossFor(panels int) int {
 
 // runFigures has the pictures that the run holds the data for.
 func runFigures(run *document.Run) (figures []figure) {
+	if r := run.Strategies[0].Rolled; r != nil && len(r.Record) > 1 {
+		figures = append(figures, rolledFigure(run))
+	}
 	if len(run.Strategies[0].Distribution) > 0 {
 		figures = append(figures, distributionFigure(run), tailFigure(run))
 	}
 	if run.Hedges != nil {
 		figures = append(figures, hedgeFigure(run))
 	}
+	if len(run.Bands) > 0 {
+		figures = append(figures, bandFigure(run))
+	}
 	if b := run.Strategies[0].Tail[0].Backtest; b != nil && len(b.Forecasts) > 0 {
 		figures = append(figures, timelineFigure(run))
 	}
-	if run.Book != nil {
+	if run.IsRisk() {
 		figures = append(figures, contributionsFigure(run))
 	}
 	return figures
@@ -66,41 +117,6 @@ func runFigures(run *document.Run) (figures []figure) {
 
 func strategiesLeftOut(run *document.Run) string {
 	return firstOf(mostCurves, len(run.Strategies), "strategies")
-}
-
-func hedgeFigure(run *document.Run) figure {
-	hedges, curves := run.Hedges, first(run.Hedges.Curves, mostCurves)
-	c := chart.Chart{X: chart.Axis{Label: "moneyness, (spot − strike) / σ"}, Y: chart.Axis{Label: "units held per option written"}}
-	title, caption := "Hedge ratio", "What each strategy holds at the start, had the strike been different."
-	if hedges.ByPrice {
-		c.X.Label, c.Y.Label = "price of the underlying", "net units held"
-		title, caption = "Net hedge", "What each strategy holds against the whole book at the start, had the price been different."
-	}
-	if hedges.Start > hedges.X[0] && hedges.Start < hedges.X[len(hedges.X)-1] {
-		c.Rules = []chart.Rule{{X: hedges.Start, Label: "this study", Dashed: true}}
-	}
-	hasBand := false
-	for i, curve := range curves {
-		if curve.Low == nil {
-			caption += fmt.Sprintf(" %s is left out: it gives no holding somewhere in this range.", clip(curve.Name, longestName))
-			continue
-		}
-		c.Series = append(c.Series, chart.Series{Name: clip(curve.Name, longestName), Style: chart.Style(i), Points: paired(hedges.X, curve.Low)})
-		if !slices.Equal(curve.Low, curve.High) {
-			hasBand = true
-			c.Series = append(c.Series, chart.Series{Style: chart.Style(i), Points: paired(hedges.X, curve.High)})
-		}
-	}
-	if hasBand {
-		caption += " Two lines alike are the edges of a band: between them the strategy does not trade."
-	}
-	if slices.ContainsFunc(curves, func(c report.HedgeCurve) bool { return c.SkipsDates }) {
-		caption += " A strategy with every= is shown on a date when it trades."
-	}
-	if run.IsReplay() {
-		caption += fmt.Sprintf(" Each window has its own hedge: this is the first, with σ = %.4g.", hedges.Sigma)
-	}
-	return newFigure(title, caption+strategiesLeftOut(run), 2, c)
 }
 
 func paired(xs, ys []float64) []chart.Point {
@@ -127,7 +143,8 @@ func contributionsFigure(run *document.Run) figure {
 		caption += fmt.Sprintf(" The %d largest of %s are drawn; the sum of the rest is under each panel.", len(rows), count(len(run.Book.Rows)))
 	}
 	var charts []chart.Chart
-	for i, s := range strategies {
+	for _, i := range textreport.DisplayOrder(narrowed(run, mostCurves, 1)) {
+		s := strategies[i]
 		shares, rest := split(s.Tail[0].Contributions, rows)
 		c := barChart(s, chart.Style(i), labels, shares)
 		if isCut {
@@ -135,6 +152,7 @@ func contributionsFigure(run *document.Run) figure {
 		}
 		charts = append(charts, c)
 	}
+	shareX(charts)
 	return newFigure("Contributions to ES at "+textreport.Level(strategies[0].Tail[0].Level), caption+strategiesLeftOut(run), acrossFor(len(charts)), charts...)
 }
 

@@ -21,14 +21,38 @@ const (
 func distributionFigure(run *document.Run) figure {
 	paths := textreport.PathsName(run) + "s"
 	var charts []chart.Chart
-	for i, s := range first(run.Strategies, mostCurves) {
-		charts = append(charts, distributionChart(s, chart.Style(i), run.Paths, paths))
+	for _, i := range textreport.DisplayOrder(narrowed(run, mostCurves, 1)) {
+		charts = append(charts, distributionChart(run.Strategies[i], chart.Style(i), run.Paths, paths))
 	}
-	caption := "The share of " + paths + " in each range of loss, on a log scale; a negative loss is a gain. Each panel has its own axes."
+	shareScales(charts)
+	caption := "The share of " + paths + " in each range of loss, on a log scale; a negative loss is a gain."
 	if run.Paths >= trimmedOneIn {
 		caption += " Up to one loss in " + count(trimmedOneIn) + " lies beyond each end."
 	}
 	return newFigure("Distribution of the loss", caption+strategiesLeftOut(run), acrossFor(len(charts)), charts...)
+}
+
+// shareScales gives histograms one pair of axes.
+func shareScales(charts []chart.Chart) {
+	if len(charts) > 1 {
+		shareX(charts)
+	}
+	common := chart.Axis{Label: charts[0].Y.Label, Log: true, Min: math.Inf(1)}
+	for _, c := range charts {
+		common.Min, common.Max = min(common.Min, c.Y.Min), max(common.Max, c.Y.Max)
+	}
+	if common.Max > 1 {
+		common.Ticks = shareTicks(common.Min)
+	}
+	for i, c := range charts {
+		charts[i].Y = common
+		// Bars stand on the axis, wherever it now lies.
+		for _, bars := range c.Series {
+			for foot := 0; foot < len(bars.Points); foot += 2 {
+				bars.Points[foot].Y = common.Min
+			}
+		}
+	}
 }
 
 func distributionChart(s report.Strategy, style chart.Style, total int64, paths string) chart.Chart {
@@ -37,9 +61,6 @@ func distributionChart(s report.Strategy, style chart.Style, total int64, paths 
 	c := chart.Chart{
 		Title: clip(s.Name, longestName), X: chart.Axis{Label: "loss"}, Y: chart.Axis{Label: "share of " + paths, Log: true},
 		Rules: []chart.Rule{{X: tail.ValueAtRisk.Value, Label: "VaR " + level}, {X: tail.ExpectedShortfall.Value, Label: "ES " + level, Dashed: true}},
-	}
-	if len(s.Distribution) == 0 {
-		return c
 	}
 	h := newHistogram(trimmed(s.Distribution, total/trimmedOneIn, tail.ExpectedShortfall.Value))
 	least := slices.Max(h.counts)
@@ -51,9 +72,6 @@ func distributionChart(s report.Strategy, style chart.Style, total int64, paths 
 	c.Y.Min, c.Y.Max = least/float64(total)/3, slices.Max(h.counts)/float64(total)
 	// The labels of VaR and ES need room above the bars.
 	c.Y.Max *= math.Pow(c.Y.Max/c.Y.Min, 0.25)
-	if c.Y.Max > 1 {
-		c.Y.Ticks = shareTicks(c.Y.Min)
-	}
 	bars := chart.Series{Shape: chart.Boxes, Style: style}
 	for i, n := range h.counts {
 		if left, share := h.low+float64(i)*h.width, n/float64(total); share > c.Y.Min {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/base/safetext"
 	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/report"
 )
 
 // longestCommand is in bytes. A command is given whole or not at all.
@@ -19,8 +20,10 @@ func provenance(run *document.Run) []entry {
 	if run.Book != nil && run.Book.Source != "" {
 		entries = append(entries, entry{"book", clip(run.Book.Source, longestSentence)}, entry{"its SHA-256", run.Book.SHA256})
 	}
-	if run.Input != nil {
-		entries = append(entries, entry{"history", clip(run.Input.Source, longestSentence)}, entry{"its SHA-256", run.Input.SHA256})
+	for _, in := range []*report.Reading{run.Input, run.Implied} {
+		if in != nil {
+			entries = append(entries, entry{"history", clip(in.Source, longestSentence)}, entry{"its SHA-256", in.SHA256})
+		}
 	}
 	return entries
 }

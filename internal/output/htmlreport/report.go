@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"math"
 
 	"github.com/hedgelab/hedgelab/internal/base/safetext"
 	"github.com/hedgelab/hedgelab/internal/output/document"
@@ -17,9 +18,10 @@ import (
 var pageTemplate string
 
 const (
-	mostWarnings = 30
+	mostWarnings = 12
 	// The longest texts, in characters.
 	longestSentence = 700
+	longestDateList = 2000
 	longestName     = 80
 )
 
@@ -28,42 +30,67 @@ type page struct {
 	Conclusion, Heading, Legend []string
 	Summary, Details            []table
 	Figures                     []figure
-	Warnings                    []string
-	Definitions                 []entry
-	Command                     []string
-	Provenance, Settings        []entry
+	// Doubts stand under the conclusion, and Warnings, the routine ones, after the figures.
+	Doubts, Warnings []string
+	// Notes follow the detailed tables.
+	Notes                []string
+	Definitions          []entry
+	Command              []string
+	Provenance, Settings []entry
 }
 
 // entry is a line of a description list.
 type entry struct{ Term, Text string }
 
-// Write writes the page.
+// Write writes the page of a run, a replay, a book or a sweep.
 func Write(w io.Writer, o *document.Outcome) error {
-	layout, err := template.New("page").Parse(pageTemplate)
-	if err != nil {
-		return err
-	}
+	o = o.Upgraded()
+	doubts, notes := textreport.Warnings(o)
 	p := page{
 		Title:      title(o),
 		Conclusion: sentences(textreport.Conclusion(o)), Heading: sentences(textreport.Heading(o)), Legend: sentences(textreport.Legend(o)),
-		Warnings: warnings(o), Definitions: definitions(o),
+		Doubts: warnings(doubts), Warnings: warnings(notes), Definitions: definitions(o),
 		Command: commandLine(o), Provenance: provenance(o.Runs[0]), Settings: settings(o),
 	}
-	if o.Vary != nil {
+	switch run := o.Runs[0]; {
+	case o.Vary != nil:
 		p.Summary, p.Details = sweepTables(o)
 		p.Figures = sweepFigures(o)
-		return layout.Execute(w, p)
+	case o.Each != nil:
+		p.Summary, p.Details = eachTables(o)
+		p.Figures = forestFigures(o)
+	default:
+		p.Summary, p.Details = runTables(run)
+		p.Figures = runFigures(run)
+		p.Notes = append(clipAll(first(textreport.BreachDates(run), mostCurves), longestDateList), sentences(textreport.Methods(run))...)
 	}
-	p.Summary, p.Details = runTables(o.Runs[0])
-	p.Figures = runFigures(o.Runs[0])
+	return writePage(w, p)
+}
+
+func writePage(w io.Writer, p page) error {
+	layout, err := template.New("page").Funcs(template.FuncMap{"shade": shade}).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
 	return layout.Execute(w, p)
+}
+
+// shade names the style-sheet class of a cell's heat, in four steps to each side.
+func shade(heat float64) string {
+	step := int(math.Ceil(4 * min(math.Abs(heat), 1)))
+	if heat < 0 {
+		return fmt.Sprint("cool", step)
+	}
+	return fmt.Sprint("heat", step)
 }
 
 func title(o *document.Outcome) string {
 	switch {
 	case o.Vary != nil:
 		return "Hedging risk across settings"
-	case o.Runs[0].Book != nil:
+	case o.Each != nil:
+		return "Hedging risk across series"
+	case o.Runs[0].IsRisk():
 		return "Risk of a book of options"
 	case o.Runs[0].IsReplay():
 		return "Hedging risk along history"
@@ -71,8 +98,7 @@ func title(o *document.Outcome) string {
 	return "Hedging risk in a simulated market"
 }
 
-func warnings(o *document.Outcome) []string {
-	all := textreport.Warnings(o)
+func warnings(all []string) []string {
 	if len(all) <= mostWarnings {
 		return sentences(all)
 	}

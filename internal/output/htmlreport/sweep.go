@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/output/chart"
 	"github.com/hedgelab/hedgelab/internal/output/document"
@@ -66,7 +67,7 @@ func sweepFigures(o *document.Outcome) []figure {
 		}
 	}
 	figures[len(figures)-1].Caption += firstOf(mostSweepAxes, len(axes), "varied flags, by their number of values,")
-	return figures
+	return append(figures, frontierFigure(o, newRuler(axes[0], values[axes[0]])))
 }
 
 // ruler places the values of a flag along an axis.
@@ -119,7 +120,7 @@ func slicesAlong(o *document.Outcome, flag string) []*slice {
 		}
 		s := byKey[string(key)]
 		if s == nil {
-			s = &slice{label: textreport.PointLabel(run, others)}
+			s = &slice{label: run.Label(others)}
 			byKey[string(key)], all = s, append(all, s)
 		}
 		s.runs = append(s.runs, run)
@@ -127,15 +128,49 @@ func slicesAlong(o *document.Outcome, flag string) []*slice {
 	return all
 }
 
-func sweepFigure(o *document.Outcome, along ruler) figure {
-	strategies := min(len(o.Runs[0].Strategies), mostCurves)
-	all := slicesAlong(o, along.flag)
-	shown := spread(all, mostCurves/strategies)
-	points := len(shown[0].runs)
+// shownSlices returns the slices that fit in a picture, each in order along the ruler.
+func shownSlices(o *document.Outcome, along ruler) (shown []*slice, all int) {
+	every := slicesAlong(o, along.flag)
+	shown = spread(every, mostCurves/min(len(o.Runs[0].Strategies), mostCurves))
 	for _, s := range shown {
 		s.runs = spread(s.runs, mostCurvePoints)
 		slices.SortStableFunc(s.runs, func(a, b *document.Run) int { return cmp.Compare(along.at(a), along.at(b)) })
 	}
+	return shown, len(every)
+}
+
+// frontierFigure shows what is paid for less risk.
+func frontierFigure(o *document.Outcome, along ruler) figure {
+	strategies := min(len(o.Runs[0].Strategies), mostCurves)
+	shown, _ := shownSlices(o, along)
+	c := chart.Chart{X: chart.Axis{Label: "deviation of the P&L"}, Y: chart.Axis{Label: "mean cost"}}
+	for i := range strategies * len(shown) {
+		s, strategy := shown[i/strategies], i%strategies
+		curve := chart.Series{Name: s.name(strategy), Style: chart.Style(i)}
+		for _, run := range s.runs {
+			curve.Points = append(curve.Points, chart.Point{X: math.Sqrt(run.Strategies[strategy].Variance.Value), Y: run.Strategies[strategy].Mean.Value})
+		}
+		if len(s.runs) <= mostMarkedPoints {
+			curve.Shape = chart.MarkedLine
+		}
+		for _, end := range []int{0, len(s.runs) - 1} {
+			if i == 0 {
+				c.Notes = append(c.Notes, chart.Note{Point: curve.Points[end], Text: s.runs[end].Label([]string{along.flag})})
+			}
+		}
+		c.Series = append(c.Series, curve)
+	}
+	return newFigure("Mean cost against risk", "Each line follows "+along.flag+". Lower and further left is better.", 2, c)
+}
+
+func (s *slice) name(strategy int) string {
+	return strings.TrimSuffix(clip(s.runs[0].Strategies[strategy].Name, longestName)+", "+s.label, ", ")
+}
+
+func sweepFigure(o *document.Outcome, along ruler) figure {
+	strategies := min(len(o.Runs[0].Strategies), mostCurves)
+	shown, all := shownSlices(o, along)
+	points := len(o.Runs) / all
 	var charts []chart.Chart
 	for _, m := range measures(o) {
 		c := chart.Chart{X: along.axis, Y: chart.Axis{Label: m.name}}
@@ -154,17 +189,14 @@ func sweepFigure(o *document.Outcome, along ruler) figure {
 	if points > mostCurvePoints {
 		caption += fmt.Sprintf(" %d of its %s points are drawn, evenly spread.", mostCurvePoints, count(points))
 	}
-	if len(shown) < len(all) {
-		caption += fmt.Sprintf(" The legend names what is drawn: %d of the %s settings of the other varied flags.", len(shown), count(len(all)))
+	if len(shown) < all {
+		caption += fmt.Sprintf(" The legend names what is drawn: %d of the %s settings of the other varied flags.", len(shown), count(all))
 	}
 	return newFigure("Cost and risk against "+along.flag, caption+strategiesLeftOut(o.Runs[0]), 2, charts...)
 }
 
 func sweepCurve(s *slice, strategy int, style chart.Style, along ruler, m measure) []chart.Series {
-	curve := chart.Series{Name: clip(s.runs[0].Strategies[strategy].Name, longestName), Style: style}
-	if s.label != "" {
-		curve.Name += ", " + s.label
-	}
+	curve := chart.Series{Name: s.name(strategy), Style: style}
 	intervals := chart.Series{Shape: chart.Segments, Style: style}
 	for _, run := range s.runs {
 		x, e := along.at(run), m.of(run.Strategies[strategy])

@@ -29,6 +29,8 @@ const (
 	mostSweepRows    = 120
 	mostBookRows     = 60
 	mostBookLevels   = 2
+	mostLedgers      = 3
+	mostDetailed     = 16
 )
 
 type table struct {
@@ -36,11 +38,18 @@ type table struct {
 	// Omitted says what was left out, if anything was.
 	Omitted string
 	Dense   bool
+	// NewPage starts the table on a new sheet of paper.
+	NewPage bool
 }
 
 // HasIntervals tells the page to set a column's name over its values, not its intervals.
 func (t table) HasIntervals(column int) bool {
 	return slices.ContainsFunc(t.Rows, func(row []textreport.Cell) bool { return row[column].Interval != "" })
+}
+
+// HasMargins is true if the table's intervals are the short kind, ±x.
+func (t table) HasMargins() bool {
+	return len(t.Rows) > 0 && slices.ContainsFunc(t.Rows[0], func(c textreport.Cell) bool { return strings.HasPrefix(c.Interval, "±") })
 }
 
 // fit cuts a table down to its share of the page, and adds that to what is omitted.
@@ -68,28 +77,38 @@ func fit(t textreport.Table, title, omitted string) table {
 	return table{Table: t, Omitted: omitted, Dense: len(t.Columns) > roomyColumns}
 }
 
-func runTables(run *document.Run) (summary, details []table) {
-	summary = []table{fit(textreport.VarianceTable(run), "Cost of hedging", ""), fit(textreport.RiskTable(run), "Value at risk and expected shortfall", "")}
-	if backtest := textreport.BacktestTable(run); len(backtest.Rows) > 0 {
-		summary = append(summary, fit(backtest, "", ""))
+// fitAll leaves out tables without rows.
+func fitAll(omitted string, tables ...textreport.Table) (fitted []table) {
+	for _, t := range tables {
+		if len(t.Rows) > 0 {
+			fitted = append(fitted, fit(t, "", omitted))
+		}
 	}
+	return fitted
+}
+
+func runTables(run *document.Run) (summary, details []table) {
+	summary = append([]table{fit(textreport.MainTable(run), "P&L and risk", "")}, fitAll("", textreport.RolledTable(run), textreport.BacktestTable(run))...)
 	levels := len(run.Strategies[0].Tail)
 	across := narrowed(run, strategiesAcross, levels)
 	others := firstOf(strategiesAcross, len(run.Strategies), "strategies")
-	for level := 0; run.Book != nil && level < min(levels, mostBookLevels); level++ {
+	for level := 0; run.IsRisk() && level < min(levels, mostBookLevels); level++ {
 		details = append(details, contributionsTable(across, level, others+firstOf(mostBookLevels, levels, "levels")))
 	}
-	details = append(details, fit(textreport.DetailTable(run), "Extremes and trading", ""))
-	if worst := textreport.WorstWindowsTable(across); len(worst.Rows) > 0 {
-		details = append(details, fit(worst, "", others))
+	details = append(details, fitAll(others, yearTable(across))...)
+	for _, ledger := range first(run.Explained, mostLedgers) {
+		details = append(details, fitAll(firstOf(mostLedgers, len(run.Explained), "strategies"), textreport.LedgerTable(run, ledger))...)
 	}
-	return summary, details
+	few := narrowed(run, mostDetailed, levelsAcross)
+	details = append(details, fitAll(firstOf(mostDetailed, len(run.Strategies), "strategies")+firstOf(levelsAcross, levels, "levels"), textreport.DetailTables(few)...)...)
+	return summary, append(details, fitAll(others, textreport.WorstWindowsTable(across))...)
 }
 
 // narrowed returns a copy of a run with only its first strategies and levels.
 func narrowed(run *document.Run, strategies, levels int) *document.Run {
 	part := *run
 	part.Strategies = slices.Clone(first(run.Strategies, strategies))
+	part.Comparisons = first(run.Comparisons, strategies-1)
 	for i := range part.Strategies {
 		part.Strategies[i].Tail = slices.Clone(first(part.Strategies[i].Tail, levels))
 	}
@@ -106,17 +125,25 @@ func sweepTables(o *document.Outcome) (summary, details []table) {
 	return []table{opening}, []table{all}
 }
 
+func eachTables(o *document.Outcome) (summary, details []table) {
+	return fitAll("", textreport.PooledTable(o)), []table{sweepTable(o, "Results by series", mostSweepRows)}
+}
+
 func sweepTable(o *document.Outcome, title string, rows int) table {
 	strategies := o.Runs[0].Strategies
-	part := document.Outcome{Vary: o.Vary}
-	for _, run := range spread(o.Runs, max(rows/len(strategies), 1)) {
+	most, things := max(rows/len(strategies), 1), "grid points"
+	part := document.Outcome{Vary: o.Vary, Each: spread(o.Each, most)}
+	for _, run := range spread(o.Runs, most) {
 		part.Runs = append(part.Runs, narrowed(run, len(strategies), levelsAcross))
+	}
+	if o.Each != nil {
+		things = "series"
 	}
 	omitted := firstOf(levelsAcross, len(strategies[0].Tail), "levels")
 	if len(part.Runs) < len(o.Runs) {
-		omitted += fmt.Sprintf(" Only %d of %s grid points are shown, evenly spread.", len(part.Runs), count(len(o.Runs)))
+		omitted += fmt.Sprintf(" Only %d of %s %s are shown, evenly spread.", len(part.Runs), count(len(o.Runs)), things)
 	}
-	return fit(textreport.SweepTable(&part), title, omitted)
+	return fit(textreport.GridTable(&part), title, omitted)
 }
 
 // contributionsTable keeps the rows that matter most, and sums the others so
@@ -131,7 +158,8 @@ func contributionsTable(run *document.Run, level int, omitted string) table {
 		part.Book.Rows = append(part.Book.Rows, row)
 	}
 	var others []textreport.Cell
-	for _, s := range part.Strategies {
+	for _, i := range textreport.DisplayOrder(part) {
+		s := part.Strategies[i]
 		shares, rest := split(s.Tail[level].Contributions, kept)
 		s.Tail[level].Contributions, others = shares, append(others, textreport.Cell{Value: textreport.Number(rest)})
 	}

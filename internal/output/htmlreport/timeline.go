@@ -24,6 +24,7 @@ func timelineFigure(run *document.Run) figure {
 		s := run.Strategies[panel%len(run.Strategies)]
 		charts = append(charts, timelineChart(s.Name, s.Tail[panel/len(run.Strategies)]))
 	}
+	shareY(charts)
 	caption := "The loss in each window that does not overlap the last, against the VaR forecast on the day it starts. " +
 		"A good model's breaches are as rare as its level says, and do not come in clusters."
 	if group := stemSize(run.Strategies[0].Tail[0].Backtest.Windows); group > 1 {

@@ -3,144 +3,201 @@ package textreport
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/report"
 )
 
-// Conclusion answers in two sentences: which hedge is better, and what can be lost?
+// Conclusion answers in a few sentences: which hedge is better, and what can be lost?
 func Conclusion(o *document.Outcome) []string {
-	if o.Vary != nil {
+	switch {
+	case o.Vary != nil:
 		return sweepConclusion(o)
+	case o.Each != nil:
+		return eachConclusion(o)
 	}
 	run := o.Runs[0]
-	best := lowestVariance(run)
-	s := run.Strategies[best]
-	tail := s.Tail[0]
-	risk := fmt.Sprintf("With %s, the loss is at most %s on %s of %ss, and averages %s on the rest",
-		s.Name, Number(tail.ValueAtRisk.Value), Level(tail.Level), PathsName(run), Number(tail.ExpectedShortfall.Value))
-	if b := tail.Backtest; b != nil {
-		risk += fmt.Sprintf("; its model VaR was breached in %s of %s (%.1f expected, %s zone)",
-			Count(int64(b.Breaches)), plural(int64(b.Windows), "separate window"), b.Expected, b.Zone)
+	best, held := bestOf(run), heldAsItIs(run)
+	sentences := []string{ranking(run, best), feesOutweigh(run, best)}
+	if held >= 0 {
+		sentences = slices.Insert(sentences, 0, risk(run, held, "As it is held, the book loses"))
 	}
-	return []string{ranking(run, best), risk + "."}
+	if best != held {
+		sentences = append(sentences, risk(run, best, "With "+run.Strategies[best].Name+", the loss is"))
+	}
+	sentences = append(sentences, programme(run, best), backtestVerdict(run.Strategies[best].Tail[0].Backtest), tunedValues(run))
+	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
 }
 
-func lowestVariance(run *document.Run) int {
+func bestOf(run *document.Run) int {
 	best := 0
 	for i, s := range run.Strategies {
 		// A tie within rounding goes to the earlier strategy.
-		if s.Variance.Value < run.Strategies[best].Variance.Value*(1-1e-9) {
+		if least := run.Strategies[best].Objective.Value; s.Objective.Value < least-1e-9*math.Abs(least) {
 			best = i
 		}
 	}
 	return best
 }
 
+func objectiveName(run *document.Run) string {
+	switch o := run.Objective; o.Kind {
+	case report.Variance:
+		return "variance"
+	case report.ES:
+		return "ES at " + Level(o.Level)
+	default:
+		return string(o.Kind) + " objective"
+	}
+}
+
+func risk(run *document.Run, strategy int, subject string) string {
+	tail := run.Strategies[strategy].Tail[0]
+	if steps := run.Setting("horizon"); steps != "" {
+		count, _ := strconv.ParseInt(steps, 10, 64)
+		subject = "Over " + plural(count, "step") + ", " + strings.ToLower(subject[:1]) + subject[1:]
+	}
+	return fmt.Sprintf("%s at most %s on %s of %ss, and %s on average on the rest.",
+		subject, Number(tail.ValueAtRisk.Value), Level(tail.Level), PathsName(run), Number(tail.ExpectedShortfall.Value))
+}
+
+// ranking calls no strategy the best that may be so by chance.
 func ranking(run *document.Run, best int) string {
-	winner := run.Strategies[best]
 	if len(run.Strategies) == 1 {
-		return fmt.Sprintf("The cost of %s has mean %s and variance %s.", winner.Name, Number(winner.Mean.Value), Number(winner.Variance.Value))
+		return ""
+	}
+	tied, beaten := []string{run.Strategies[best].Name}, []int(nil)
+	for i, s := range run.Strategies {
+		if i != best && differ(run, best, i) {
+			beaten = append(beaten, i)
+		} else if i != best {
+			tied = append(tied, s.Name)
+		}
+	}
+	text := fmt.Sprintf("%s has the lowest %s", tied[0], objectiveName(run))
+	if len(tied) > 1 {
+		text = fmt.Sprintf("%s cannot be told apart for the lowest %s", some(tied), objectiveName(run))
+	}
+	if len(beaten) > 3 {
+		slices.SortStableFunc(beaten, func(a, b int) int {
+			return cmp.Compare(run.Strategies[a].Objective.Value, run.Strategies[b].Objective.Value)
+		})
+		beaten = []int{beaten[0], beaten[len(beaten)-1]}
 	}
 	var margins []string
-	for _, i := range rivals(run, best) {
-		other := run.Strategies[i]
-		margin := "equal to " + other.Name
-		if saved := 1 - winner.Variance.Value/other.Variance.Value; saved > 1e-9 {
-			digits := 2
-			if saved > 0.99 {
-				digits = 4
-			}
-			if margin = percent(saved, digits) + " below " + other.Name; saved > 0.9999 {
-				margin = "more than 99.99% below " + other.Name
-			}
-			if !differ(run, best, i) {
-				margin += " (which may be noise)"
-			}
-		}
-		margins = append(margins, margin)
+	for _, i := range beaten {
+		margins = append(margins, margin(run, best, i)+" below "+run.Strategies[i].Name)
 	}
-	return fmt.Sprintf("%s has the lowest variance: %s.", winner.Name, joinWithAnd(margins))
+	return strings.TrimSuffix(text+": "+joinWithAnd(margins), ": ") + "."
 }
 
-// rivals returns the other strategies or, of many, the runner-up and the last.
-func rivals(run *document.Run, best int) []int {
-	var others []int
-	for i := range run.Strategies {
-		if i != best {
-			others = append(others, i)
-		}
+// some names a few of many.
+func some(names []string) string {
+	if len(names) > 4 {
+		names = append(slices.Clone(names[:3]), fmt.Sprintf("%d more", len(names)-3))
 	}
-	if len(others) <= 3 {
-		return others
-	}
-	slices.SortStableFunc(others, func(a, b int) int {
-		return cmp.Compare(run.Strategies[a].Variance.Value, run.Strategies[b].Variance.Value)
-	})
-	return []int{others[0], others[len(others)-1]}
+	return joinWithAnd(names)
 }
 
-// differ uses the paired comparison where there is one, and otherwise asks that
-// the two differences from the first strategy do not overlap.
+// margin is a share only for variances: the other objectives can have either sign.
+func margin(run *document.Run, better, worse int) string {
+	low, high := run.Strategies[better].Objective.Value, run.Strategies[worse].Objective.Value
+	switch saved := 1 - low/high; {
+	case run.Objective.Kind != report.Variance:
+		return Number(high - low)
+	case saved > 0.9999:
+		return "more than 99.99%"
+	case saved > 0.99:
+		return percent(saved, 4)
+	default:
+		return percent(saved, 2)
+	}
+}
+
+// differ uses the paired comparison where there is one, and otherwise asks that the
+// two estimates, or their differences from the first strategy, do not overlap.
 func differ(run *document.Run, better, worse int) bool {
 	if better == 0 || worse == 0 {
-		return !run.Comparisons[max(better, worse)-1].IsNoise()
+		return !isNoise(run.Comparisons[max(better, worse)-1].ObjectiveDifference, 0)
 	}
-	high, low := run.Comparisons[better-1].VarianceDifference.High, run.Comparisons[worse-1].VarianceDifference.Low
-	return high != nil && low != nil && *high < *low
+	below := func(a, b report.Estimate) bool { return a.High != nil && b.Low != nil && *a.High < *b.Low }
+	return below(run.Comparisons[better-1].ObjectiveDifference, run.Comparisons[worse-1].ObjectiveDifference) ||
+		below(run.Strategies[better].Objective, run.Strategies[worse].Objective)
 }
 
-// PointLabel says where a run lies in a sweep, as in "nu 3, steps 21".
-func PointLabel(run *document.Run, vary []string) string {
-	var parts []string
-	for _, name := range vary {
-		parts = append(parts, name+" "+run.Setting(name))
+// feesOutweigh speaks up when the least variance, which is blind to a steady cost, is bought too dearly.
+func feesOutweigh(run *document.Run, best int) string {
+	const advice = " To weigh fees against risk, use --objective es or mean-variance."
+	winner := run.Strategies[best]
+	if run.Objective.Kind != report.Variance || winner.MeanFees == 0 {
+		return ""
 	}
-	return strings.Join(parts, ", ")
+	shortfall := func(s report.Strategy) float64 { return s.Tail[0].ExpectedShortfall.Value }
+	safest := slices.MinFunc(run.Strategies, func(a, b report.Strategy) int { return cmp.Compare(shortfall(a), shortfall(b)) })
+	fees := fmt.Sprintf("fees of %s a %s", Number(winner.MeanFees), PathsName(run))
+	switch gap := shortfall(winner) - shortfall(safest); {
+	case gap > 0.02*math.Abs(shortfall(winner)) && winner.MeanFees-safest.MeanFees > gap && safest.PnL.Value > winner.PnL.Value:
+		return fmt.Sprintf("But %s pays %s, which outweigh that: %s has a better P&L and a lower ES.%s", winner.Name, fees, safest.Name, advice)
+	case winner.MeanFees > 2*math.Sqrt(winner.Variance.Value):
+		return fmt.Sprintf("The variance is blind to %s's %s, which outweigh the risk left.%s", winner.Name, fees, advice)
+	}
+	return ""
 }
 
-func sweepConclusion(o *document.Outcome) []string {
-	wins := make([]int64, len(o.Runs[0].Strategies))
-	for _, run := range o.Runs {
-		wins[lowestVariance(run)]++
+// programme answers whether selling pays, which has a meaning only at the market's own premium.
+func programme(run *document.Run, strategy int) string {
+	s := run.Strategies[strategy]
+	if s.Rolled == nil || s.Rolled.Sharpe == nil || run.Implied == nil && run.Setting("implied-vol") == "" {
+		return ""
 	}
-	best := slices.Index(wins, slices.Max(wins))
-	name := o.Runs[0].Strategies[best].Name
-	byVariance := func(a, b *document.Run) int {
-		return cmp.Compare(a.Strategies[best].Variance.Value, b.Strategies[best].Variance.Value)
+	doubt := ""
+	if isNoise(s.PnL, 0) {
+		doubt = " That may be luck: the mean P&L cannot be told from 0."
 	}
-	least, most := slices.MinFunc(o.Runs, byVariance), slices.MaxFunc(o.Runs, byVariance)
-	first := fmt.Sprintf("%s has the lowest estimated variance at %s of %s.", name, Count(wins[best]), plural(int64(len(o.Runs)), "grid point"))
-	if len(wins) == 1 {
-		first = fmt.Sprintf("%s was run at %s.", name, plural(int64(len(o.Runs)), "grid point"))
-	}
-	return []string{first, fmt.Sprintf("Its variance runs from %s (%s) to %s (%s).",
-		Number(least.Strategies[best].Variance.Value), PointLabel(least, o.Vary),
-		Number(most.Strategies[best].Variance.Value), PointLabel(most, o.Vary))}
+	return fmt.Sprintf("Opened again at each expiry, its P&L is %s a year, with a Sharpe ratio of %s and a largest drawdown of %s.%s",
+		Number(s.Rolled.PerYear), twoDecimals(*s.Rolled.Sharpe), Number(s.Rolled.MaxDrawdown), doubt)
 }
 
-// Warnings returns every warning once. In a sweep, one that does not hold
-// everywhere says where it first does.
-func Warnings(o *document.Outcome) []string {
-	var order []string
-	where := map[string][]*document.Run{}
-	for _, run := range o.Runs {
-		for _, warning := range run.Warnings {
-			if where[warning] == nil {
-				order = append(order, warning)
-			}
-			where[warning] = append(where[warning], run)
+func backtestVerdict(b *report.Backtest) string {
+	if b == nil {
+		return ""
+	}
+	text := fmt.Sprintf("Its model VaR was breached in %s of %s (%.1f expected, %s zone)",
+		Count(int64(b.Breaches)), plural(int64(b.Windows), "separate window"), b.Expected, b.Zone)
+	switch {
+	case b.Clustered:
+		return text + ", but the breaches cluster: the model fails when it matters."
+	case b.ChristoffersenP < 0.05:
+		return text + ", but the breaches are not independent."
+	case b.KupiecP < 0.05 && float64(b.Breaches) < b.Expected:
+		return text + ": too few for a right model, so it overstates the risk."
+	}
+	return text + "."
+}
+
+func tunedValues(run *document.Run) string {
+	var chosen []string
+	for _, s := range run.Strategies {
+		if s.Tuned != nil {
+			chosen = append(chosen, tunedText(s)+" for "+s.Name)
 		}
 	}
-	for i, warning := range order {
-		switch runs := where[warning]; {
-		case len(runs) >= len(o.Runs):
-		case len(runs) == 1:
-			order[i] = fmt.Sprintf("at %s: %s", PointLabel(runs[0], o.Vary), warning)
-		default:
-			order[i] = fmt.Sprintf("at %s and %d more: %s", PointLabel(runs[0], o.Vary), len(runs)-1, warning)
-		}
+	if chosen == nil {
+		return ""
 	}
-	return order
+	return "Tuning chose " + joinWithAnd(chosen) + "."
+}
+
+// tunedText is as --strategy takes it.
+func tunedText(s report.Strategy) string {
+	var values []string
+	for _, key := range slices.Sorted(maps.Keys(s.Tuned)) {
+		values = append(values, key+"="+Full(s.Tuned[key]))
+	}
+	return strings.Join(values, ",")
 }

@@ -38,27 +38,92 @@ func (r *record) has(name string) bool {
 
 func (r *record) addTo(t *Table) { t.Columns, t.Rows = r.columns, append(t.Rows, r.cells) }
 
-// outcomeCSV has a row per grid point and strategy. A book adds a row per
-// strategy and position, which holds its contributions.
+func (r *record) extend(more *record) {
+	r.columns, r.cells = append(r.columns, more.columns...), append(r.cells, more.cells...)
+}
+
+// outcomeCSV has a row per strategy and grid point or series. A book adds a row per
+// strategy and position, which holds its contributions. Columns newer than release
+// 1.0.0 come last, so that the others keep their places.
 func outcomeCSV(o *document.Outcome) Table {
-	var t Table
-	for _, run := range o.Runs {
+	var t, newer Table
+	for r, run := range o.Runs {
 		for i := range run.Strategies {
 			figures := strategyRecord(run, i)
 			var row record
+			if o.Each != nil {
+				row.text("series", o.Each[r])
+			}
 			for _, name := range o.Vary {
 				if !figures.has(name) {
-					row.add(Column{Name: name}, run.Setting(name))
+					row.add(Column{Name: name, Text: !isNumber(run.Setting(name))}, run.Setting(name))
 				}
 			}
-			row.columns, row.cells = append(row.columns, figures.columns...), append(row.cells, figures.cells...)
+			row.extend(figures)
 			row.addTo(&t)
+			newerRecord(run, i).addTo(&newer)
 		}
 	}
-	if o.Runs[0].Book != nil {
+	if o.Runs[0].IsRisk() {
 		addPositions(&t, o.Runs[0])
 	}
+	all := record{columns: t.Columns}
+	for _, column := range newer.Columns {
+		// A book's own column was there first.
+		for all.has(column.Name) {
+			column.Name = "strategy_" + column.Name
+		}
+		all.add(column, "")
+	}
+	t.Columns = all.columns
+	for i := range t.Rows {
+		if i >= len(newer.Rows) {
+			newer.Rows = append(newer.Rows, make([]Cell, len(newer.Columns)))
+		}
+		t.Rows[i] = append(t.Rows[i], newer.Rows[i]...)
+	}
 	return t
+}
+
+func isNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil
+}
+
+func newerRecord(run *document.Run, i int) *record {
+	s, r := run.Strategies[i], new(record)
+	r.known("pnl", s.PnL)
+	r.known("objective", s.Objective)
+	if i == 0 {
+		r.estimate("objective_difference", nil, nil, nil)
+	} else {
+		r.known("objective_difference", run.Comparisons[i-1].ObjectiveDifference)
+	}
+	if slices.ContainsFunc(run.Strategies, func(s report.Strategy) bool { return s.Tuned != nil }) {
+		r.text("tuned", tunedText(s))
+	}
+	if run.Starts != nil {
+		r.text("first_start", run.Starts.First)
+		r.text("last_start", run.Starts.Last)
+	}
+	if rolled := s.Rolled; rolled != nil {
+		r.number("rolled_windows", float64(rolled.Windows))
+		r.number("total", rolled.Total)
+		r.number("per_year", rolled.PerYear)
+		r.optional("sharpe", rolled.Sharpe)
+		r.optional("sharpe_lowest", rolled.SharpeLowest)
+		r.optional("sharpe_highest", rolled.SharpeHighest)
+		r.number("max_drawdown", rolled.MaxDrawdown)
+	}
+	for l, tail := range s.Tail {
+		if b := tail.Backtest; b != nil && b.ZoneLast250 != "" {
+			r.number(ofLevel("conditional_coverage_p", l), b.ConditionalCoverageP)
+			r.optional(ofLevel("shortfall_z2", l), b.ShortfallZ2)
+			r.optional(ofLevel("shortfall_p", l), b.ShortfallP)
+			r.text(ofLevel("zone_last_250", l), b.ZoneLast250)
+		}
+	}
+	return r
 }
 
 func strategyRecord(run *document.Run, i int) *record {

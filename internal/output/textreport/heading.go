@@ -1,6 +1,7 @@
 package textreport
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -24,17 +25,48 @@ func Heading(o *document.Outcome) []string {
 	}
 	heading := []string{strings.TrimSuffix(sold+": "+listed(termNames(setting)...), ": ") + "."}
 	if run.IsReplay() {
-		heading = append(heading, "Replay: "+listed("lookback", "stride", "changes", "vol-model", "model", "nu")+".")
+		heading = append(heading, "Replay: "+listed("lookback", "stride", "changes", "vol-model", "model", "nu", "implied-shift")+"."+startsLine(o))
 	} else {
 		heading = append(heading, fmt.Sprintf("Market %s: %s.", run.Setting("market"), listed(marketNames(run)...)))
 	}
-	if run.Input != nil {
-		heading = append(heading, ReadingLine(run.Input))
-	}
-	if run.Fitted != nil {
+	if heading = append(heading, readingLines(o)...); run.Fitted != nil {
 		heading = append(heading, fittedLine(run.Fitted))
 	}
 	return heading
+}
+
+// startsLine gives the range of the windows, over all runs.
+func startsLine(o *document.Outcome) string {
+	// Dates sort as text, and rows do once they are of one length.
+	order := func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) }
+	var starts []string
+	for _, run := range o.Runs {
+		if run.Starts != nil {
+			starts = append(starts, run.Starts.First, run.Starts.Last)
+		}
+	}
+	if starts == nil {
+		return ""
+	}
+	row := ""
+	if _, err := strconv.Atoi(starts[0]); err == nil {
+		row = "row "
+	}
+	return fmt.Sprintf(" Windows start from %s%s to %s.", row, slices.MinFunc(starts, order), slices.MaxFunc(starts, order))
+}
+
+// readingLines say how each history was read and used.
+func readingLines(o *document.Outcome) (lines []string) {
+	run := o.Runs[0]
+	if o.Each != nil && run.Input != nil {
+		return []string{fmt.Sprintf("Read %s: %s series, each on its own dates. The first: %s", run.Input.Source, Count(int64(len(o.Each))), run.Input.Use)}
+	}
+	for _, in := range []*report.Reading{run.Input, run.Implied} {
+		if in != nil {
+			lines = append(lines, ReadingLine(in))
+		}
+	}
+	return lines
 }
 
 // marketNames are the settings that no other sentence accounts for, so that a new
@@ -49,14 +81,16 @@ func marketNames(run *document.Run) []string {
 
 // toldElsewhere are the settings of the trade, of the statistics and of reading files.
 var toldElsewhere = strings.Fields(`market payoff strike steps maturity horizon rate cost premium strategy level paths
-	source book column date-column sheet where from to kind date-order decimal book-sheet book-decimal`)
+	knock-out knock-in dividend ticket free-close implied-vol objective aversion define band every explain periods-per-year as-of
+	source book column date-column sheet where from to kind date-order decimal keep-zeros book-sheet book-decimal`)
 
 // termNames are the settings that describe a trade, with the maturity only where it matters.
 func termNames(setting func(string) string) []string {
-	if setting("vol") != "" || setting("rate") != "0" {
-		return []string{"strike", "steps", "maturity", "horizon", "rate", "cost"}
+	names := []string{"strike", "knock-out", "knock-in", "steps"}
+	if setting("vol")+setting("dividend")+setting("implied-vol")+setting("implied") != "" || setting("rate") != "0" {
+		names = append(names, "maturity")
 	}
-	return []string{"strike", "steps", "horizon", "cost"}
+	return append(names, "horizon", "rate", "dividend", "implied-vol", "premium", "cost", "ticket", "free-close", "aversion")
 }
 
 // listSettings leaves out those that play no part.
@@ -70,7 +104,7 @@ func listSettings(setting func(string) string, names ...string) string {
 		if x, err := strconv.ParseFloat(value, 64); err == nil && name == "maturity" {
 			value = strconv.FormatFloat(x, 'g', 6, 64)
 		}
-		parts = append(parts, name+" "+value)
+		parts = append(parts, strings.TrimSuffix(name+" "+value, " true"))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -100,8 +134,8 @@ func ReadingLine(in *report.Reading) string {
 	if in.First.Date != nil && in.Last.Date != nil {
 		dates = *in.First.Date + " to " + *in.Last.Date
 	}
-	return fmt.Sprintf("Read %s: column %q as %s, %s, %s, %s skipped.",
-		in.Source, in.Column, in.Kind, plural(int64(in.Rows), "row"), dates, Count(int64(in.Skipped)))
+	return strings.TrimSpace(fmt.Sprintf("Read %s: column %q as %s, %s, %s, %s skipped. %s",
+		in.Source, in.Column, in.Kind, plural(int64(in.Rows), "row"), dates, Count(int64(in.Skipped)), in.Use))
 }
 
 func plural(n int64, noun string) string {
@@ -116,9 +150,9 @@ func Units(run *document.Run) string {
 	switch {
 	case strings.HasPrefix(run.Setting("payoff"), "digital"):
 		return "units of the digital's payout"
-	case run.IsReplay() && run.Book == nil && run.Setting("changes") == "relative":
+	case run.IsReplay() && !run.IsRisk() && run.Setting("changes") == "relative":
 		return "percent of each window's starting price"
-	case run.IsReplay() && run.Book != nil && run.Setting("changes") == "relative":
+	case run.IsReplay() && run.Setting("changes") == "relative":
 		return "price units, with each window rebased to " + run.Setting("spot")
 	}
 	return "price units"

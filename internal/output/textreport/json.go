@@ -8,14 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
-	"github.com/hedgelab/hedgelab/report"
 )
-
-type sweepDocument struct {
-	Schema int             `json:"schema"`
-	Vary   []string        `json:"vary"`
-	Runs   []*document.Run `json:"runs"`
-}
 
 func printJSON[D any](p Printer, doc D) error {
 	var encoded bytes.Buffer
@@ -49,13 +42,17 @@ func escapeControls(encoded []byte) []byte {
 	}
 }
 
+// Saved prints JSON that was read from a file, with the fields that it had.
+func (p Printer) Saved(saved json.RawMessage) error { return printJSON(p, saved) }
+
 func (p Printer) outcomeJSON(o *document.Outcome) error {
-	runs := make([]*document.Run, len(o.Runs))
+	plain := *o
+	plain.Runs = make([]*document.Run, len(o.Runs))
 	for i, run := range o.Runs {
-		runs[i] = run.WithoutDetail()
+		plain.Runs[i] = run.WithoutDetail()
 	}
-	if o.Vary == nil {
-		return printJSON(p, runs[0])
+	if o.IsSingle() {
+		return printJSON(p, plain.Runs[0])
 	}
-	return printJSON(p, sweepDocument{Schema: report.Schema, Vary: o.Vary, Runs: runs})
+	return printJSON(p, plain)
 }

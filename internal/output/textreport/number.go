@@ -30,38 +30,73 @@ func like(x, other float64) string {
 	if size < 1 {
 		decimals--
 	}
-	return strconv.FormatFloat(x, 'f', max(decimals, 0), 64)
+	text := strconv.FormatFloat(x, 'f', max(decimals, 0), 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return withSeparators(text)
 }
 
-// Interval shows an estimate's 95% interval.
+func withSeparators(number string) string {
+	start, end := strings.IndexAny(number, "0123456789"), strings.Index(number+".", ".")
+	for at := end - 3; at > start; at -= 3 {
+		number = number[:at] + "," + number[at:]
+	}
+	return number
+}
+
+// Interval shows an estimate's 95% interval, or nothing if it has none.
 func Interval(e report.Estimate) string {
 	if e.Low == nil || e.High == nil {
-		return missing
+		return ""
 	}
 	size := max(math.Abs(e.Value), (*e.High-*e.Low)/2)
 	return "[" + like(*e.Low, size) + ", " + like(*e.High, size) + "]"
 }
 
-// Difference shows a variance difference, after "~" if it may be noise.
-func Difference(c report.Comparison) string {
-	text := Number(c.VarianceDifference.Value)
-	if c.VarianceDifference.Value > 0 {
-		text = "+" + text
+// marginCell shows an estimate with the decimals that suit a scale, and the longer side of its interval.
+func marginCell(e report.Estimate, scale float64) Cell {
+	scale = max(scale, math.Abs(e.Value))
+	c := Cell{Value: like(e.Value, scale)}
+	if e.Low != nil && e.High != nil {
+		c.Interval = "±" + like(max(*e.High-e.Value, e.Value-*e.Low), scale)
 	}
-	if c.IsNoise() {
-		return "~" + text
+	return c
+}
+
+func estimateCell(e report.Estimate) Cell { return Cell{Value: Number(e.Value), Interval: Interval(e)} }
+
+// isNoise reports whether an estimate could be some value, or has no interval.
+func isNoise(e report.Estimate, value float64) bool {
+	return e.Low == nil || e.High == nil || *e.Low <= value && *e.High >= value
+}
+
+// differenceCell puts "~" before a difference that may be noise.
+func differenceCell(e report.Estimate) Cell {
+	c := estimateCell(e)
+	if e.Value > 0 {
+		c.Value = "+" + c.Value
 	}
-	return text
+	if isNoise(e, 0) {
+		c.Value = "~" + c.Value
+	}
+	return c
+}
+
+// Deviation is the square root of a variance.
+func Deviation(variance report.Estimate) report.Estimate {
+	root := func(x float64) float64 { return math.Sqrt(max(x, 0)) }
+	d := report.Estimate{Value: root(variance.Value)}
+	if variance.Low != nil && variance.High != nil {
+		d.Low, d.High = new(root(*variance.Low)), new(root(*variance.High))
+	}
+	return d
 }
 
 // Count shows a whole number with commas between thousands.
-func Count(n int64) string {
-	digits := strconv.FormatInt(n, 10)
-	for at := len(digits) - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
-}
+func Count(n int64) string { return withSeparators(strconv.FormatInt(n, 10)) }
+
+func twoDecimals(x float64) string { return strconv.FormatFloat(x, 'f', 2, 64) }
 
 // Level shows a level as a percentage.
 func Level(level float64) string { return percent(level, 12) }
@@ -79,17 +114,8 @@ func PValue(p float64) string {
 	return strconv.FormatFloat(p, 'f', 4, 64)
 }
 
-// TailIndex shows a tail index and its interval.
-func TailIndex(t report.TailIndex) (value, interval string) {
-	if t.Value == nil {
-		return missing, missing
-	}
-	short := func(x float64) string { return strconv.FormatFloat(x, 'f', 2, 64) }
-	if t.Low == nil || t.High == nil {
-		return short(*t.Value), missing
-	}
-	return short(*t.Value), "[" + short(*t.Low) + ", " + short(*t.High) + "]"
-}
+// testCell marks a p-value that fails at 5%.
+func testCell(p float64) Cell { return Cell{Value: PValue(p), Failed: p < 0.05} }
 
 func optional(x *float64, show func(float64) string, otherwise string) string {
 	if x == nil {

@@ -2,7 +2,7 @@ package textreport
 
 import (
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
 )
@@ -11,36 +11,62 @@ import (
 const FeeSharing = "A row's contribution is its mean loss over the tail. Each netted fee is shared in proportion " +
 	"to the rows' parts in the net trade, so a row that offsets the others is credited."
 
+// mostWarnings keeps those of a wide grid from burying its table.
+const mostWarnings = 12
+
 // Outcome prints the result of run, replay, risk or sweep.
 func (p Printer) Outcome(o *document.Outcome) error {
-	switch p.Format {
-	case "json":
+	if p.Format == "json" {
 		return p.outcomeJSON(o)
-	case "csv":
-		var notes []string
-		if input := o.Runs[0].Input; input != nil {
-			notes = append(notes, ReadingLine(input))
-		}
-		return p.csv(outcomeCSV(o), append(notes, labelled(Warnings(o))...))
+	}
+	o = o.Upgraded()
+	doubts, notes := Warnings(o)
+	if p.Format == "csv" {
+		return p.csv(outcomeCSV(o), slices.Concat(readingLines(o), labelled(doubts), labelled(notes)))
 	}
 	var text page
-	text.paragraph(Heading(o)...)
 	text.paragraph(Conclusion(o)...)
-	if o.Vary != nil {
-		text.table(SweepTable(o))
-	} else {
-		text.run(o.Runs[0])
+	text.warnings(p.firstFew(doubts))
+	text.tables(mainTables(o)...)
+	for i := 0; p.Details && i < len(o.Runs); i++ {
+		if !o.IsSingle() {
+			text.paragraph("At " + o.Label(i) + ":")
+		}
+		text.details(o.Runs[i], o.IsSingle())
 	}
-	text.paragraph(Legend(o)...)
-	text.warnings(Warnings(o))
+	legend := Legend(o)
+	if !p.Details && len(o.Runs[0].Settings) > 0 {
+		legend[len(legend)-1] += " --details shows more."
+	}
+	text.paragraph(append(Heading(o), legend...)...)
+	text.paragraph(prefixed("note: ", p.firstFew(notes))...)
 	return text.writeTo(p.Out)
 }
 
-func (p *page) run(run *document.Run) {
-	tables := []Table{VarianceTable(run), RiskTable(run), DetailTable(run), BacktestTable(run), WorstWindowsTable(run)}
-	for level := 0; run.Book != nil && level < len(run.Strategies[0].Tail); level++ {
+func (p Printer) firstFew(warnings []string) []string {
+	if p.Details || len(warnings) <= mostWarnings+1 {
+		return warnings
+	}
+	return append(slices.Clone(warnings[:mostWarnings]), fmt.Sprintf("%s more are shown by --details", Count(int64(len(warnings)-mostWarnings))))
+}
+
+func mainTables(o *document.Outcome) []Table {
+	if !o.IsSingle() {
+		return []Table{PooledTable(o), GridTable(o)}
+	}
+	run := o.Runs[0]
+	tables := []Table{MainTable(run), RolledTable(run), BacktestTable(run)}
+	for level := 0; run.IsRisk() && level < len(run.Strategies[0].Tail); level++ {
 		tables = append(tables, ContributionsTable(run, level))
 	}
+	for _, ledger := range run.Explained {
+		tables = append(tables, LedgerTable(run, ledger))
+	}
+	return tables
+}
+
+// tables leaves out those without rows.
+func (p *page) tables(tables ...Table) {
 	for _, t := range tables {
 		if len(t.Rows) > 0 {
 			p.table(t)
@@ -48,43 +74,48 @@ func (p *page) run(run *document.Run) {
 	}
 }
 
-func sweepVarianceMethod(o *document.Outcome) string {
-	byIdentity := 0
-	for _, run := range o.Runs {
-		if strings.HasPrefix(run.Strategies[0].Variance.Method, "variance identity") {
-			byIdentity++
-		}
+func (p *page) details(run *document.Run, alone bool) {
+	if !alone {
+		p.tables(RolledTable(run), BacktestTable(run))
 	}
-	switch byIdentity {
-	case 0:
-		return "Variances are sample variances."
-	case len(o.Runs):
-		return "Variances come from the variance identity."
+	p.tables(append(DetailTables(run), WorstWindowsTable(run))...)
+	p.paragraph(BreachDates(run)...)
+	p.paragraph(Methods(run)...)
+}
+
+// Methods says how the estimates were made.
+func Methods(run *document.Run) []string {
+	s := run.Strategies[0]
+	methods := []string{
+		"Variance: " + s.Variance.Method + ". ~ marks a difference that may be noise.",
+		"VaR: " + s.Tail[0].ValueAtRisk.Method + ".", "ES: " + s.Tail[0].ExpectedShortfall.Method + ".", "Tail index: " + s.TailIndex.Method + ".",
 	}
-	return "Variances come from the variance identity where it holds, and are the noisier sample variances elsewhere."
+	if run.IsRisk() {
+		methods = append(methods, FeeSharing)
+	}
+	return methods
 }
 
 // Legend gives the premium and the units, and says how to read the tables.
 func Legend(o *document.Outcome) []string {
 	run := o.Runs[0]
-	legend := []string{
-		"Amounts are in " + Units(run) + "; variances in their square.",
-		"Loss is cost less premium. Brackets hold 95% intervals; ~ marks a difference that may be noise.",
+	size := "Amounts are in " + Units(run) + "."
+	reading := "P&L is premium less cost; VaR and ES are losses. ± covers a 95% interval."
+	if b := run.Strategies[0].Tail[0].Backtest; b != nil && o.IsSingle() {
+		reading += " " + FailedMark + " marks a failed test."
 	}
-	if o.Vary != nil {
+	if !o.IsSingle() {
 		if paths := sharedSetting(o, "paths"); paths != "" && paths != "varied" {
-			legend[0] = plural(run.Paths, "path") + " at each point. " + legend[0]
+			size = plural(run.Paths, "path") + " at each point. " + size
 		}
-		return append(legend, sweepVarianceMethod(o))
+		return []string{size, reading}
 	}
-	premium := "Premium"
+	premium := "Premium " + Number(run.Premium)
 	if run.IsReplay() {
-		premium = "Mean premium"
+		premium = "Mean premium " + Number(run.Premium)
 	}
-	legend[0] = fmt.Sprintf("%s %s; %s. %s", premium, Number(run.Premium), plural(run.Paths, PathsName(run)), legend[0])
-	legend = append(legend, "Variance: "+run.Strategies[0].Variance.Method+".")
-	if run.Book != nil {
-		legend = append(legend, FeeSharing)
+	if run.PremiumError > 0 {
+		premium += fmt.Sprintf(" (simulated, standard error %s)", like(run.PremiumError, run.Premium))
 	}
-	return legend
+	return []string{fmt.Sprintf("%s; %s. %s", premium, plural(run.Paths, PathsName(run)), size), reading}
 }

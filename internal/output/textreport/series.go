@@ -1,6 +1,7 @@
 package textreport
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -103,7 +104,7 @@ func (p Printer) Fit(f *document.Fit) error {
 	t := Table{Columns: append(words("parameter"), Column{Name: "estimate"}, Column{Name: "95% interval", Text: true})}
 	for _, name := range f.Order() {
 		e := f.Parameters[name]
-		t.Rows = append(t.Rows, cells(name, strconv.FormatFloat(e.Value, 'g', 6, 64), Interval(e)))
+		t.Rows = append(t.Rows, cells(name, strconv.FormatFloat(e.Value, 'g', 6, 64), cmp.Or(Interval(e), missing)))
 	}
 	text.table(t)
 	if f.RunFlags != nil {

@@ -30,7 +30,16 @@ type Column struct {
 }
 
 // Cell is a figure or a word, with its 95% interval if it is an estimate.
-type Cell struct{ Value, Interval string }
+type Cell struct {
+	Value, Interval string
+	// Failed marks a test that the model does not pass.
+	Failed bool
+	// Heat shades a cell of a page, from -1 (the largest gain) to 1 (the largest loss).
+	Heat float64
+}
+
+// FailedMark follows a failed test where there is no colour.
+const FailedMark = "*"
 
 func words(names ...string) []Column {
 	columns := figures(names...)
@@ -85,10 +94,12 @@ func (p *page) paragraph(texts ...string) {
 
 func (p *page) warnings(warnings []string) { p.paragraph(labelled(warnings)...) }
 
-func labelled(warnings []string) []string {
+func labelled(warnings []string) []string { return prefixed("warning: ", warnings) }
+
+func prefixed(prefix string, texts []string) []string {
 	var lines []string
-	for _, warning := range warnings {
-		lines = append(lines, "warning: "+warning)
+	for _, text := range texts {
+		lines = append(lines, prefix+text)
 	}
 	return lines
 }
@@ -104,6 +115,9 @@ func (p *page) table(t Table) {
 		values, intervals := []string{column.Name}, []string{""}
 		for _, row := range t.Rows {
 			values, intervals = append(values, row[c].Value), append(intervals, row[c].Interval)
+			if row[c].Failed {
+				intervals[len(intervals)-1] += FailedMark
+			}
 		}
 		if c > 0 {
 			appendAligned(lines, "  ", values, column.Text)
@@ -164,7 +178,9 @@ func writeCSV(w io.Writer, t Table) error {
 // Printer writes documents in one format.
 type Printer struct {
 	Format string // table, json or csv
-	Out    io.Writer
+	// Details adds the figures that the main table leaves out.
+	Details bool
+	Out     io.Writer
 	// Notes takes what CSV has no place for: how a file was read, and warnings.
 	Notes io.Writer
 }

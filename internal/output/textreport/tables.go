@@ -1,177 +1,174 @@
 package textreport
 
 import (
+	"cmp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
-func estimateCell(e report.Estimate) Cell { return Cell{Number(e.Value), Interval(e)} }
-
-func differenceCell(run *document.Run, strategy int) Cell {
-	if strategy == 0 {
-		return Cell{}
+// heldAsItIs returns the strategy of a book that never trades, or -1.
+func heldAsItIs(run *document.Run) int {
+	if !run.IsRisk() {
+		return -1
 	}
-	c := run.Comparisons[strategy-1]
-	return Cell{Difference(c), Interval(c.VarianceDifference)}
+	return slices.IndexFunc(run.Strategies, func(s report.Strategy) bool { return s.MeanTurnover == 0 })
 }
 
-// VarianceTable compares the strategies' costs.
-func VarianceTable(run *document.Run) Table {
-	t := Table{Columns: append(words("strategy"), figures("mean cost", "variance")...)}
-	compared := len(run.Strategies) > 1
-	if compared {
-		t.Columns = append(t.Columns, Column{Name: "less the first"})
+// DisplayOrder leads a risk report with the book as it is held.
+func DisplayOrder(run *document.Run) []int {
+	var order []int
+	for i := range run.Strategies {
+		if order = append(order, i); i == heldAsItIs(run) {
+			order = slices.Insert(order[:i], 0, i)
+		}
+	}
+	return order
+}
+
+// hasOwnObjective is false where the objective is, in effect, one of the main columns.
+func hasOwnObjective(run *document.Run) bool { return run.Objective.Kind.NeedsAversion() }
+
+// mainColumns name the level over VaR and ES, unless it needs a column of its own.
+func mainColumns(run *document.Run, levelColumn bool) []Column {
+	columns := append(words("strategy"), figures("P&L", "deviation")...)
+	if hasOwnObjective(run) {
+		columns = append(columns, Column{Name: string(run.Objective.Kind)})
+	}
+	if levelColumn {
+		return append(columns, figures("level", "VaR", "ES")...)
+	}
+	level := Level(run.Strategies[0].Tail[0].Level)
+	return append(columns, figures("VaR "+level, "ES "+level)...)
+}
+
+// mainRows has a row per level, after the given cells. Only the first has the figures that all levels share.
+func mainRows(run *document.Run, s report.Strategy, levelColumn bool, lead ...Cell) (rows [][]Cell) {
+	deviation := Deviation(s.Variance)
+	shown := func(e report.Estimate) Cell { return marginCell(e, deviation.Value) }
+	shared := append(slices.Clip(lead), Cell{Value: s.Name}, shown(s.PnL), shown(deviation))
+	if hasOwnObjective(run) {
+		shared = append(shared, shown(s.Objective))
+	}
+	for _, tail := range s.Tail {
+		row := slices.Clone(shared)
+		if clear(shared); levelColumn {
+			row = append(row, Cell{Value: Level(tail.Level)})
+		}
+		rows = append(rows, append(row, shown(tail.ValueAtRisk), shown(tail.ExpectedShortfall)))
+	}
+	return rows
+}
+
+// MainTable gives each strategy's P&L and risk.
+func MainTable(run *document.Run) Table {
+	several := len(run.Strategies[0].Tail) > 1
+	t := Table{Columns: mainColumns(run, several)}
+	for _, i := range DisplayOrder(run) {
+		t.Rows = append(t.Rows, mainRows(run, run.Strategies[i], several)...)
+	}
+	return t
+}
+
+// GridTable is the [MainTable] of every point of a sweep, or of every series.
+func GridTable(o *document.Outcome) Table {
+	several := len(o.Runs[0].Strategies[0].Tail) > 1 || slices.Contains(o.Vary, "level")
+	varied := slices.DeleteFunc(slices.Clone(o.Vary), func(name string) bool { return name == "level" })
+	t := Table{Columns: figures(varied...)}
+	if o.Each != nil {
+		t.Columns = words("series")
+	}
+	t.Columns = append(t.Columns, mainColumns(o.Runs[0], several)...)
+	for r, run := range o.Runs {
+		var lead []Cell
+		for _, name := range varied {
+			lead = append(lead, Cell{Value: run.Setting(name)})
+		}
+		if o.Each != nil {
+			lead = cells(o.Each[r])
+		}
+		for _, s := range run.Strategies {
+			t.Rows = append(t.Rows, mainRows(run, s, several, lead...)...)
+		}
+	}
+	return t
+}
+
+// DetailTables have the figures that the main table leaves out or rounds.
+func DetailTables(run *document.Run) []Table {
+	tables := []Table{varianceTable(run)}
+	if run.Objective.Kind != report.Variance && len(run.Comparisons) > 0 {
+		tables = append(tables, objectiveTable(run))
+	}
+	return append(tables, intervalTable(run), extremesTable(run), shortfallTable(run))
+}
+
+func varianceTable(run *document.Run) Table {
+	t := Table{Title: "Cost and variance", Columns: append(words("strategy"), figures("mean cost", "variance")...)}
+	first := run.Strategies[0]
+	if len(run.Comparisons) > 0 {
+		t.Columns = append(t.Columns, Column{Name: "difference from " + first.Name})
 	}
 	for i, s := range run.Strategies {
 		row := []Cell{{Value: s.Name}, estimateCell(s.Mean), estimateCell(s.Variance)}
-		if compared {
-			row = append(row, differenceCell(run, i))
+		if i > 0 {
+			row = append(row, differenceCell(run.Comparisons[i-1].VarianceDifference))
 		}
-		t.Rows = append(t.Rows, row)
+		t.Rows = append(t.Rows, append(row, make([]Cell, len(t.Columns)-len(row))...))
 	}
 	return t
 }
 
-// RiskTable has a row per level and strategy.
-func RiskTable(run *document.Run) Table {
-	t := Table{Columns: append(words("strategy"), figures("level", "VaR", "ES")...)}
-	for l := range run.Strategies[0].Tail {
-		for _, s := range run.Strategies {
-			tail := s.Tail[l]
-			t.Rows = append(t.Rows, append(cells(s.Name, Level(tail.Level)), estimateCell(tail.ValueAtRisk), estimateCell(tail.ExpectedShortfall)))
-		}
+func objectiveTable(run *document.Run) Table {
+	t := Table{Title: "The " + objectiveName(run), Columns: append(words("strategy"), Column{Name: "difference from " + run.Strategies[0].Name})}
+	for _, c := range run.Comparisons {
+		t.Rows = append(t.Rows, []Cell{{Value: c.Name}, differenceCell(c.ObjectiveDifference)})
 	}
 	return t
 }
 
-// DetailTable has the figures that are neither the variance nor a quantile.
-func DetailTable(run *document.Run) Table {
-	t := Table{Columns: append(words("strategy"), figures("worst loss", "tail index", "above", "mean fees", "turnover", "sample variance")...)}
-	anyExact := slices.ContainsFunc(run.Strategies, func(s report.Strategy) bool { return s.ExactVariance != nil })
-	if anyExact {
-		t.Columns = append(t.Columns, Column{Name: "exact"})
-	}
+func intervalTable(run *document.Run) Table {
+	t := Table{Title: "The ends of the intervals", Columns: slices.Concat(words("strategy"), figures("level"), words("of VaR", "of ES"))}
 	for _, s := range run.Strategies {
-		var index Cell
-		index.Value, index.Interval = TailIndex(s.TailIndex)
-		row := slices.Concat(cells(s.Name, Number(s.Worst)), []Cell{index},
-			cells(Number(s.TailIndex.Threshold), Number(s.MeanFees), Number(s.MeanTurnover), Number(s.SampleVariance)))
-		if anyExact {
-			row = append(row, Cell{Value: optional(s.ExactVariance, Number, missing)})
-		}
-		t.Rows = append(t.Rows, row)
-	}
-	return t
-}
-
-// BacktestTable has no rows unless the run is a backtested replay.
-func BacktestTable(run *document.Run) Table {
-	t := Table{
-		Title:   strings.TrimSpace("Backtest of the "+run.Setting("model")) + " model's VaR, on windows that do not overlap",
-		Columns: slices.Concat(words("strategy"), figures("level", "windows", "breaches", "expected", "Kupiec p", "Christoffersen p"), words("zone")),
-	}
-	for l := range run.Strategies[0].Tail {
-		for _, s := range run.Strategies {
-			if b := s.Tail[l].Backtest; b != nil {
-				t.Rows = append(t.Rows, cells(s.Name, Level(s.Tail[l].Level), Count(int64(b.Windows)), Count(int64(b.Breaches)),
-					strconv.FormatFloat(b.Expected, 'f', 1, 64), PValue(b.KupiecP), PValue(b.ChristoffersenP), b.Zone))
-			}
+		for _, tail := range s.Tail {
+			t.Rows = append(t.Rows, cells(s.Name, Level(tail.Level), cmp.Or(Interval(tail.ValueAtRisk), missing), cmp.Or(Interval(tail.ExpectedShortfall), missing)))
 		}
 	}
 	return t
 }
 
-// WorstWindowsTable has no rows unless the run is a replay.
-func WorstWindowsTable(run *document.Run) Table {
-	t := Table{Title: "Worst windows, by the date they start", Rows: make([][]Cell, len(run.Strategies[0].WorstWindows))}
-	if run.Input != nil && run.Input.First.Date == nil {
-		t.Title = "Worst windows, by the row they start on"
-	}
-	for _, s := range run.Strategies {
-		t.Columns = append(t.Columns, Column{Name: s.Name, Text: true}, Column{Name: "loss"})
-		for rank, w := range s.WorstWindows {
-			t.Rows[rank] = append(t.Rows[rank], cells(w.Start, Number(w.Loss))...)
+// extremesTable leaves out a column that is empty, or that would repeat the variance.
+func extremesTable(run *document.Run) Table {
+	t := Table{Title: "Extremes and trading", Rows: make([][]Cell, len(run.Strategies))}
+	add := func(column Column, cell func(report.Strategy) Cell) {
+		if !slices.ContainsFunc(run.Strategies, func(s report.Strategy) bool { return cell(s).Value != "" }) {
+			return
 		}
-	}
-	return t
-}
-
-func bookColumns() []Column {
-	return slices.Concat(figures("row"), words("payoff"), figures("strike", "steps", "quantity"))
-}
-
-func bookCells(row report.BookRow) []Cell {
-	return append(cells(strconv.Itoa(row.Row), row.Payoff, Full(row.Strike), strconv.Itoa(row.Steps), Full(row.Quantity)), cells(row.Extra...)...)
-}
-
-// ContributionsTable shares out a book's ES at the level of this index. Its last row is the total.
-func ContributionsTable(run *document.Run, level int) Table {
-	t := Table{
-		Title:   "Contributions to ES at " + Level(run.Strategies[0].Tail[level].Level),
-		Columns: append(bookColumns(), words(run.Book.ExtraColumns...)...),
-	}
-	total := make([]Cell, len(t.Columns))
-	total[0].Value = "total"
-	for _, row := range run.Book.Rows {
-		t.Rows = append(t.Rows, bookCells(row))
-	}
-	for _, s := range run.Strategies {
-		tail := s.Tail[level]
-		t.Columns = append(t.Columns, Column{Name: s.Name})
-		for i, share := range tail.Contributions {
-			t.Rows[i] = append(t.Rows[i], Cell{Value: Number(share)})
-		}
-		total = append(total, Cell{Value: Number(tail.ExpectedShortfall.Value)})
-	}
-	t.Rows = append(t.Rows, total)
-	return t
-}
-
-// SweepTable has a row per grid point and strategy.
-func SweepTable(o *document.Outcome) Table {
-	first := o.Runs[0]
-	t := Table{Columns: slices.Concat(figures(o.Vary...), words("strategy"), figures("mean cost", "variance"))}
-	compared := len(first.Strategies) > 1
-	if compared {
-		t.Columns = append(t.Columns, Column{Name: "less the first"})
-	}
-	anyFees := sharedSetting(o, "cost") != "0"
-	if anyFees {
-		t.Columns = append(t.Columns, Column{Name: "mean fees"})
-	}
-	for _, tail := range first.Strategies[0].Tail {
-		level := " " + Level(tail.Level)
-		if slices.Contains(o.Vary, "level") {
-			level = ""
-		}
-		t.Columns = append(t.Columns, figures("VaR"+level, "ES"+level)...)
-	}
-	for _, run := range o.Runs {
+		t.Columns = append(t.Columns, column)
 		for i, s := range run.Strategies {
-			row := append(pointCells(run, o.Vary), Cell{Value: s.Name}, estimateCell(s.Mean), estimateCell(s.Variance))
-			if compared {
-				row = append(row, Cell{Value: differenceCell(run, i).Value})
-			}
-			if anyFees {
-				row = append(row, Cell{Value: Number(s.MeanFees)})
-			}
-			for _, tail := range s.Tail {
-				row = append(row, estimateCell(tail.ValueAtRisk), estimateCell(tail.ExpectedShortfall))
-			}
-			t.Rows = append(t.Rows, row)
+			t.Rows[i] = append(t.Rows[i], cell(s))
 		}
 	}
+	number := func(name string, of func(report.Strategy) *float64) {
+		add(Column{Name: name}, func(s report.Strategy) Cell { return Cell{Value: optional(of(s), Number, "")} })
+	}
+	add(Column{Name: "strategy", Text: true}, func(s report.Strategy) Cell { return Cell{Value: s.Name} })
+	number("worst loss", func(s report.Strategy) *float64 { return &s.Worst })
+	add(Column{Name: "tail index"}, func(s report.Strategy) Cell { return tailIndexCell(s.TailIndex) })
+	number("mean fees", func(s report.Strategy) *float64 { return &s.MeanFees })
+	number("turnover", func(s report.Strategy) *float64 { return &s.MeanTurnover })
+	if first := run.Strategies[0]; first.SampleVariance != first.Variance.Value {
+		number("sample variance", func(s report.Strategy) *float64 { return &s.SampleVariance })
+	}
+	number("exact variance", func(s report.Strategy) *float64 { return s.ExactVariance })
 	return t
 }
 
-func pointCells(run *document.Run, vary []string) []Cell {
-	var row []Cell
-	for _, name := range vary {
-		row = append(row, Cell{Value: run.Setting(name)})
+func tailIndexCell(t report.TailIndex) Cell {
+	c := Cell{Value: optional(t.Value, twoDecimals, "")}
+	if t.Low != nil && t.High != nil {
+		c.Interval = "[" + twoDecimals(*t.Low) + ", " + twoDecimals(*t.High) + "]"
 	}
-	return row
+	return c
 }

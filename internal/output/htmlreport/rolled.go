@@ -1,0 +1,81 @@
+package htmlreport
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/output/chart"
+	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/internal/output/textreport"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+const mostRolledPoints = 400
+
+func rolledFigure(run *document.Run) figure {
+	record := run.Strategies[0].Rolled.Record
+	windows := make([]report.Forecast, len(record))
+	for w := range record {
+		windows[w].Window = record[w]
+	}
+	axis := timeAxis(windows)
+	running := chart.Chart{X: axis, Y: chart.Axis{Label: "P&L so far"}}
+	fallen := chart.Chart{X: axis, Y: chart.Axis{Label: "drawdown"}}
+	for i, s := range first(run.Strategies, mostCurves) {
+		sums, falls := runningPnL(s.Rolled.Record)
+		running.Series = append(running.Series, chart.Series{Name: clip(s.Name, longestName), Style: chart.Style(i), Points: sums})
+		fallen.Series = append(fallen.Series, chart.Series{Style: chart.Style(i), Points: falls})
+	}
+	caption := "The sum of the P&Ls of windows that follow one another, and how far it stands below its highest so far."
+	return newFigure("Running P&L", caption+strategiesLeftOut(run), 1, running, fallen)
+}
+
+// runningPnL thins a long record to the deepest point of each stretch, so that no drawdown is hidden.
+func runningPnL(record []report.Window) (sums, falls []chart.Point) {
+	sums, falls = []chart.Point{{}}, []chart.Point{{}}
+	var at, sum, peak float64
+	for stretch := range slices.Chunk(record, (len(record)+mostRolledPoints-1)/mostRolledPoints) {
+		var kept chart.Point
+		deepest := math.Inf(1)
+		for _, w := range stretch {
+			at, sum = at+1, sum-w.Loss
+			if peak = max(peak, sum); sum-peak <= deepest {
+				kept, deepest = chart.Point{X: at, Y: sum}, sum-peak
+			}
+		}
+		sums, falls = append(sums, kept), append(falls, chart.Point{X: kept.X, Y: deepest})
+	}
+	return append(sums, chart.Point{X: at, Y: sum}), append(falls, chart.Point{X: at, Y: sum - peak})
+}
+
+// yearTable has no rows without a dated record.
+func yearTable(run *document.Run) textreport.Table {
+	t := textreport.Table{Title: "P&L by the year in which a window starts", Columns: []textreport.Column{{Name: "year", Text: true}, {Name: "windows"}}}
+	rolled := run.Strategies[0].Rolled
+	if rolled == nil || len(rolled.Record) == 0 || !strings.Contains(rolled.Record[0].Start, "-") {
+		return t
+	}
+	yearOf := func(w int) string {
+		year, _, _ := strings.Cut(rolled.Record[w].Start, "-")
+		return year
+	}
+	for _, s := range run.Strategies {
+		t.Columns = append(t.Columns, textreport.Column{Name: s.Name})
+	}
+	for from, to := 0, 0; from < len(rolled.Record); from = to {
+		for to < len(rolled.Record) && yearOf(to) == yearOf(from) {
+			to++
+		}
+		row := []textreport.Cell{{Value: yearOf(from)}, {Value: count(to - from)}}
+		for _, s := range run.Strategies {
+			sum := 0.0
+			for _, w := range s.Rolled.Record[from:to] {
+				sum -= w.Loss
+			}
+			row = append(row, textreport.Cell{Value: textreport.Number(sum)})
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}

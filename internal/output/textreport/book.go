@@ -1,0 +1,42 @@
+package textreport
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+func bookColumns() []Column {
+	return slices.Concat(figures("row"), words("payoff"), figures("strike", "steps", "quantity"))
+}
+
+func bookCells(row report.BookRow) []Cell {
+	return append(cells(strconv.Itoa(row.Row), row.Payoff, Full(row.Strike), strconv.Itoa(row.Steps), Full(row.Quantity)), cells(row.Extra...)...)
+}
+
+// ContributionsTable shares out a book's ES at the level of this index. Its last row is the total.
+func ContributionsTable(run *document.Run, level int) Table {
+	t := Table{
+		Title:   "Contributions to ES at " + Level(run.Strategies[0].Tail[level].Level),
+		Columns: append(bookColumns(), words(run.Book.ExtraColumns...)...),
+	}
+	total := make([]Cell, len(t.Columns))
+	total[0].Value = "total"
+	for _, row := range run.Book.Rows {
+		t.Rows = append(t.Rows, bookCells(row))
+	}
+	for _, i := range DisplayOrder(run) {
+		s := run.Strategies[i]
+		tail := s.Tail[level]
+		t.Columns = append(t.Columns, Column{Name: s.Name})
+		for i, share := range tail.Contributions {
+			t.Rows[i] = append(t.Rows[i], Cell{Value: like(share, max(math.Abs(share), math.Abs(tail.ExpectedShortfall.Value)))})
+		}
+		total = append(total, Cell{Value: Number(tail.ExpectedShortfall.Value)})
+	}
+	t.Rows = append(t.Rows, total)
+	return t
+}
