@@ -182,14 +182,25 @@ func (w *walk) row(b *table.Batch, i int) error {
 	if w.stray != nil {
 		return w.stray.fault
 	}
-	if wall := stamp.Wall(); wall.Compare(w.from) < 0 || wall.Compare(w.to) > 0 {
+	switch wall := stamp.Wall(); {
+	case wall.Compare(w.from) < 0:
+		w.countEarlier(b, i)
+		fallthrough
+	case wall.Compare(w.to) > 0:
 		w.outOfRange++
 		return nil
-	}
-	if shape&table.Long != 0 {
+	case shape&table.Long != 0:
 		return w.blame(b, i, w.table.TooManyCells(row))
 	}
 	return w.keep(b, i, stamp)
+}
+
+func (w *walk) countEarlier(b *table.Batch, i int) {
+	for _, d := range w.groupOf(b, i).drafts {
+		if v := d.of(b); !v.Null(i) && (v.Type != column.Text || isPresent(d.text(b, i))) {
+			d.series.Earlier++
+		}
+	}
 }
 
 // blame lays a row's fault on its own ticker, if the table is long.

@@ -37,6 +37,8 @@ func (d *dateColumn) scanWith(r *reader) {
 
 func isDate(text []byte) bool { _, ok := cell.ParseDate(text); return ok }
 
+func isSheetError(text string) bool { return cell.SheetError([]byte(text)) }
+
 func isClock(text []byte) bool { _, ok := cell.ParseClock(text); return ok }
 
 // unnamedMerit is the most that a column has if its name says nothing.
@@ -108,6 +110,9 @@ func (r *reader) dateReader(col int, chosen bool) *dateColumn {
 	c := t.Columns[col]
 	d := &dateColumn{col: col, clock: input{col: -1}, table: t, text: t.Dates(col, r.dateOrder)}
 	cells, _ := t.Sample(col)
+	if slices.ContainsFunc(cells, isSheetError) {
+		cells = slices.DeleteFunc(slices.Clone(cells), isSheetError)
+	}
 	if c.Type == column.Date || c.Type == column.Timestamp || isText(c) && mostly(cells, isDate) {
 		return d
 	}

@@ -6,22 +6,28 @@ import (
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/header"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // valueColumn is a column of values, which in a long table serves many series.
 type valueColumn struct {
 	input
-	name      string // of its instrument, if the header gives one
-	numbers   *table.Numbers
-	splits    input
-	crsp      crspField
-	companion bool // it serves the column before it, and is no series
+	name       string // of its instrument, if the header gives one
+	numbers    *table.Numbers
+	splits     input
+	cumulative bool // the column of splits has the product of them all, and changes at each
+	crsp       crspField
+	companion  bool // it serves the column before it, and is no series
 }
 
 func (r *reader) newValueColumn(p pick) *valueColumn {
-	return &valueColumn{input: r.need(p.value), name: p.name, numbers: r.table.Numbers(p.value, r.decimal),
-		splits: r.need(p.splits), crsp: crspFieldOf(r.table, p.value)}
+	t := r.table
+	if _, saved := savedKind(t.Columns[p.value].Name); saved {
+		p.name = ""
+	}
+	return &valueColumn{input: r.need(p.value), name: p.name, numbers: t.Numbers(p.value, r.decimal), crsp: crspFieldOf(t, p.value),
+		splits: r.need(p.splits), cumulative: p.splits >= 0 && t.Columns[p.splits].Is(header.Name.CumulativeFactor)}
 }
 
 // draft is a series while it is being read.
@@ -32,6 +38,7 @@ type draft struct {
 	series   Series
 	rows     []int32 // where each value came from
 	recorded []split
+	factor   split // the latest cumulative one
 	fault    error
 	prices   *draft // the plain close beside an adjusted one, or the prices beside returns
 }
@@ -122,10 +129,7 @@ func (d *draft) clean() error {
 		return err
 	}
 	if len(d.series.Values) == 0 {
-		if d.many {
-			return fmt.Errorf("column %s has no values", d.table.Label(d.col))
-		}
-		return fmt.Errorf("column %s has no values: name another with --column", d.table.Label(d.col))
+		return d.noValues()
 	}
 	if _, saved := savedKind(d.header().Name); !saved {
 		if err := d.numbers.CheckScale(); err != nil {
@@ -136,6 +140,16 @@ func (d *draft) clean() error {
 	d.dropMidpointSigns()
 	d.series.Skipped += d.dateless
 	return d.order()
+}
+
+func (d *draft) noValues() error {
+	advice := ": name another with --column"
+	if d.From+d.To != "" {
+		advice = " within the dates chosen"
+	} else if d.many {
+		advice = ""
+	}
+	return fmt.Errorf("column %s has no values%s", d.table.Label(d.col), advice)
 }
 
 func (d *draft) finish() (series *Series, err error) {

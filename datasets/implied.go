@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/montanaflynn/stats"
 
@@ -130,7 +131,7 @@ func (j *join) match() error {
 }
 
 // firstAge is the age of a value on the first row i that takes it. Before the
-// prices start there are no rows to count, so the time stands in for them.
+// prices start there are no rows to count, so weekdays or time stand in for them.
 func (j *join) firstAge(at, i int) int {
 	value, price := j.vol.stamps[at], j.prices.stamps[i]
 	if j.compare(value, price) == 0 {
@@ -140,10 +141,16 @@ func (j *join) firstAge(at, i int) int {
 		return 1
 	}
 	perYear, _, _ := j.prices.PeriodsPerYear()
-	if j.prices.withinDay() {
-		perYear = calendar.TradingDays
+	if perYear != calendar.TradingDays && !j.prices.withinDay() {
+		return max(1, int(calendar.DaysBetween(value, price)*perYear/calendar.DaysInYear))
 	}
-	return max(1, int(calendar.DaysBetween(value, price)*perYear/calendar.DaysInYear))
+	age := 1
+	for value.Unix += column.Day; calendar.DayOf(value) < calendar.DayOf(price) && age <= oldestImplied; value.Unix += column.Day {
+		if day := calendar.WeekdayOf(value); day != time.Saturday && day != time.Sunday {
+			age++
+		}
+	}
+	return age
 }
 
 func (j *join) tooOld(at, i int) error {

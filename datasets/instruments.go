@@ -8,7 +8,6 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/input/header"
-	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // pick is the columns of one series. Those that it lacks are -1.
@@ -46,6 +45,9 @@ func (in instrument) with(role header.Role) int {
 func (r *reader) pickColumn(b block, value int) pick {
 	own := r.quotes([]int{value})[0]
 	p := pick{name: own.Instrument, value: value, prices: -1, splits: -1}
+	if c := r.table.Columns[value]; own.MayBeTicker() && own.Instrument != "" && len(c.Levels) == 1 {
+		p.name = c.Name
+	}
 	kin := instrument(slices.DeleteFunc(r.quotes(r.freeColumns(b)), func(q quote) bool {
 		return q.col == value || !strings.EqualFold(q.Instrument, own.Instrument) || r.table.Columns[q.col].Type == column.Other
 	}))
@@ -69,19 +71,32 @@ func (r *reader) withKin(p pick, role header.Role, kin instrument) pick {
 	return p
 }
 
+// restoreTickers undoes the reading of LOW or OPEN.O as a field, where no price stands beside it.
+func (r *reader) restoreTickers(quotes []quote) {
+	priced, named := map[string]bool{}, false
+	for _, q := range quotes {
+		if named = named || q.Instrument != ""; q.Role >= header.Unmarked && !q.MayBeTicker() {
+			priced[strings.ToUpper(q.Instrument)] = true
+		}
+	}
+	for i, q := range quotes {
+		if c := r.table.Columns[q.col]; named && q.MayBeTicker() && len(c.Levels) == 1 && !priced[strings.ToUpper(q.Instrument)] {
+			quotes[i].Quote = header.Quote{Instrument: c.Name, Role: header.Unmarked}
+		}
+	}
+}
+
 // instruments sorts a block's numeric columns by what they quote.
 func (r *reader) instruments(columns []int) (all []instrument) {
 	quotes := r.quotes(columns)
+	r.restoreTickers(quotes)
 	bare := instrument(slices.DeleteFunc(slices.Clone(quotes), func(q quote) bool { return q.Instrument != "" }))
 	priced := slices.ContainsFunc(bare, func(q quote) bool { return q.Role >= header.Price })
 	bars := priced && bare.with(header.Bar) >= 0 && len(bare) > 3
 	at := map[string]int{}
 	for _, q := range quotes {
-		c := r.table.Columns[q.col]
-		switch {
-		case !priced && q.Instrument == "" && header.TickerLike(c.Name) && len(bare) < len(quotes): // LOW, OPEN
-			q.Instrument, q.Role = c.Name, header.Unmarked
-		case bars && q.Instrument != "", priced && q.Role == header.Unmarked && c.Is(header.Name.Derived): // indicators beside one instrument's prices
+		// Beside one instrument's prices stand indicators, not other instruments.
+		if bars && q.Instrument != "" || priced && q.Role == header.Unmarked && r.table.Columns[q.col].Is(header.Name.Derived) {
 			continue
 		}
 		key := strings.ToUpper(q.Instrument)
@@ -132,7 +147,7 @@ func (r *reader) picks(b block) (picks []pick, unread []Unread, err error) {
 func (r *reader) lacksValues(col int) bool {
 	c := r.table.Columns[col]
 	cells, _ := r.table.Sample(col)
-	return isText(c) && c.Name != "" && !c.Is(header.Name.Counter) && (len(cells) == 0 || cells[0][0] == '#')
+	return isText(c) && c.Name != "" && !strings.HasPrefix(c.Name, "Unnamed: ") && !c.Is(header.Name.Counter) && (len(cells) == 0 || cells[0][0] == '#')
 }
 
 // bestQuotes returns the columns of an instrument that --column names, or else those that serve best as its price.
@@ -149,54 +164,4 @@ func (r *reader) bestQuotes(in instrument) []quote {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(in), func(q quote) bool { return merit(q, top) < 0 })
-}
-
-// chooseKey returns the column that best names the series of a long table.
-func (r *reader) chooseKey(tickers []int) int {
-	best, _ := bestOf(tickers, func(c int) int {
-		if cells, complete := r.table.Sample(c); len(cells) == 0 && complete {
-			return 0
-		}
-		return r.table.Columns[c].Rank(header.Name.TickerRank)
-	})
-	return best[0]
-}
-
-// tickerColumns returns the columns, other than that of the values, whose header says that they name instruments.
-func (r *reader) tickerColumns(b block, value int) ([]int, error) {
-	t := r.table
-	named := slices.DeleteFunc(t.Select(func(c table.Column) bool {
-		return (isText(c) || c.Type == column.Int) && len(c.Levels) > 0 && c.Levels[0].Ticker()
-	}), func(c int) bool { return c == value || b.dates.uses(c) || c < b.from || c >= b.to })
-	if err := t.LoadSamples(named); err != nil {
-		return nil, err
-	}
-	return slices.DeleteFunc(named, func(c int) bool {
-		cells, _ := t.Sample(c)
-		return mostly(cells, isNumber) && !isWhole(cells) // prices, as in Date, Stock, Bond
-	}), nil
-}
-
-// ticker is a column that must hold one value throughout, or the series would
-// splice instruments even where their dates do not collide.
-type ticker struct {
-	input
-	first []byte
-}
-
-func (r *reader) findTickers(b block, value int) ([]int, error) {
-	named, err := r.tickerColumns(b, value)
-	// With one instrument selected, a second name for it may change over the years.
-	if i := slices.IndexFunc(named, func(c int) bool { return slices.Contains(r.filter.Columns, c) }); i >= 0 {
-		return named[i : i+1], err
-	}
-	return named, err
-}
-
-func (r *reader) askWhere(col int) error {
-	values, err := r.table.Distinct(col)
-	if err != nil {
-		return err
-	}
-	return fmt.Errorf("column %s holds several series (%s): choose one with --where %s", r.table.Label(col), values, column.Quote(r.table.Name(col)+"=VALUE"))
 }

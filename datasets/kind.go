@@ -121,8 +121,7 @@ func (d *draft) annualVolatility(kind Kind, s shape) float64 {
 }
 
 func (d *draft) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
-	// A ticker may spell VAR, PCT or RET.
-	if header.TickerLike(c.Name) && s.level() && s.least > 0 && s.count >= fewValues && s.rms > 1 && d.many && d.numbers.Percents == 0 && !c.Fraction && !fromFrenchLibrary(d.table.Preamble) {
+	if d.tickerOverPrices(s) {
 		return Prices, true
 	}
 	kind, sure = d.guessIgnoringLog(c, s)
@@ -136,6 +135,13 @@ func (d *draft) guessKind(c table.Column, s shape) (kind Kind, sure bool) {
 		return LogPercent, sure
 	}
 	return "", false
+}
+
+// tickerOverPrices reports prices in a wide table, under a ticker that may spell VAR, PCT or RET.
+func (d *draft) tickerOverPrices(s shape) bool {
+	ticker, _, _ := strings.Cut(strings.ReplaceAll(d.name, " ", "."), ".")
+	inPercent := d.numbers.Percents > 0 || d.header().Fraction || fromFrenchLibrary(d.table.Preamble)
+	return len(d.values) > 1 && header.TickerLike(ticker) && !inPercent && s.level() && s.least > 0 && s.rms > 1
 }
 
 func (d *draft) guessIgnoringLog(c table.Column, s shape) (kind Kind, sure bool) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hedgelab/hedgelab/internal/base/calendar"
+	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
@@ -51,6 +52,8 @@ type Series struct {
 
 	// Name is the instrument's, if the source gives one, and else the file's without its extension.
 	Name string
+	// Earlier counts the values that Options.From cut off.
+	Earlier int
 	// PlainClose is set by [ReadAll] where Values are adjusted closes and the source has the plain
 	// ones too. It is in line with Values, with NaN where the plain close is missing.
 	PlainClose []float64
@@ -104,6 +107,27 @@ func (s *Series) PriceDate(i int) string {
 		i--
 	}
 	return s.Date(i)
+}
+
+// PriceIndex returns the index in [Series.Prices] of the first price on or after
+// a date, written as for Options.From, or their count if there is none. Errors
+// name the date by the given flag.
+func (s *Series) PriceIndex(flag, date string) (int, error) {
+	from, _, err := parseBound(flag, date)
+	if err != nil {
+		return 0, err
+	}
+	if !s.dated() {
+		return 0, fmt.Errorf("%s needs dates, and the series has none: name them with --date-column", flag)
+	}
+	i := slices.IndexFunc(s.stamps, func(stamp column.Stamp) bool { return stamp.Wall().Compare(from) >= 0 })
+	if i < 0 {
+		i = len(s.stamps)
+	}
+	if s.Kind != Prices {
+		i++
+	}
+	return i, nil
 }
 
 // place says where Values[i] is, for a message.

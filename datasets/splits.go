@@ -1,10 +1,10 @@
 package datasets
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
@@ -14,26 +14,42 @@ import (
 type split struct {
 	column.Stamp
 	ratio float64
-	text  string
 }
 
-// noteSplit reads a cell such as 4, 0.25, 4:1 or 4-for-1. On other days vendors write 0, 1 or nothing.
+// ratioOf reads a cell such as 4, 0.25, 4:1 or 4-for-1, or returns 0.
+func ratioOf(text []byte) float64 {
+	if number, ok := cell.ParseNumber(text); ok {
+		if number.Mark == cell.Either && number.Value >= 1000 { // 1,250
+			return number.IfComma
+		}
+		return number.Value
+	}
+	sides := bytes.FieldsFunc(text, func(r rune) bool { return (r < '0' || r > '9') && r != '.' })
+	if len(sides) != 2 {
+		return 0
+	}
+	after, _ := cell.ParseNumber(sides[0])
+	before, _ := cell.ParseNumber(sides[1])
+	return after.Value / before.Value
+}
+
+// noteSplit records a split. On other days vendors write 0, 1 or nothing.
 func (d *draft) noteSplit(text []byte, stamp column.Stamp) {
-	number, ok := cell.ParseNumber(text)
-	ratio := number.Value
-	if !ok {
-		sides := strings.FieldsFunc(string(text), func(r rune) bool { return (r < '0' || r > '9') && r != '.' })
-		if len(sides) != 2 {
+	now := split{stamp, ratioOf(text)}
+	if !(now.ratio > 0) || d.dates == nil {
+		return
+	}
+	if d.cumulative {
+		before := d.factor
+		if d.factor = now; before.ratio == 0 {
 			return
 		}
-		after, _ := cell.ParseNumber([]byte(sides[0]))
-		before, _ := cell.ParseNumber([]byte(sides[1]))
-		ratio = after.Value / before.Value
-	} else if number.Mark == cell.Either && number.Value >= 1000 {
-		ratio = number.IfComma
+		if now.ratio /= before.ratio; before.Compare(stamp) > 0 { // newest first
+			now.Stamp = before.Stamp
+		}
 	}
-	if ratio > 0 && ratio != 1 && d.dates != nil {
-		d.recorded = append(d.recorded, split{stamp, ratio, string(text)})
+	if now.ratio != 1 {
+		d.recorded = append(d.recorded, now)
 	}
 }
 
@@ -54,8 +70,8 @@ func (d *draft) splitWarnings() (warnings []string) {
 		}
 	}
 	if len(steps) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s, where column %s records a split of %s%s: use adjusted prices, or it counts as a market move",
-			s.jumpInWords(steps[0]), d.table.Label(d.splits.col), column.Quote(first.text), others(len(steps), "such splits")))
+		warnings = append(warnings, fmt.Sprintf("%s, where column %s records a split of %.4g to 1%s: use adjusted prices, or it counts as a market move",
+			s.jumpInWords(steps[0]), d.table.Label(d.splits.col), max(first.ratio, 1/first.ratio), others(len(steps), "such splits")))
 	}
 	if jumps := slices.DeleteFunc(s.jumps(), func(i int) bool { return slices.Contains(steps, i) }); len(jumps) > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s, which may be an unadjusted split or a bad value%s", s.jumpInWords(jumps[0]), others(len(jumps), "such jumps")))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
 )
@@ -51,7 +52,7 @@ func (c Counter) IsEpoch() bool { return c >= Seconds }
 func DetectCounter(cells []string, hint Hint) Counter {
 	var values []float64
 	for _, text := range cells {
-		if x, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(x) {
+		if x, err := parseCount(text); err == nil && !math.IsNaN(x) {
 			values = append(values, x)
 		}
 	}
@@ -77,6 +78,11 @@ func DetectCounter(cells []string, hint Hint) Counter {
 		return unit
 	}
 	return NoCounter
+}
+
+// parseCount takes either decimal mark, since dates never group their thousands.
+func parseCount(text string) (float64, error) {
+	return strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 }
 
 func calendarCounter(cells []string, values []float64, hint Hint) Counter {
@@ -150,7 +156,7 @@ func (c Counter) Parse(text []byte) (column.Stamp, bool) {
 	if err == nil && len(bytes.Trim(fraction, "0")) == 0 {
 		return c.FromInt(n)
 	}
-	x, err := strconv.ParseFloat(string(text), 64)
+	x, err := parseCount(string(text))
 	switch {
 	case err != nil || !(math.Abs(x) < 9e18):
 	case c == Serial, c == Serial1904:

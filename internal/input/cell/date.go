@@ -136,7 +136,7 @@ func (p *parts) scan(b []byte) bool {
 				return false
 			}
 			p.value[p.n], size = digits(b)
-			if p.width[p.n] = size; size > 8 {
+			if p.width[p.n] = size; size < len(b) && isDigit(b[size]) {
 				return false
 			}
 			p.n++

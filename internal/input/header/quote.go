@@ -28,9 +28,10 @@ const (
 		"otwarcie najwyzszy najnizszy 开盘 开盘价 最高 最高价 最低 最低价 始値 高値 安値 "
 	detailWords = " volume vol adjvolume pxvolume volumen wolumen volumes tickvol tickvolume realvolume totalvolume turnover umsatz " +
 		"openinterest openint oi marketcap mktcap sharestraded shrout trades transactions dividend dividends dividendamount " +
-		"divcash exdividend capitalgains adjfactor change chg 成交量 成交额 出来高 "
-	splitWords = " split splits stocksplit stocksplits splitratio splitfactor splitcoefficient "
-	valueWords = " value values level nav mid midprice pxmid wert valor valeur "
+		"divcash exdividend capitalgains change chg 成交量 成交额 出来高 "
+	splitWords  = " split splits stocksplit stocksplits splitratio splitfactor splitcoefficient dlyfacprc "
+	factorWords = " cfacpr ajexdi ajexm adjfactor adjustmentfactor dlycumfacpr "
+	valueWords  = " value values level nav mid midprice pxmid wert valor valeur "
 )
 
 // Quote is a column's header as an instrument and a field, such as AAPL and Adj Close.
@@ -54,7 +55,7 @@ func (n Name) role() Role {
 		return Return
 	case among(otherPriceWords, n.core):
 		return Bar
-	case among(splitWords, n.core):
+	case among(splitWords, n.core), n.CumulativeFactor():
 		return Splits
 	case among(detailWords, n.core):
 		return Detail
@@ -115,10 +116,7 @@ func splitQuote(text string) Quote {
 func quoteOf(instrument, field string) (Quote, bool) {
 	q := Quote{Instrument: strings.Trim(strings.TrimRight(instrument, separators+")"), " _("), Field: Parse(field)}
 	q.Role = q.Field.role()
-	// "Low Vol" and "High Yield" are funds, and "Small Value" is a portfolio.
-	worded := strings.ContainsFunc(q.Instrument, unicode.IsLower) && strings.Contains(instrument+field, " ") || !TickerLike(q.Instrument) && !strings.ContainsFunc(field, unicode.IsLower)
-	loose := among(" high low vol value level mid change ", q.Field.core)
-	return q, q.Role != Unmarked && q.Instrument != "" && !Parse(q.Instrument).Qualifier() && !(loose && worded && len(q.Instrument) > 5)
+	return q, q.Role != Unmarked && q.Instrument != "" && !Parse(q.Instrument).Qualifier()
 }
 
 // TickerLike reports a few capitals, which may be a ticker even if they spell a word.
@@ -160,3 +158,15 @@ func (n Name) TickerRank() int {
 
 // BarField reports a part of a bar other than its close, such as Open or Volume.
 func (n Name) BarField() bool { return among(" open high low volume ", n.key) }
+
+// CumulativeFactor reports a column such as CRSP's CFACPR, which holds the product of all splits to a date.
+func (n Name) CumulativeFactor() bool { return among(factorWords, n.core) }
+
+// MayBeTicker reports a field that could as well be part of an instrument's name, as in LOW, OPEN.O, low.us or "High Yield".
+func (q Quote) MayBeTicker() bool {
+	text := q.Field.text
+	if among(" open high low vol value level mid change ", q.Field.key) && strings.ContainsFunc(q.Instrument, unicode.IsLower) {
+		return true
+	}
+	return (q.Role < Unmarked || among(" nav mid ", q.Field.key)) && len(text) <= 4 && (TickerLike(text) || text != "" && text == q.Field.key)
+}
