@@ -39,7 +39,10 @@ func newAccount(s *Simulation, hedge strategy.Named) account {
 }
 
 func (a *account) reset(n int) {
-	a.net, a.netBefore = zeroed(a.net, n), zeroed(a.netBefore, n)
+	a.net, a.netBefore = resized(a.net, n), resized(a.netBefore, n)
+	if !a.idle {
+		clear(a.net)
+	}
 	for i := range a.held {
 		if a.plain || a.idle {
 			a.held[i] = a.net
@@ -47,8 +50,10 @@ func (a *account) reset(n int) {
 			a.held[i] = zeroed(a.held[i], n)
 		}
 	}
-	a.cost, a.excess = zeroed(a.cost, n), zeroed(a.excess, n)
-	a.fees, a.turnover = 0, 0
+	a.cost, a.fees, a.turnover = zeroed(a.cost, n), 0, 0
+	if a.sim.HasOptimum() {
+		a.excess = zeroed(a.excess, n)
+	}
 }
 
 // tariff is what a trade pays at one date.
@@ -101,9 +106,5 @@ func (a *account) trade(t tariff, price, worth, feePrice []float64) {
 }
 
 func (a *account) outcome() Outcome {
-	o := Outcome{Cost: a.cost, Fees: a.fees, Turnover: a.turnover}
-	if a.sim.HasOptimum() {
-		o.Excess = a.excess
-	}
-	return o
+	return Outcome{Cost: a.cost, Excess: a.excess, Fees: a.fees, Turnover: a.turnover}
 }

@@ -90,14 +90,15 @@ func (l lognormal) europeanGreeks(delta, gamma []float64) {
 func (l lognormal) setD1(d1 []float64) {
 	strike := l.now.breakEven() + l.now.Shift
 	kernel.Affine(l.spread, l.spread, math.Sqrt(float64(l.now.StepsLeft)), 0)
+	positive := strike > 0 && kernel.AtLeast(d1, l.price, math.SmallestNonzeroFloat64) == len(d1)
 	// Dividing, unlike multiplying by 1/strike, gives exactly 1 at the money.
 	kernel.Fill(d1, strike)
 	kernel.Div(d1, l.price, d1)
 	kernel.Log(d1, d1)
 	kernel.Moneyness(d1, d1, l.spread, 0)
 	kernel.AddScaled(d1, d1, l.spread, 0.5)
-	for i, price := range l.price {
-		if price <= 0 || strike <= 0 {
+	for i := 0; i < len(d1) && !positive; i++ {
+		if price := l.price[i]; price <= 0 || strike <= 0 {
 			l.spread[i], d1[i] = 0, math.Copysign(math.Inf(1), max(price, 0)-strike)
 		}
 	}
