@@ -1,227 +1,184 @@
-// Package book reads a table of option positions. Its rows are never merged,
-// reordered or dropped.
 package book
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
+	"time"
 
 	"github.com/hedgelab/hedgelab/datasets"
-	"github.com/hedgelab/hedgelab/internal/base/column"
-	"github.com/hedgelab/hedgelab/internal/input/cell"
-	"github.com/hedgelab/hedgelab/internal/input/table"
 	"github.com/hedgelab/hedgelab/option"
 )
 
 // MaxRows is the most positions in a book.
 const MaxRows = 10_000
 
-// The columns that every book has.
-const (
-	payoff = iota
-	strike
-	steps
-	quantity
-)
-
-var required = [...]string{payoff: "payoff", strike: "strike", steps: "steps", quantity: "quantity"}
-
 // File is a book and what else its table says.
 type File struct {
 	Source, SHA256 string
-	Book           option.Book
-	Rows           []int // each position's row in the file
+	Underlying     string      // empty if the table names none
+	Book           option.Book // quantities are signed and multiplied
+	Rows           []int       // each position's row in the file
 	ExtraNames     []string
 	Extra          [][]string // per position, the other cells as typed
 	Warnings       []string
 }
 
-// Read reads a book from any source that a series can come from. Of the
-// options, only Sheet, Where, Decimal and Stdin apply.
+// Read reads a book whose options give their life in steps.
 func Read(ctx context.Context, source string, opt datasets.Options) (*File, error) {
-	for _, unused := range [][2]string{{"--column", opt.Column}, {"--date-column", opt.DateColumn}, {"--from", opt.From},
-		{"--to", opt.To}, {"--kind", string(opt.Kind)}, {"--date-order", opt.DateOrder}} {
-		if unused[1] != "" {
-			return nil, fmt.Errorf("%s does not apply to a book", unused[0])
-		}
-	}
-	mark, err := table.ParseDecimal(opt.Decimal)
-	if err != nil {
-		return nil, err
-	}
-	f, err := read(ctx, source, table.Options{Sheet: opt.Sheet, Stdin: opt.Stdin, HeaderScore: headerScore, Decimal: mark}, opt.Where)
-	if errors.Is(err, table.ErrNoHeader) {
-		err = errors.New("no header found: a book needs the columns payoff, strike, steps and quantity")
-	}
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), table.InSource(source, err))
-	}
-	return f, nil
+	return ReadAsOf(ctx, source, opt, time.Time{})
 }
 
-type reader struct {
+// ReadAsOf reads a book on one underlying from any source that a series can come
+// from. An expiry date becomes the weekdays after asOf, which may be zero if there
+// is none. Of the options, only Sheet, Where, Decimal, DateOrder and Stdin apply.
+func ReadAsOf(ctx context.Context, source string, opt datasets.Options, asOf time.Time) (*File, error) {
+	b := &bookReader{File: File{Source: source}, extras: map[*section][]int{}}
+	if !asOf.IsZero() {
+		b.asOf = time.Date(asOf.Year(), asOf.Month(), asOf.Day(), 0, 0, 0, 0, time.UTC)
+	}
+	r := &reader{
+		limit: MaxRows, keepsZero: true, add: b.add,
+		tooMany: errors.New("more than the limit of 10,000 positions: split the book, or select some with --where"),
+		needs:   "a book needs the columns payoff, strike, steps and quantity, or the symbols of listed contracts and a quantity",
+	}
+	if err := r.read(ctx, source, opt); err != nil {
+		return nil, err
+	}
+	if len(r.leftOut) > 0 {
+		r.doubt("left out of the book: %s", describe(r.leftOut))
+	}
+	if !asOf.IsZero() && !b.dated {
+		r.doubt("--as-of does not change the book, in which no option has an expiry date in place of steps")
+	}
+	b.SHA256, b.Warnings = r.digest, r.warnings
+	for i, cells := range b.Extra {
+		b.Extra[i] = append(cells, make([]string, len(b.ExtraNames)-len(cells))...)
+	}
+	return &b.File, nil
+}
+
+type bookReader struct {
 	File
-	table   *table.Table
-	filter  *table.Filter
-	columns []int // the required ones, then the extra
-	numbers [len(required)]*table.Numbers
-	ragged  bool // some row is shorter than the header
+	asOf   time.Time
+	dated  bool
+	extras map[*section][]int // for each of ExtraNames, its column or -1
 }
 
-func read(ctx context.Context, source string, access table.Options, where []string) (*File, error) {
-	t, err := table.Open(ctx, source, access)
+func (b *bookReader) add(h *holding) error {
+	p := option.Position{Option: option.Option{Payoff: h.payoff, Strike: h.strike, Barrier: h.barrier}, Quantity: h.quantity * h.multiplier}
+	var err error
+	if p.Steps, err = b.life(h); err != nil {
+		return err
+	}
+	if err := b.checkUnderlying(h); err != nil {
+		return err
+	}
+	if h.isAmerican() {
+		h.doubt("%s is an American option, but a book's options are exercised only at expiry: backtest portfolio values early exercise", h.Locate(h.number))
+	}
+	h.checkValue()
+	var extra []string
+	for _, c := range b.extraColumns(h.section) {
+		if extra = append(extra, ""); c >= 0 {
+			extra[len(extra)-1] = h.cells[c]
+		}
+	}
+	b.Book, b.Rows, b.Extra = append(b.Book, p), append(b.Rows, int(h.number)), append(b.Extra, extra)
+	return nil
+}
+
+func (b *bookReader) checkUnderlying(h *holding) error {
+	name := h.underlying
+	// Beside an option's own terms, a symbol such as C100 or "ATM call" is only its name.
+	if name == "" || h.isOption() && h.contract == nil && h.meanings[h.nameColumn].role == symbol && !isPlainTicker(name) {
+		return nil
+	}
+	if b.Underlying == "" && h.quantity != 0 {
+		b.Underlying = name
+	}
+	if b.Underlying != "" && canonical(name) != canonical(b.Underlying) {
+		return h.fault(h.nameColumn, "%q is a second underlying after %q: choose one with --where underlying=NAME, or use backtest portfolio for all of them",
+			name, b.Underlying)
+	}
+	return nil
+}
+
+// life returns the steps to expiry, which stock need not have.
+func (b *bookReader) life(h *holding) (int, error) {
+	c := h.best(steps)
+	x, present, err := h.amount(c)
+	switch {
+	case err != nil || !h.isOption() && x == 0:
+		return 0, err
+	case !present:
+		return b.weekdaysLeft(h)
+	case x != math.Trunc(x) || x < 1 || x > option.MaxSteps:
+		return 0, h.fault(c, "%s must be a whole number from 1 to the limit of %d", h.quoted(c), option.MaxSteps)
+	}
+	return int(x), nil
+}
+
+func (b *bookReader) weekdaysLeft(h *holding) (int, error) {
+	day, err := h.expiryDate()
+	c := max(h.contractColumn, h.filled(expiry))
+	if err == nil && day.IsZero() {
+		left, present, fault := h.daysLeft()
+		if !present && fault == nil {
+			return 0, h.noExpiry()
+		}
+		c, day, err = h.best(days), b.asOf.AddDate(0, 0, int(math.Round(left))), fault
+	}
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	defer t.Close()
-	r := &reader{File: File{Source: source}, table: t}
-	if r.filter, err = t.Filter(where); err != nil {
-		return nil, err
+	if b.dated = true; b.asOf.IsZero() {
+		return 0, h.fault(c, "%s gives the expiry in calendar time: add --as-of DATE, from which the weekdays are counted, or a column steps", h.quoted(c))
 	}
-	if err := r.findColumns(access.Decimal); err != nil {
-		return nil, err
+	n := weekdays(b.asOf, day)
+	switch {
+	case n < 1:
+		return 0, h.fault(c, "the expiry %s leaves no weekday after --as-of %s", day.Format(time.DateOnly), b.asOf.Format(time.DateOnly))
+	case n > option.MaxSteps:
+		return 0, h.fault(c, "the expiry %s is more than the limit of %d weekdays away", day.Format(time.DateOnly), option.MaxSteps)
 	}
-	if err := t.Scan(slices.Concat(r.filter.Columns, r.columns), r.batch); err != nil {
-		return nil, err
-	}
-	if err := cmp.Or(r.filter.Check(), r.numbers[strike].CheckScale(), r.numbers[quantity].CheckScale()); err != nil {
-		return nil, err
-	}
-	if len(r.Book) == 0 {
-		return nil, errors.New("the book has no positions")
-	}
-	r.checkExtras()
-	r.dropMargins()
-	r.Warnings = t.Warnings
-	f := r.File
-	f.SHA256, err = t.SHA256()
-	return &f, err
+	return n, nil
 }
 
-func (r *reader) findColumns(mark cell.Convention) error {
-	t := r.table
-	text := false
-	for i, name := range required {
-		switch found := r.candidates(i); len(found) {
-		case 0:
-			return fmt.Errorf("no column %q among %s: a book needs payoff, strike, steps and quantity", name, t.Labels(t.Select(func(table.Column) bool { return true })))
-		case 1:
-			if isScaled(t.Columns[found[0]].Name) {
-				return fmt.Errorf("column %s is in percent or thousands: give the %s as a plain number", t.Label(found[0]), name)
-			}
-			r.columns, r.numbers[i] = append(r.columns, found[0]), t.Numbers(found[0], mark)
-			text = text || i != payoff && t.Columns[found[0]].Type == column.Text
-		default:
-			return fmt.Errorf("columns %s could each be the %s: keep one", t.Labels(found), name)
+func (h *holding) noExpiry() error {
+	for _, of := range []role{steps, expiry, days} {
+		if h.has(of) {
+			return h.fault(h.best(of), "the %s is missing", vocabulary[of].noun)
 		}
 	}
-	if mark != cell.Any && !text {
-		return errors.New("--decimal applies only to numbers stored as text, and this book has none")
-	}
-	for i, c := range t.Columns {
-		switch {
-		case slices.Contains(r.columns[:len(required)], i):
-		case c.Type == column.Other:
-			t.Warn("column %s cannot be shown as text and was left out", t.Label(i))
-		default:
-			r.columns, r.ExtraNames = append(r.columns, i), append(r.ExtraNames, t.Name(i))
-		}
-	}
-	return nil
+	return h.fault(-1, `the option has no expiry: there is no column "steps", "expiry" or "days to expiry", and no symbol that gives one`)
 }
 
-// dropMargins removes extra columns with no name and nothing in them, such as a sheet's empty column A.
-func (r *reader) dropMargins() {
-	for j, c := range slices.Backward(r.columns[len(required):]) {
-		if r.table.Columns[c].Name != "" || slices.ContainsFunc(r.Extra, func(cells []string) bool { return cells[j] != "" }) {
-			continue
-		}
-		r.ExtraNames = slices.Delete(r.ExtraNames, j, j+1)
-		for i := range r.Extra {
-			r.Extra[i] = slices.Delete(r.Extra[i], j, j+1)
+// extraColumns adds a section's other columns to ExtraNames, and returns where each of those is.
+func (b *bookReader) extraColumns(s *section) []int {
+	if columns, ok := b.extras[s]; ok {
+		return columns
+	}
+	columns := slices.Repeat([]int{-1}, len(b.ExtraNames))
+	for _, c := range s.carried(kind, strike, steps, quantity) {
+		if at := slices.Index(b.ExtraNames, s.Name(c)); at >= 0 && columns[at] < 0 {
+			columns[at] = c
+		} else {
+			b.ExtraNames, columns = append(b.ExtraNames, s.Name(c)), append(columns, c)
 		}
 	}
+	b.extras[s] = columns
+	return columns
 }
 
-func (r *reader) batch(b *table.Batch) error {
-	cells := b.Vectors[len(r.filter.Columns):]
-	for i, row := range b.Rows {
-		switch shape := b.Shapes[i]; {
-		case shape&table.Repeat != 0:
-			r.table.Warn("a repeat of the header was left out: %s", r.table.Locate(row))
-			continue
-		case shape&table.Long != 0:
-			return r.table.TooManyCells(row)
-		case !r.filter.Keep(b.Vectors, i):
-			continue
-		case len(r.Book) == MaxRows:
-			return errors.New("more than the limit of 10,000 positions: split the book, or select some with --where")
-		}
-		r.ragged = r.ragged || b.Shapes[i]&table.Short != 0
-		position, err := r.position(cells, i, row)
-		if err != nil {
-			return err
-		}
-		extra := make([]string, len(r.ExtraNames))
-		for j := range extra {
-			extra[j] = string(cells[len(required)+j].Text(i))
-		}
-		r.Book, r.Rows, r.Extra = append(r.Book, position), append(r.Rows, int(row)), append(r.Extra, extra)
-	}
-	return nil
-}
-
-func (r *reader) position(cells []column.Vector, i int, row int32) (p option.Position, err error) {
-	if p.Payoff, err = parsePayoff(string(cell.Trim(cells[payoff].Text(i)))); err != nil {
-		return p, r.table.Fault(row, r.columns[payoff], "%w", err)
-	}
-	p.Steps = 1
-	for _, c := range []int{strike, steps, quantity} {
-		x, present, err := r.numbers[c].At(&cells[c], i, row)
-		if err != nil {
-			return p, err
-		}
-		switch text := column.Quote(cells[c].Text(i)); {
-		case !present:
-			err = fmt.Errorf("the %s is missing", required[c])
-		case r.numbers[c].Percents > 0:
-			err = fmt.Errorf("%s is a percentage: give the %s as a plain number", text, required[c])
-		case c == strike:
-			p.Strike = x
-		case c == quantity:
-			p.Quantity = x
-		case x != math.Trunc(x) || x < 1 || x > option.MaxSteps:
-			err = fmt.Errorf("%s must be a whole number from 1 to the limit of %d", text, option.MaxSteps)
-		default:
-			p.Steps = int(x)
-		}
-		// Checked after each cell, so that the error names the right column.
-		if err = cmp.Or(err, p.Validate()); err != nil {
-			return p, r.table.Fault(row, r.columns[c], "%w", err)
+// carried returns the columns other than the best for each role, and than a sheet's empty margins.
+func (s *section) carried(without ...role) (columns []int) {
+	for c, col := range s.Columns {
+		margin := col.Name == "" && !slices.ContainsFunc(s.rows, func(r row) bool { return r.cells[c] != "" })
+		if readable(col) && !margin && !slices.ContainsFunc(without, func(r role) bool { return s.best(r) == c }) {
+			columns = append(columns, c)
 		}
 	}
-	return p, nil
-}
-
-// parsePayoff ignores case, and what stands between the words.
-func parsePayoff(text string) (option.Payoff, error) {
-	letters := strings.NewReplacer(" ", "", "-", "", "_", "", "\u00a0", "", "–", "")
-	switch text {
-	case "C", "c":
-		return option.Call, nil
-	case "P", "p":
-		return option.Put, nil
-	}
-	var names []string
-	for p := option.Call; p <= option.DigitalPut; p++ {
-		if names = append(names, p.String()); strings.EqualFold(letters.Replace(text), letters.Replace(p.String())) && !strings.HasPrefix(text, "-") {
-			return p, nil
-		}
-	}
-	return 0, fmt.Errorf("unknown payoff %s: choose from %s", column.Quote(text), strings.Join(names, ", "))
+	return columns
 }

@@ -15,6 +15,7 @@ func blank(cells [][]byte) bool {
 
 // setRows serves a table from rows of text: a delimited file or a sheet.
 func (t *Table) setRows(l *layout, source func(visit rowVisitor, release func() error) error) {
+	t.records = &records{source, l}
 	t.Columns, t.Preamble = l.columns, l.preamble
 	t.scan = func(columns []int, visit func(*Batch) error) error {
 		b := &Batch{Vectors: make([]column.Vector, len(columns))}

@@ -69,6 +69,7 @@ type Table struct {
 
 	scan          func(columns []int, visit func(*Batch) error) error
 	locate        func(row int) string
+	records       *records                // nil if Typed
 	stored        func(row, col int) bool // whether a spreadsheet holds a number there, and not text
 	pointByUse    bool                    // the format is one in which 1.234 is all but always a decimal
 	ctx           context.Context

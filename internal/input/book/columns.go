@@ -1,0 +1,255 @@
+package book
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/hedgelab/hedgelab/internal/input/header"
+)
+
+// role is what a column says about a position.
+type role int
+
+const (
+	label role = iota
+	kind
+	product // may be the kind, or any name
+	class   // may tell stock from futures and options, or be any name
+	style
+	side
+	underlying
+	symbol
+	id
+	strike
+	expiry
+	days
+	steps
+	quantity
+	long
+	short
+	multiplier
+	knockOut
+	knockIn
+	barrier
+	vol
+	price
+	bid
+	ask
+	value
+	yield
+	currency
+	detail // tells a holding from its lots
+	traded // marks a list of trades
+	other  // only marks its row as a header
+	roles
+)
+
+// vocabulary lists the names of each role, best first. A bar parts the tiers.
+var vocabulary = [roles]struct{ noun, names string }{
+	kind: {"type", "payoff | callput putcall optiontype payofftype | type kind | right optionright callorput putorcall cp pc cpflag opttype " +
+		"putcallindicator callputflag | securitytype sectype instrumenttype contracttype"},
+	product: {"product", "producttype positiontype barriertype"},
+	class:   {"class", "assetclass assetcategory assettype investmenttype"},
+	style:   {"style", "style exercisestyle exercisetype exercise optionstyle americaneuropean europeanamerican ae"},
+	side: {"side", "side buysell buyorsell bs longshort longorshort ls positionside tradeside orderside boughtsold | " +
+		"action direction dir quantitydirection transcode transactioncode transaction transactiontype tradetype instruction way sign"},
+	underlying: {"underlying", "underlying underlier underlyer underlyingsymbol underlyingticker undsymbol undlsymbol undl und ul chainsymbol | " +
+		"underlyinginstrument underlyingsecurity underlyingasset underlyingname root rootsymbol basiswert sousjacent subyacente"},
+	symbol: {"symbol", "symbol ticker sym tickersymbol stocksymbol symbolcusip bloombergticker bbgticker ric | " +
+		"localsymbol optionsymbol optioncode occsymbol occ osi osisymbol contractsymbol tradingsymbol instrument financialinstrument " +
+		"contract security stock asset option product | description financialinstrumentdescription securitydescription instrumentdescription " +
+		"contractdescription symboldescription securityname instrumentname contractname investmentname holding name"},
+	id:     {"id", "id positionid tradeid dealid posid | ref reference traderef"},
+	strike: {"strike", "strike | strikeprice exerciseprice k | strikepx strk strikelevel"},
+	expiry: {"expiry", "expiry expirydate expiration expirationdate expdate exp expires expirydt | " +
+		"maturity maturitydate exercisedate lasttradedate lasttradingday lasttradedateorcontractmonth verfall verfallstag echeance vencimiento"},
+	days:  {"days to expiry", "daystoexpiry daystoexpiration daystomaturity daystoexp | dte expirydays calendardays daysleft daysremaining | days"},
+	steps: {"steps", "steps | nsteps numsteps stepstoexpiry"},
+	quantity: {"quantity", "quantity | qty units position | netquantity netqty netposition pos positionsize positionqty positionquantity openqty openquantity " +
+		"signedquantity quantityheld sharesheld | contracts shares lots numberofcontracts noofcontracts numcontracts numberofshares noofshares " +
+		"anzahl stuck stuckzahl menge quantite cantidad quantidade | size"},
+	long:  {"long quantity", "long longqty longquantity qtylong quantitylong longposition"},
+	short: {"short quantity", "short shortqty shortquantity qtyshort quantityshort shortposition"},
+	multiplier: {"multiplier", "multiplier contractmultiplier mult multi pricemultiplier tradevaluemultiplier multiplikator | " +
+		"contractsize lotsize pointvalue sharespercontract unitspercontract"},
+	knockOut: {"knock-out", "knockout knockoutlevel knockoutbarrier ko kolevel kobarrier"},
+	knockIn:  {"knock-in", "knockin knockinlevel knockinbarrier ki kilevel kibarrier"},
+	barrier:  {"barrier", "barrier barrierlevel"},
+	vol: {"volatility", "impliedvol impliedvolatility implvol implvolatility impvol impvolatility iv ivol implied | " +
+		"midiv markiv ivmid ivolmid markvol midvol | volatility | vol"},
+	price: {"price", "mark markprice marketprice mktprice optionprice mid midprice pxmid | price currentprice shareprice | " +
+		"last lastprice pxlast ltp close closeprice closingprice settle settleprice settlementprice"},
+	bid:      {"bid", "bid bidprice"},
+	ask:      {"ask", "ask askprice"},
+	value:    {"market value", "marketvalue mktval mktvalue markvalue currentvalue positionvalue netliq | value"},
+	yield:    {"dividend yield", "dividendyield divyield divyld dvdyld | dividend div yield"},
+	currency: {"currency", "currency ccy crncy curr cur currencyprimary currencycode wahrung devise divisa moneda"},
+	detail:   {"level of detail", "datadiscriminator levelofdetail"},
+	traded:   {"time of the trade", "exectime timeplaced activitydate rundate transactiondate poseffect tprice | tradedate"},
+	other: {"", "date time amount balance account accountnumber accountname netaccountvalue costbasis tradeprice averageprice avgprice " +
+		"plopen plday total commission fees status"},
+}
+
+// meaning is a name's role, and its rank there: lower is better.
+type meaning struct {
+	role role
+	rank int
+}
+
+// tier returns the part of the vocabulary's entry that the name is in, from 0.
+func (m meaning) tier() int { return m.rank / 2 }
+
+var meanings = sync.OnceValue(func() map[string]meaning {
+	all := map[string]meaning{}
+	for r, entry := range vocabulary {
+		for tier, names := range strings.Split(entry.names, "|") {
+			for name := range strings.FieldsSeq(names) {
+				all[name] = meaning{role(r), 2 * tier}
+			}
+		}
+	}
+	return all
+})
+
+// meaningOf prefers a whole name to one with a remark, such as "strike (EUR)".
+func meaningOf(text string) meaning {
+	n := header.Parse(text)
+	if m, ok := meanings()[n.Key()]; ok {
+		return m
+	}
+	m, ok := meanings()[n.Core()]
+	if !ok {
+		m = meanings()[strings.TrimSuffix(strings.TrimSuffix(n.Core(), "pct"), "percent")]
+		if m.role != vol && m.role != yield {
+			return meaning{}
+		}
+	}
+	remark := strings.TrimPrefix(n.Key(), n.Core())
+	switch m.role {
+	case price, bid, ask, value:
+		if containsAny(remark, "% avg average cost open entry trade paid purchase underlying spot ch prev") {
+			return meaning{}
+		}
+	case vol:
+		if containsAny(remark, "hist real rank percentile entry trade") {
+			return meaning{}
+		}
+	}
+	m.rank++
+	return m
+}
+
+func containsAny(text, parts string) bool {
+	return slices.ContainsFunc(strings.Fields(parts), func(part string) bool { return strings.Contains(text, part) })
+}
+
+// isScaled reports a name such as "strike (%)" or "quantity (000s)".
+func isScaled(text string) bool {
+	n := header.Parse(text)
+	return n.Percent() || containsAny(strings.TrimPrefix(n.Key(), n.Core()), "000 thousand million")
+}
+
+// How much of a header a row is.
+const (
+	noHeader = iota
+	someHeader
+	fullHeader // it names a quantity, and what is held
+)
+
+// headerScore takes two familiar names for a header, so that an error can say what it lacks.
+func headerScore(cells []string) int {
+	var has [roles]bool
+	names := 0
+	for _, text := range cells {
+		if r := meaningOf(text).role; r != label && !has[r] {
+			has[r] = true
+			names++
+		}
+	}
+	switch {
+	case (has[quantity] || has[long] && has[short]) && (has[kind] || has[underlying] || has[symbol] || has[side] && has[strike]):
+		return fullHeader
+	case names >= 2:
+		return someHeader
+	}
+	return noHeader
+}
+
+// startsTable also knows Interactive Brokers' statements, which mark each header as one.
+func startsTable(cells []string, apart bool) bool {
+	score := headerScore(cells)
+	return score == fullHeader || score == someHeader && apart || len(cells) > 2 && cells[1] == statementHeader
+}
+
+const statementHeader = "Header"
+
+// findColumns gives each column its role.
+func (s *section) findColumns() error {
+	s.meanings = make([]meaning, len(s.Columns))
+	for c, col := range s.Columns {
+		if readable(col) {
+			s.meanings[c] = s.byContent(c, meaningOf(col.Name))
+		}
+		s.columns[s.meanings[c].role] = append(s.columns[s.meanings[c].role], c)
+	}
+	for r, found := range s.columns {
+		slices.SortStableFunc(found, func(a, b int) int { return s.meanings[a].rank - s.meanings[b].rank })
+		if err := s.checkRivals(role(r)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *section) checkRivals(r role) error {
+	found, noun := s.columns[r], vocabulary[r].noun
+	switch {
+	case len(found) == 0:
+		return nil
+	case (r == strike || r == quantity || r == steps || r == long || r == short) && isScaled(s.Columns[found[0]].Name):
+		return fmt.Errorf("column %s is in percent or thousands: give the %s as a plain number", s.Label(found[0]), noun)
+	case len(found) > 1 && s.meanings[found[0]] == s.meanings[found[1]] &&
+		slices.Contains([]role{strike, steps, quantity, long, short, multiplier, knockOut, knockIn, barrier}, r):
+		return fmt.Errorf("columns %s could each be the %s: keep one", s.Labels(found[:2]), noun)
+	}
+	return nil
+}
+
+// byContent settles the names that are used in two ways: a Position may be Long, a
+// Side may be Call, and an Instrument may be a ticker or the word Stock.
+func (s *section) byContent(c int, m meaning) meaning {
+	const last = 100
+	switch {
+	case m.role == quantity && s.mostly(c, func(t traits) bool { return t.side() != 0 && !t.has(numeral) }):
+		return meaning{side, last}
+	case m.role == side && s.mostly(c, func(t traits) bool { return t.has(call | put) }):
+		return meaning{kind, last}
+	case m.role == side && m.tier() > 0 && !s.some(c, func(t traits) bool { return t.side() != 0 }):
+		return meaning{}
+	case m.role == symbol && m.tier() == 1 && s.mostly(c, func(t traits) bool { return !t.has(unknown|abbreviated) && t.has(instruments) }):
+		return meaning{kind, last}
+	case m.role == symbol && header.Parse(s.Columns[c].Name).Core() == "product":
+		s.columns[product] = append(s.columns[product], c)
+		return meaning{symbol, last}
+	}
+	return m
+}
+
+// mostly reports whether more than half of a column's filled cells pass the test.
+func (s *section) mostly(c int, test func(traits) bool) bool {
+	votes := 0
+	for i := range s.rows[:min(len(s.rows), 1000)] {
+		if text := s.rows[i].text(c); text != "" && test(s.traits(text)) {
+			votes++
+		} else if text != "" && !s.rows[i].sparse() {
+			votes--
+		}
+	}
+	return votes > 0
+}
+
+func (s *section) some(c int, test func(traits) bool) bool {
+	return slices.ContainsFunc(s.rows, func(r row) bool { return test(s.traits(r.text(c))) })
+}

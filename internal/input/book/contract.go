@@ -1,0 +1,173 @@
+package book
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+)
+
+// contract is a listed option, as its symbol gives it.
+type contract struct {
+	root       string // empty where a heading above the row gives it
+	expiry     time.Time
+	right      traits
+	strike     float64
+	multiplier float64 // 0 where the size of a contract is not known
+	onIndex    bool
+}
+
+const (
+	listedMultiplier = 100
+	// OEX is not among them: it is exercised American style.
+	cashIndices = "SPX XSP NDX NQX XND RUT MRUT DJX XEO VIX MXEA MXEF SPESG NANOS " + foreignIndices
+	// These have contract sizes of their own.
+	foreignIndices = "SX5E SX7E OESX DAX ODAX UKX SMI OSMI CAC AEX NKY N225 HSI HSCEI XJO NIFTY BANKNIFTY"
+)
+
+// weeklyRoots are further roots on one index.
+var weeklyRoots = map[string]string{"SPXW": "SPX", "SPXPM": "SPX", "SPXQ": "SPX", "NDXP": "NDX", "RUTW": "RUT", "VIXW": "VIX"}
+
+// The pieces of a symbol, in capitals and with single spaces.
+const (
+	monthName  = `(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[A-Z]*`
+	year       = `(?:20\d\d|\d\d)`
+	rootPiece  = `(?:^|[^A-Z0-9])(?P<root>[A-Z][A-Z0-9]{0,8}(?:[./][A-Z])?)`
+	venuePiece = `(?: (?P<venue>[A-Z]{2}))?`
+	sizePiece  = `(?:(?P<size>\d{1,4}) )?(?:\([A-Z0-9 ]+\) )?`
+	datePiece  = `(?:EXP )?(?P<date>\d\d?[/.]\d\d?[/.]` + year + `|20\d\d-\d\d-\d\d|(?:20)?\d{6}|\d\d?[ -]?` + monthName + `[ -]?'?` + year +
+		`|` + monthName + `[ -]?\d\d?(?:,? '?|['-])` + year + `)(?: \([A-Z0-9 ]+\)| \[[AP]M\])?`
+	strikePiece = `\$?(?P<strike>(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?|\.\d+)`
+	rightPiece  = `(?P<right>CALL|PUT|C|P)S?`
+	endPiece    = `(?:$|[ \])]|[,;.](?:$| ))`
+)
+
+// spellings are tried in order.
+var spellings = []*regexp.Regexp{
+	// SPX   180921P02600000, -AAPL180921C182.5, AAPL--180921C00185000
+	regexp.MustCompile(`(?:^|[^A-Z0-9])(?P<root>[A-Z][A-Z0-9]{0,5}?(?:[./][A-Z])?)[ -]*(?P<date>\d{6})(?P<right>[CP])(?P<packed>\d+(?:\.\d+)?)(?: (?P<size>\d+)\]|` + endPiece + `)`),
+	// AAPL_092118C185
+	regexp.MustCompile(rootPiece + `_(?P<mdy>\d{6})(?P<right>[CP])` + strikePiece + endPiece),
+	// SPX 09/21/2018 2600.00 P, AAPL 21SEP18 185 C, QQQ Sep 21 '18 $170 Put, SPX 100 (Weeklys) 6 JUL 18 2400 PUT
+	regexp.MustCompile(rootPiece + venuePiece + ` ` + sizePiece + datePiece + ` ` + strikePiece + ` ?` + rightPiece + endPiece),
+	// SPX US 09/21/18 P2600 Index, AAPL 9/21/2018 Call $185.00
+	regexp.MustCompile(rootPiece + venuePiece + ` ` + datePiece + ` ` + rightPiece + ` ?` + strikePiece + endPiece),
+	// AAPL $185 Call 9/21/2018
+	regexp.MustCompile(rootPiece + ` ` + strikePiece + ` ?` + rightPiece + ` ` + datePiece + endPiece),
+	// SPX P2600 2018-09-21
+	regexp.MustCompile(rootPiece + ` ` + rightPiece + ` ?` + strikePiece + ` ` + datePiece + endPiece),
+	// CALL (AAPL) APPLE INC SEP 21 18 $185 (100 SHS)
+	regexp.MustCompile(`^` + rightPiece + ` \((?P<root>[A-Z][A-Z0-9]*)\) .*?\b` + datePiece + ` ` + strikePiece + ` ?\((?P<size>\d+) SHS\)`),
+	// 100 (Weeklys) 6 JUL 18 2400 PUT
+	regexp.MustCompile(`^` + sizePiece + datePiece + ` ` + strikePiece + ` ` + rightPiece + `$`),
+	// BTC-28SEP18-7000-C
+	regexp.MustCompile(rootPiece + `(?P<venue>-)` + datePiece + `-` + strikePiece + `-` + rightPiece + endPiece),
+}
+
+var (
+	// An option's name has a right beside a number, or spelled out beside a date.
+	optionLike = regexp.MustCompile(`\d ?(?:C|P|CE|PE|CALL|PUT)S?\b|(?:^|[^A-Z&])(?:C|P|CALL|PUT) ?\$?\d|\b(?:CALL|PUT)S?\b.*\d[/.]\d`)
+	// More than one plain option.
+	structure  = regexp.MustCompile(`\b(?:SPREAD|VERTICAL|CALENDAR|DIAGONAL|STRADDLE|STRANGLE|BUTTERFLY|CONDOR|COLLAR|DIGITAL|BINARY|ASIAN|LOOKBACK|BARRIER|KNOCK\w*|K[OI] \d+)\b`)
+	futureLike = regexp.MustCompile(`^(?:/[A-Z0-9]{1,6}(?::[A-Z]+)?|[A-Z0-9]{1,3} ?[FGHJKMNQUVXZ]\d\d? (?:INDEX|COMDTY|CURNCY))$`)
+	tickerLike = regexp.MustCompile(`^(?:[$^./]?[A-Z0-9][A-Z0-9.=/:_&-]{0,14}(?: [A-Z]{1,2})?(?: (?i:Equity|Index|Comdty|Curncy))?|[A-Za-z]{1,4})$`)
+)
+
+var errOnFuture = errors.New("is an option on a future, which cannot be valued here")
+
+func normalize(text string) string {
+	return strings.ReplaceAll(strings.ToUpper(strings.Join(strings.Fields(text), " ")), "’", "'")
+}
+
+// parseContract finds a listed option anywhere in a cell, or returns nil.
+func parseContract(text string) (*contract, error) {
+	const shortest, longest = 9, 300
+	if len(text) < shortest || len(text) > longest || !strings.ContainsAny(text, "0123456789") {
+		return nil, nil
+	}
+	text = normalize(text)
+	if strings.HasPrefix(text, "./") || strings.HasPrefix(text, "/") && optionLike.MatchString(text) {
+		return nil, errOnFuture
+	}
+	for i, spelling := range spellings {
+		at := spelling.FindStringSubmatchIndex(text)
+		if at == nil {
+			continue
+		}
+		// Interactive Brokers writes the contract in words before its bracketed symbol.
+		before, after := text[:at[0]], text[at[1]:]
+		if structure.MatchString(before+" "+after) || optionLike.MatchString(after) || i > 0 && optionLike.MatchString(before) {
+			return nil, errors.New("is more than a plain call or put: give each leg a row, and its terms in columns")
+		}
+		pieces := map[string]string{}
+		for j, name := range spelling.SubexpNames() {
+			if at[2*j] >= 0 {
+				pieces[name] = text[at[2*j]:at[2*j+1]]
+			}
+		}
+		return newContract(pieces, strings.Contains(after, "INDEX"))
+	}
+	return nil, nil
+}
+
+func newContract(pieces map[string]string, onIndex bool) (*contract, error) {
+	c := &contract{root: pieces["root"], right: traitsOf(pieces["right"]) & rights, onIndex: onIndex}
+	if index, ok := weeklyRoots[c.root]; ok {
+		c.root = index
+	}
+	var ok bool
+	if c.expiry, ok = contractDate(pieces["date"], pieces["mdy"]); !ok {
+		return nil, errors.New("has no valid expiry: a symbol's date is YYMMDD, or has the month first or by name")
+	}
+	packed := pieces["packed"]
+	c.strike, _ = strconv.ParseFloat(packed+strings.ReplaceAll(pieces["strike"], ",", ""), 64)
+	switch digits := len(packed); {
+	case strings.Contains(packed, "."):
+	case digits == 8:
+		c.strike /= 1000
+	case digits > 5 || digits > 1 && packed[0] == '0':
+		return nil, errors.New("has a strike that may or may not be in thousandths: write it with eight digits, or with a decimal point")
+	}
+	if venue := pieces["venue"]; pieces["size"] != "" {
+		c.multiplier, _ = strconv.ParseFloat(pieces["size"], 64)
+	} else if (venue == "" || venue == "US") && !among(foreignIndices, c.root) {
+		c.multiplier = listedMultiplier
+	}
+	return c, nil
+}
+
+// contractDate reads 07/06/2018 as American brokers and Bloomberg write it, whatever the file's own order.
+func contractDate(text, mdy string) (time.Time, bool) {
+	for _, form := range [][2]string{{"010206", mdy}, {"060102", text}, {"20060102", text}} {
+		if t, err := time.Parse(form[0], form[1]); err == nil {
+			return t, true
+		}
+	}
+	date, ok := cell.ParseDate([]byte(text))
+	if slashed := strings.Contains(text, "/"); slashed && date.Order == cell.Either {
+		date.Unix = date.IfMonthFirst
+	} else if slashed && date.Order == cell.DayFirst {
+		ok = false
+	}
+	return date.Time(), ok && !onlyMonth(text)
+}
+
+// sameTerms leaves the root aside, for which a description may have the company's name.
+func (c *contract) sameTerms(d *contract) bool {
+	return c.right == d.right && c.strike == d.strike && c.expiry.Equal(d.expiry)
+}
+
+// canonical is the same for SPX, ^SPX, SPXW and "SPX Index".
+func canonical(name string) string {
+	name = strings.TrimLeft(normalize(name), "^.$")
+	for _, suffix := range []string{" INDEX", " EQUITY", " US"} {
+		name = strings.TrimSuffix(name, suffix)
+	}
+	if index, ok := weeklyRoots[name]; ok {
+		return index
+	}
+	return strings.Join(wordsOf(name), "")
+}

@@ -1,0 +1,191 @@
+package book
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// The reasons to leave a row out.
+const (
+	zeroQuantity   = "zero quantity"
+	cashRow        = "cash"
+	totalRow       = "total"
+	textRow        = "text"
+	lotRow         = "lot"
+	repeatedHeader = "repeated header"
+	anotherTable   = "another table"
+)
+
+const (
+	totalWords    = "total totals subtotal subtotals gesamt summe totale totaal"
+	wordsOfTotals = totalWords + " sum net grand overall sub account portfolio book"
+	currencies    = "USD EUR GBP CHF JPY CAD AUD NZD CNY CNH HKD SGD INR BRL MXN SEK NOK DKK PLN CZK HUF TRY ZAR KRW ILS"
+)
+
+var (
+	// Funds of the money market have five letters that end in XX, and Fidelity stars the one that holds the cash.
+	moneyFund = regexp.MustCompile(`^[A-Z]{3}XX$|\*\*$`)
+	cashName  = regexp.MustCompile(`^(?:[A-Z]{3}[ _-]|[$€£] ?)?CASH\b|^CUR:[A-Z]{3}$|^USD CURNCY$|^US DOLLARS?$`)
+)
+
+// noPosition returns why a row is to be left out, if it is.
+func (h *holding) noPosition(below []row) string {
+	switch level := strings.ToLower(h.first(detail)); {
+	case level == "summary":
+		h.summary = true
+	case level == "lot" && h.summary:
+		return lotRow
+	}
+	switch {
+	case h.isTotal():
+		return totalRow
+	case h.isText(below):
+		h.heading = excerpt(h.cells)
+		return textRow
+	case h.isCash():
+		return cashRow
+	}
+	return ""
+}
+
+func (r *row) isNumber(c int) bool {
+	_, ok := cell.ParseNumber([]byte(r.text(c)))
+	return ok
+}
+
+// counted reports a row with a quantity.
+func (r *row) counted() bool {
+	return r.isNumber(r.best(quantity)) || r.isNumber(r.best(long)) || r.isNumber(r.best(short))
+}
+
+// plain returns a role's number without settling its decimal mark, or 0.
+func (r *row) plain(of role) float64 {
+	n, _ := cell.ParseNumber([]byte(r.text(r.filled(of))))
+	return n.Value
+}
+
+// said returns what the row's columns of types and classes say, for a first look.
+func (r *row) said() (t traits) {
+	for _, c := range slices.Concat(r.columns[kind], r.columns[class]) {
+		if own := r.traits(r.text(c)); !own.has(unknown) {
+			t |= own
+		}
+	}
+	return t
+}
+
+// hasTerms reports a row that gives an option or a part of one.
+func (h *holding) hasTerms() bool { return h.contract != nil || h.plain(strike) != 0 }
+
+// isTotal must not take a fund or a strategy with Total in its name for a total.
+func (h *holding) isTotal() bool {
+	if inStatement(h.Section) {
+		return strings.HasSuffix(h.text(1), "Total")
+	}
+	if h.contract != nil || h.hasTerms() && h.said().has(rights) {
+		return false
+	}
+	priced, named := h.plain(price) != 0, h.underlying != "" || h.said().has(instruments)
+	for c := range h.cells {
+		whole, part := totalIn(h.text(c))
+		naming := c == h.nameColumn || h.meanings[c].role == kind
+		if whole && (naming || !priced) || part && !priced && (naming || !named) {
+			return true
+		}
+	}
+	// A total may have no label at all.
+	return !named && !h.hasTerms() && h.count > 1 && h.counted() && math.Abs(h.plain(quantity)-h.sum) <= 1e-9*math.Abs(h.sum)
+}
+
+// totalIn reports whether a cell is a total's label, and whether it starts or ends like one.
+func totalIn(text string) (whole, part bool) {
+	text = strings.ToLower(text)
+	if !containsAny(text, "tota sum gesamt") {
+		return false, false
+	}
+	parts := wordsOf(text)
+	part = among(totalWords, parts[0]) || among(totalWords, parts[len(parts)-1])
+	return (part || text == "sum") && !slices.ContainsFunc(parts, func(word string) bool { return !among(wordsOfTotals, word) }), part
+}
+
+// isText reports a title, an account's line or a disclaimer: no quantity, and nothing that could be held.
+func (h *holding) isText(below []row) bool {
+	name := h.text(h.nameColumn)
+	ticker := tickerLike.MatchString(name) && !among("note notes page end", strings.ToLower(name))
+	switch {
+	case h.hasTerms() || h.plain(price) != 0:
+		return false
+	case h.counted():
+		// A balance, as in "Buying power,$25,000".
+		return !ticker && !h.said().has(instruments) && !h.isCash() && isMoney(h.first(quantity))
+	case h.sparse():
+		title := len(below) > 0 && below[0].shape&table.Repeat != 0
+		plural := len(name) > 5 && !h.traits(name).has(unknown)
+		return title || !h.said().has(rights|stock) && (!ticker || plural) || strings.HasSuffix(strings.ToLower(h.first(kind)), "s")
+	}
+	return !ticker && !h.said().has(instruments) && !h.isCash()
+}
+
+func isMoney(text string) bool { return strings.ContainsAny(text, "$€£¥") }
+
+// isCash wants more than one sign where the name may be a ticker, such as NOK, or
+// the type may be that of the account.
+func (h *holding) isCash() bool {
+	said := h.said()
+	if h.hasTerms() || said.has(rights|anOption|future) {
+		return false
+	}
+	name := normalize(h.underlying)
+	priced := h.plain(price)
+	switch {
+	case said.has(moneyMarket), moneyFund.MatchString(name) && (priced == 0 || priced == 1):
+		return true
+	case said.has(stock | equity):
+		return false
+	case cashName.MatchString(name):
+		return priced == 0 || priced == 1 || name != "CASH"
+	case among(currencies, name):
+		return said.has(cash|forex) || priced == 1 || name == "USD" && priced == 0 ||
+			strings.EqualFold(h.first(currency), name) || strings.Contains(strings.ToLower(h.heading), "cash")
+	}
+	return said.has(cash) && (name == "" || priced == 1 || priced == 0 && !tickerLike.MatchString(h.underlying))
+}
+
+// grouped reports thinkorswim's layout: a ticker heads a row for its stock, under
+// the company's name, and rows for its options, which do not repeat it.
+func (s *section) grouped() bool {
+	return len(s.columns[symbol]) == 1 && strings.EqualFold(s.Name(s.best(symbol)), "instrument") &&
+		s.has(days) && !s.has(underlying) && !s.has(kind) && !s.has(strike)
+}
+
+// headsGroup reports a row that only heads others, and gives those their underlying.
+func (h *holding) headsGroup(below []row) bool {
+	switch {
+	case h.contract != nil:
+		if h.contract.root == "" {
+			h.underlying = h.group
+		}
+		return false
+	case h.describes:
+		h.underlying = h.group
+		return false
+	case !tickerLike.MatchString(h.underlying) || len(below) == 0:
+		h.group = ""
+		return false
+	}
+	h.group = h.underlying
+	next := &below[0]
+	name := next.first(symbol)
+	if c, _ := parseContract(name); c != nil {
+		return c.root == "" && (!h.counted() || h.plain(price) == 0)
+	}
+	// The heading repeats the stock's quantity, if it has any.
+	next.describes = next.counted() && next.shape&table.AfterBlank == 0 && (!h.counted() ||
+		!tickerLike.MatchString(name) && next.first(quantity) == h.first(quantity) && next.plain(price) == h.plain(price))
+	return next.describes
+}

@@ -1,0 +1,181 @@
+// Package book reads tables of positions as desks and brokers export them: a book
+// on one underlying, or a portfolio. Rows are never merged or reordered, and each
+// is read, listed as left out, or an error.
+package book
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/header"
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// LeftOut is a row that is no position.
+type LeftOut struct {
+	Row    int    `json:"row"`
+	Reason string `json:"reason"`
+	Text   string `json:"text"` // how the row starts
+}
+
+// reader is what reading a book and a portfolio have in common.
+type reader struct {
+	limit     int
+	tooMany   error
+	needs     string // the columns, for a message
+	keepsZero bool   // a sound row with a quantity of zero is a position
+	add       func(*holding) error
+
+	decimal, dateOrder cell.Convention
+	where              []string
+	only               []string // the values of --where underlying=…
+	passedOver         []string // some underlyings that it left aside
+
+	count        int
+	currency     string
+	currencySign string
+	leftOut      []LeftOut
+	warnings     []string
+	doubts       map[string]bool
+	digest       string
+}
+
+func (r *reader) read(ctx context.Context, source string, opt datasets.Options) (err error) {
+	for _, unused := range [][2]string{{"--column", opt.Column}, {"--date-column", opt.DateColumn}, {"--from", opt.From},
+		{"--to", opt.To}, {"--kind", string(opt.Kind)}} {
+		if unused[1] != "" {
+			return fmt.Errorf("%s does not apply to a table of positions", unused[0])
+		}
+	}
+	if r.decimal, err = table.ParseDecimal(opt.Decimal); err != nil {
+		return err
+	}
+	if r.dateOrder, err = table.ParseDateOrder(opt.DateOrder); err != nil {
+		return err
+	}
+	r.where, r.doubts = opt.Where, map[string]bool{}
+	err = r.readTables(ctx, source, table.Options{Sheet: opt.Sheet, Stdin: opt.Stdin, HeaderScore: headerScore, Decimal: r.decimal})
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, table.ErrNoHeader):
+		err = errors.New("no header found: " + r.needs)
+	case errors.Is(err, table.ErrLonger):
+		err = r.tooMany
+	}
+	return cmp.Or(ctx.Err(), table.InSource(source, err))
+}
+
+// maxRows leaves room for the rows that are no positions.
+func (r *reader) maxRows() int { return 4 * r.limit }
+
+func (r *reader) readTables(ctx context.Context, source string, access table.Options) error {
+	t, err := table.Open(ctx, source, access)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	r.warnings = slices.Clone(t.Warnings)
+	most := r.maxRows()
+	if len(r.where) > 0 {
+		most = math.MaxInt
+	}
+	all, err := t.Sections(startsTable, most)
+	if err != nil {
+		return err
+	}
+	sections, err := r.choose(all, t)
+	if err != nil {
+		return err
+	}
+	if err := r.readSections(sections); err != nil {
+		return cmp.Or(ctx.Err(), err)
+	}
+	if r.count == 0 {
+		return r.nothingHeld()
+	}
+	slices.SortStableFunc(r.leftOut, func(a, b LeftOut) int { return a.Row - b.Row })
+	r.digest, err = t.SHA256()
+	return err
+}
+
+func (r *reader) readSections(sections []table.Section) error {
+	r.takeUnderlyingFilter(sections)
+	var unmatched []error
+	for _, found := range sections {
+		s := &section{Section: found, reader: r}
+		filter, err := s.Filter(r.where)
+		if err != nil {
+			return err
+		}
+		if err := s.load(filter); err != nil {
+			return err
+		}
+		if err := filter.Check(); err != nil {
+			unmatched = append(unmatched, err)
+			continue
+		}
+		if err := s.readRows(); err != nil {
+			return err
+		}
+	}
+	if len(unmatched) == len(sections) {
+		return unmatched[0]
+	}
+	return nil
+}
+
+// takeUnderlyingFilter lets --where underlying=SPX work where only the symbols name it.
+func (r *reader) takeUnderlyingFilter(sections []table.Section) {
+	r.where = slices.DeleteFunc(slices.Clone(r.where), func(condition string) bool {
+		name, wanted, ok := strings.Cut(condition, "=")
+		if !ok || header.Parse(name).Key() != "underlying" {
+			return false
+		}
+		lacking := slices.ContainsFunc(sections, func(s table.Section) bool { _, err := s.Find("", name); return err != nil })
+		if lacking {
+			r.only = append(r.only, strings.TrimSpace(wanted))
+		}
+		return lacking
+	})
+}
+
+func (r *reader) wants(name string) bool {
+	if !slices.ContainsFunc(r.only, func(wanted string) bool { return canonical(wanted) != canonical(name) }) {
+		return true
+	}
+	if len(r.passedOver) < 12 && !slices.Contains(r.passedOver, name) {
+		r.passedOver = append(r.passedOver, name)
+	}
+	return false
+}
+
+func (r *reader) nothingHeld() error {
+	switch {
+	case len(r.passedOver) > 0:
+		return fmt.Errorf("--where: no position has the underlying %s; there are %s", table.List(r.only, column.Quote), table.List(r.passedOver, column.Quote))
+	case len(r.leftOut) > 0:
+		return fmt.Errorf("the table has no positions: it has only %s", describe(r.leftOut))
+	}
+	return errors.New("the table has no positions")
+}
+
+func describe(rows []LeftOut) string {
+	return table.List(rows, func(l LeftOut) string { return fmt.Sprintf("row %d (%s)", l.Row, l.Reason) })
+}
+
+// doubt warns once of each kind of thing, which the format tells.
+func (r *reader) doubt(format string, args ...any) {
+	if !r.doubts[format] {
+		r.doubts[format] = true
+		r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
+	}
+}

@@ -1,0 +1,99 @@
+package book
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// A broker's statement has tables of trades, balances and results beside those of
+// positions. Reading its trades as well would count them twice.
+const (
+	tradeTitles  = "trade order transaction history activity transfer"
+	resultTitles = "summary profit balance cash statement dividend interest fee"
+)
+
+func namesOf(s table.Section) (names []string) {
+	for _, c := range s.Columns {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// inStatement reports Interactive Brokers' layout, in which each row starts with its table's title.
+func inStatement(s table.Section) bool {
+	return len(s.Columns) > 2 && s.Columns[1].Name == statementHeader
+}
+
+func titleOf(s table.Section) string {
+	if inStatement(s) {
+		return s.Columns[0].Name
+	}
+	return s.Title
+}
+
+func hasColumn(s table.Section, test func(meaning) bool) bool {
+	return slices.ContainsFunc(s.Columns, func(c table.Column) bool { return test(meaningOf(c.Name)) })
+}
+
+func listsTrades(s table.Section) bool {
+	title := strings.ToLower(titleOf(s))
+	if inStatement(s) {
+		return !strings.HasSuffix(title, "open positions")
+	}
+	titled := containsAny(title, tradeTitles) && !containsAny(title, "position holding")
+	return hasColumn(s, func(m meaning) bool { return m.role == traded && (m.tier() == 0 || titled || hasSettlement(s)) }) ||
+		titled && len(strings.Fields(title)) <= 3
+}
+
+func hasSettlement(s table.Section) bool {
+	return slices.ContainsFunc(namesOf(s), func(name string) bool { return strings.EqualFold(name, "settlement date") })
+}
+
+// choose returns the tables of positions or, if there are none, the one of trades.
+func (r *reader) choose(all []table.Section, whole *table.Table) ([]table.Section, error) {
+	var holdings, trades []table.Section
+	for _, s := range all {
+		switch {
+		case headerScore(namesOf(s)) < fullHeader:
+		case listsTrades(s):
+			trades = append(trades, s)
+		default:
+			holdings = append(holdings, s)
+		}
+	}
+	switch {
+	case len(holdings) > 0:
+	case len(trades) == 1 && !inStatement(trades[0]):
+		holdings = trades
+	case len(trades) > 0:
+		return nil, fmt.Errorf("row %d starts a table of trades, and there is none of open positions: export those", trades[0].Row)
+	default:
+		return nil, r.lacking(whole)
+	}
+	for _, s := range all {
+		if !slices.Contains(holdings, s) {
+			r.skip(s, s.Row > holdings[0].Row)
+		}
+	}
+	return holdings, nil
+}
+
+func (r *reader) skip(s table.Section, below bool) {
+	title := titleOf(s)
+	r.leftOut = append(r.leftOut, LeftOut{s.Row, anotherTable, excerpt(append([]string{title}, namesOf(s)...))})
+	names := hasColumn(s, func(m meaning) bool { return m.role == symbol || m.role == underlying || m.role == strike })
+	if below && names && !inStatement(s) && !listsTrades(s) && !containsAny(strings.ToLower(title), resultTitles) {
+		r.doubt("the table that starts in row %d was left out, since it has no column of quantities: if it holds positions, name that column quantity", s.Row)
+	}
+}
+
+func (r *reader) lacking(t *table.Table) error {
+	missing := "quantity"
+	if hasColumn(table.Section{Table: t}, func(m meaning) bool { return m.role == quantity }) {
+		missing = "type"
+	}
+	return fmt.Errorf("no column %q among %s: %s", missing, t.Labels(t.Select(func(table.Column) bool { return true })), r.needs)
+}
