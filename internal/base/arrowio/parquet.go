@@ -35,10 +35,11 @@ func OpenParquet(r io.ReaderAt, size int64) (*Parquet, error) {
 }
 
 func (p *Parquet) readFooter() (err error) {
-	if err := checkParquetFooter(p.source); err != nil {
+	footer, err := readParquetFooter(p.source)
+	if err != nil {
 		return err
 	}
-	if p.reader, err = file.NewParquetReader(p.source); err != nil {
+	if p.reader, err = file.NewParquetReader(bytes.NewReader(footer.file)); err != nil {
 		return err
 	}
 	meta := p.reader.MetaData()
@@ -61,6 +62,9 @@ func (p *Parquet) readFooter() (err error) {
 	for i := range meta.Schema.NumColumns() {
 		c := meta.Schema.Column(i)
 		p.Fields = append(p.Fields, column.Field{Name: c.Path(), Type: converterFor(c, nil).typ})
+		if i < len(footer.unknown) && footer.unknown[i] {
+			p.Fields[i].Type = column.Other
+		}
 	}
 	if encoded := meta.KeyValueMetadata().FindValue("ARROW:schema"); encoded != nil {
 		return p.readArrowSchema(*encoded)
