@@ -11,7 +11,7 @@ import (
 
 func binaryFixtures(t testing.TB) [][]byte {
 	files := [][]byte{workbook(t, nil)}
-	for _, pattern := range []string{"testdata/writers/*.*", "testdata/saved/*.parquet", "testdata/saved/*.arrow"} {
+	for _, pattern := range []string{"testdata/writers/*.*", "testdata/saved/*.parquet", "testdata/saved/*.arrow", "../internal/input/sheet/testdata/gnumeric-*.xls"} {
 		names, _ := filepath.Glob(pattern)
 		for _, name := range names {
 			files = append(files, contents(t, name))

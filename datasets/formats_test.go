@@ -170,6 +170,13 @@ func TestWorkbooks(t *testing.T) {
 			must(t, f.SetCellValue(sheet, at, value))
 		}
 	}
+	formula := func(cells ...string) func(*excelize.File) {
+		return func(f *excelize.File) {
+			for _, at := range cells {
+				must(t, errors.Join(f.SetCellDefault("Daily", at, ""), f.SetCellFormula("Daily", at, "1+1")))
+			}
+		}
+	}
 	twoSheets := func(f *excelize.File) { must(t, f.CopySheet(1, 0)) }
 	for _, c := range []struct {
 		edit  func(*excelize.File)
@@ -200,6 +207,20 @@ func TestWorkbooks(t *testing.T) {
 			set(f, "Daily", map[string]any{"B3": "Close", "B4": "1.234", "B6": "1.235", "C3": "Var", "C4": "1,5%"})
 		}, "", "prices 2020-01-13=1234 2020-01-14=1235"},
 		{func(f *excelize.File) { set(f, "Daily", map[string]any{"B6": true}) }, "", `row 6, column "X": "TRUE"`},
+		{func(f *excelize.File) {
+			for row := 8; row <= 2200; row++ {
+				set(f, "Daily", map[string]any{fmt.Sprint("A", row): 43838 + row, fmt.Sprint("B", row): 1240})
+			}
+			set(f, "Daily", map[string]any{"B2200": true})
+		}, "", `row 2200, column "X": "TRUE"`},
+		{formula("B6"), "", `row 6, column "X": "(formula never calculated)" is not a number; to calculate`},
+		{func(f *excelize.File) { formula("C4", "C6")(f); set(f, "Daily", map[string]any{"B3": "Close"}) }, "", twoDays},
+		{func(f *excelize.File) {
+			yes := true
+			must(t, f.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &yes}))
+			set(f, "Daily", map[string]any{"A3": "Date"})
+			setFormat(t, f, "A4", "A7", "0")
+		}, "", "prices 2024-01-14=1234.5"},
 	} {
 		s, err := readText(t, string(workbook(t, c.edit)), Options{Sheet: c.sheet})
 		if err != nil {
@@ -208,6 +229,25 @@ func TestWorkbooks(t *testing.T) {
 			t.Errorf("got %s, want %s", show(s), c.want)
 		}
 	}
+}
+
+func TestTextNamedXLS(t *testing.T) {
+	const rows = "<tr><th>Datum<th>Schlu\xdfkurs<tr><td>13.01.2020<td>1.234,5&nbsp;<tr><td>14.01.2020<td>1.240"
+	const cell = `<Row><Cell><Data ss:Type="DateTime">%sT00:00:00.000</Data></Cell><Cell><Data ss:Type="Number">%v</Data></Cell></Row>`
+	for _, content := range []string{
+		`<meta charset="windows-1252"><table><tr><td>Stand<td>2020</table><table>` + rows + "<tr><td>15.01.2020<td>-</table>",
+		"\ufeff\ufeff" + `<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet><Table>` +
+			fmt.Sprintf(cell+cell, "2020-01-13", 1234.5, "2020-01-14", 1240) + "</Table></Worksheet></Workbook>",
+		"<DATE>\t<CLOSE>\n2020-01-13\t1234.5\n2020-01-14\t1240",
+	} {
+		if s, err := readText(t, content, Options{}); err != nil || show(s) != twoDays || len(s.Warnings) > 0 {
+			t.Errorf("%q: %v, %v", content, s, err)
+		}
+	}
+	_, err := readText(t, "<table><tr><td>2020-01-13<td>1.234<tr><td>2020-01-14<td>1.240</table>", Options{})
+	wantError(t, err, "--decimal")
+	_, err = readText(t, "<html><table><tr><td>Sign in</table></html>", Options{})
+	wantError(t, err, "web page")
 }
 
 func TestCancelWhileWaitingForInput(t *testing.T) {

@@ -151,7 +151,6 @@ func TestRefusals(t *testing.T) {
 		{"Date,Close\n", Options{}, "no rows"},
 		{"<!DOCTYPE html>", Options{}, "web page"},
 		{"FEA1\x00\x00", Options{}, "Feather version 1"},
-		{"\xd0\xcf\x11\xe0", Options{}, ".xlsx"},
 		{"Date,AAPL,SPOT\n2020-01-13,1,2\n", Options{}, `"AAPL", "SPOT"|--column`},
 		{"Date,A,B\n" + strings.Repeat("2020-01-13,1,\n", 1500) + "2020-01-14,1,2\n", Options{}, `"A", "B"|--column`},
 		{"Price,Close,,Open,\nTicker,A,B,A,B\nDate,,,,\n2020-01-13,1,2,3,4\n", Options{}, `"Close A", "Close B"|--column`},

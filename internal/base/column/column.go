@@ -27,6 +27,14 @@ var (
 	ErrTooManyColumns = errors.New("more than the limit of 20,000 columns: keep only the columns needed")
 )
 
+// Damaged is the error for a file that breaks the rules of its format.
+func Damaged(cause error) error {
+	return fmt.Errorf("the file is truncated or damaged (%.120q): download or save it again", cause.Error())
+}
+
+// NeverCalculated is the text of a sheet's cell whose formula has no stored result.
+const NeverCalculated = "(formula never calculated)"
+
 // Type is how a file stores a column.
 type Type int
 

@@ -37,6 +37,9 @@ func detectEncoding(head []byte) (e encoding.Encoding, guess string) {
 	case starts(utf8Mark), utf8.Valid(wholeLines(head)):
 		return nil, ""
 	}
+	if declared := declaredEncoding(head); declared != nil {
+		return declared, ""
+	}
 	return guessCodePage(head[:min(len(head), 4096)])
 }
 

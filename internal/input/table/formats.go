@@ -3,18 +3,11 @@ package table
 import (
 	"archive/zip"
 	"bytes"
-	"compress/bzip2"
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"path"
-	"strings"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/sheet"
 )
 
 type format int
@@ -23,11 +16,13 @@ const (
 	formatText format = iota
 	formatParquet
 	formatArrow
+	formatXLS
 	formatZip
 	formatCompressed
 )
 
-const magicSize = 16
+// magicSize reaches the mark of a tar archive.
+const magicSize, tarMarkAt = 265, 257
 
 func formatOf(head []byte) (format, error) {
 	starts := func(prefixes ...string) bool {
@@ -45,20 +40,29 @@ func formatOf(head []byte) (format, error) {
 		return formatParquet, nil
 	case starts("ARROW1", "\xff\xff\xff\xff"):
 		return formatArrow, nil
-	case starts("PK\x03\x04"):
+	case starts("PK\x03\x04", "PK\x05\x06", "PK\x07\x08", "PK00PK"):
 		return formatZip, nil
-	case starts("\x1f\x8b", "\x28\xb5\x2f\xfd"), starts("BZh") && bytes.Contains(head, []byte("1AY&SY")):
+	case starts("\x1f\x8b", "\x28\xb5\x2f\xfd", "\x04\x22\x4d\x18"), isSkippableFrame(head), starts("BZh") && bytes.Contains(head, []byte("1AY&SY")):
 		return formatCompressed, nil
 	case starts("FEA1"):
 		return 0, errors.New("it is Feather version 1, which is not supported: save it as version 2 or as Parquet")
-	case starts("\xd0\xcf\x11\xe0"):
-		return 0, errors.New("it is an .xls or password-protected workbook, which is not supported: save it as .xlsx without a password, or as CSV")
-	case starts("\xfd7zXZ", "7z\xbc\xaf", "Rar!"):
-		return 0, errors.New("xz, 7z and rar are not supported: unpack it first")
+	case sheet.IsXLS(head):
+		return formatXLS, nil
+	case starts("\xfd7zXZ", "7z\xbc\xaf", "Rar!", "\x1f\x9d"), isTar(head):
+		return 0, errors.New("tar, xz, 7z, rar and .Z are not supported: unpack it first")
 	case starts("version https://"):
 		return 0, errors.New("it is a Git LFS pointer and not the data: run git lfs pull")
 	}
 	return formatText, nil
+}
+
+// isSkippableFrame recognises the note with which pzstd and others start a zstd file.
+func isSkippableFrame(head []byte) bool {
+	return len(head) > 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18"
+}
+
+func isTar(head []byte) bool {
+	return len(head) == magicSize && bytes.HasPrefix(head[tarMarkAt:], []byte("ustar")) && bytes.IndexByte(head, 0) > 0
 }
 
 func headOf(open opener) ([]byte, error) {
@@ -83,10 +87,10 @@ func (t *Table) openContent(r *io.SectionReader, opt Options, mayUnpack bool) er
 	var archive *zip.Reader
 	if f == formatZip {
 		if archive, err = zip.NewReader(r, r.Size()); err != nil {
-			return damaged(err)
+			return column.Damaged(err)
 		}
-		if _, err := fs.Stat(archive, "[Content_Types].xml"); err == nil {
-			return t.openWorkbook(r, archive, opt)
+		if sheet.IsXLSX(archive) || sheet.IsODS(archive) {
+			return t.openZippedWorkbook(archive, opt)
 		}
 	}
 	switch {
@@ -97,10 +101,12 @@ func (t *Table) openContent(r *io.SectionReader, opt Options, mayUnpack bool) er
 		if err != nil {
 			return err
 		}
-		return t.openPacked(member.Open, opt)
+		return t.openPacked(member, opt)
 	case f == formatCompressed:
-		return t.openPacked(func() (io.ReadCloser, error) { return decompress(rewound(r), head[0]) }, opt)
-	case opt.Sheet != "":
+		return t.openPacked(func() (io.ReadCloser, error) { return decompress(r, head) }, opt)
+	case f == formatXLS:
+		return t.openXLS(r, opt)
+	case f != formatText && opt.Sheet != "":
 		return errNoSheets
 	case f == formatParquet:
 		return t.openParquet(r)
@@ -110,80 +116,4 @@ func (t *Table) openContent(r *io.SectionReader, opt Options, mayUnpack bool) er
 		return column.ErrTooLarge
 	}
 	return t.openText(plain, r.Size(), opt)
-}
-
-func damaged(err error) error {
-	return fmt.Errorf("the file is truncated or damaged (%.120q): download or save it again", err.Error())
-}
-
-func decompress(r io.Reader, firstByte byte) (io.ReadCloser, error) {
-	switch firstByte {
-	case 0x1f:
-		return gzip.NewReader(r)
-	case 'B':
-		return io.NopCloser(bzip2.NewReader(r)), nil
-	}
-	decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1))
-	if err != nil {
-		return nil, err
-	}
-	return decoder.IOReadCloser(), nil
-}
-
-func onlyMember(archive *zip.Reader) (*zip.File, error) {
-	var members []*zip.File
-	for _, f := range archive.File {
-		if f.Name == "mimetype" {
-			return nil, errors.New("it is an OpenDocument file, which is not supported: save it as .xlsx or CSV")
-		}
-		if !f.FileInfo().IsDir() && !strings.HasPrefix(path.Base(f.Name), ".") {
-			members = append(members, f)
-		}
-	}
-	switch {
-	case len(members) != 1:
-		return nil, fmt.Errorf("the zip archive holds %d files: unpack it and name one", len(members))
-	case members[0].UncompressedSize64 > column.MaxBytes:
-		return nil, column.ErrTooLarge
-	}
-	return members[0], nil
-}
-
-// unpacking reports a decompressor's errors as damage.
-type unpacking struct{ io.ReadCloser }
-
-func (u unpacking) Read(p []byte) (int, error) {
-	n, err := u.ReadCloser.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = damaged(err)
-	}
-	return n, err
-}
-
-// openPacked streams compressed text. Other formats need random access, so they are unpacked first.
-func (t *Table) openPacked(unpack opener, opt Options) error {
-	open := func() (io.ReadCloser, error) {
-		r, err := unpack()
-		if err != nil {
-			return nil, damaged(err)
-		}
-		return unpacking{r}, nil
-	}
-	head, err := headOf(open)
-	if err != nil {
-		return err
-	}
-	switch f, err := formatOf(head); {
-	case err != nil:
-		return err
-	case f == formatText && opt.Sheet != "":
-		return errNoSheets
-	case f == formatText:
-		return t.openText(open, 0, opt)
-	}
-	data, err := t.hold(open)
-	if err != nil {
-		return err
-	}
-	return t.openContent(data, opt, false)
 }

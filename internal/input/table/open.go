@@ -10,7 +10,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
+	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/base/safetext"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 )
@@ -45,7 +47,7 @@ func Open(ctx context.Context, source string, opt Options) (*Table, error) {
 	return t, nil
 }
 
-// InSource puts the name of a source before an error.
+// InSource puts the name of a source before an error, and adds what to do about a formula that it quotes.
 func InSource(source string, err error) error {
 	switch source {
 	case "-":
@@ -53,10 +55,13 @@ func InSource(source string, err error) error {
 	case "":
 		source = `""`
 	}
+	if strings.Contains(err.Error(), column.NeverCalculated) {
+		err = fmt.Errorf("%w; to calculate its formulas, open the workbook in a spreadsheet program and save it", err)
+	}
 	return fmt.Errorf("%s: %w", safetext.Terminal(source), err)
 }
 
-var errNoSheets = errors.New("--sheet applies only to an xlsx workbook")
+var errNoSheets = errors.New("--sheet applies only to a workbook, or to a page or JSON with several tables")
 
 func (t *Table) open(source string, opt Options) error {
 	if source == "-" {

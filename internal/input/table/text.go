@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 
+	"golang.org/x/text/encoding"
+
 	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 )
@@ -17,7 +19,7 @@ const headBytes = 1 << 20
 // sniffRows is enough to get past any title and see the body.
 const sniffRows = 300
 
-// openText opens delimited text. Its size may be unknown, as 0.
+// openText opens delimited text, JSON or markup. Its size may be unknown, as 0.
 func (t *Table) openText(open opener, size int64, opt Options) error {
 	r, err := open()
 	if err != nil {
@@ -37,9 +39,19 @@ func (t *Table) openText(open opener, size int64, opt Options) error {
 	if guess != "" {
 		t.Warn("the text is not UTF-8 and was read as %s: if names look wrong, save it as UTF-8", guess)
 	}
-	if err := checkIsText(head); err != nil {
+	if bytes.IndexByte(head, 0) >= 0 {
+		return errors.New("it is not Parquet, Arrow, a workbook, JSON or delimited text, or it is damaged: save it as one of those")
+	}
+	if isDocument, err := t.openDocument(open, size, head, encoding, opt); isDocument {
 		return err
 	}
+	if opt.Sheet != "" {
+		return errNoSheets
+	}
+	return t.openDelimited(open, head, encoding, opt)
+}
+
+func (t *Table) openDelimited(open opener, head []byte, encoding encoding.Encoding, opt Options) error {
 	delimiter, rows := sniffDelimiter(head, opt)
 	split := delimitedBy(delimiter)
 	if isWrapped(head) {
@@ -66,19 +78,6 @@ func (t *Table) openText(open opener, size int64, opt Options) error {
 		}
 		return split(text, visit, release)
 	})
-	return nil
-}
-
-func checkIsText(head []byte) error {
-	start := bytes.ToLower(cell.Trim(head[:min(len(head), 512)]))
-	switch {
-	case bytes.IndexByte(head, 0) >= 0:
-		return errors.New("it is not Parquet, Arrow, xlsx or delimited text, or it is damaged: save it as one of those")
-	case bytes.HasPrefix(start, []byte("<!doctype")), bytes.HasPrefix(start, []byte("<html")), bytes.HasPrefix(start, []byte("<?xml")):
-		return errors.New("it is a web page or XML and not a table: download it again, or save it as CSV")
-	case bytes.HasPrefix(start, []byte("{")), bytes.HasPrefix(start, []byte("[{")), bytes.HasPrefix(start, []byte("[[")):
-		return errors.New("it is JSON, which is not supported: save it as CSV or Parquet")
-	}
 	return nil
 }
 

@@ -9,139 +9,169 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/sheet"
 )
 
-// maxWorkbook is lower than other limits because a workbook is held in memory.
-const maxWorkbook = 512 << 20
-
-var errWorkbookSize = errors.New("more than the limit of 512 MiB for an unpacked workbook: save the sheet as CSV")
-
-func (t *Table) openWorkbook(r *io.SectionReader, archive *zip.Reader, opt Options) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = damaged(fmt.Errorf("%v", cause))
-		}
-	}()
-	if err := t.verify(archive); err != nil {
-		return err
+func (t *Table) openZippedWorkbook(archive *zip.Reader, opt Options) error {
+	read := sheet.OpenXLSX
+	if sheet.IsODS(archive) {
+		read = sheet.OpenODS
 	}
-	// Equal limits keep the library from using temporary files.
-	f, err := excelize.OpenReader(rewound(r), excelize.Options{UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook})
-	if err != nil {
-		return damaged(err)
-	}
-	t.closers = append(t.closers, func() { _ = f.Close() })
-	w, err := newWorkbook(t.ctx, f)
-	if err != nil {
-		return damaged(err)
-	}
-	name, l, err := w.choose(opt)
+	book, err := read(t.ctx, archive)
 	if err != nil {
 		return err
 	}
-	s, err := w.read(name, excelize.TotalRows)
+	return t.openWorkbook(book, opt)
+}
+
+func (t *Table) openXLS(r *io.SectionReader, opt Options) error {
+	if r.Size() > sheet.MaxBytes {
+		return sheet.ErrTooLarge
+	}
+	file := make([]byte, r.Size())
+	if _, err := io.ReadFull(rewound(r), file); err != nil {
+		return err
+	}
+	book, err := sheet.OpenXLS(file)
+	if err != nil {
+		return err
+	}
+	return t.openWorkbook(book, opt)
+}
+
+func (t *Table) openWorkbook(book *sheet.Book, opt Options) error {
+	chosen, l, err := t.chooseSheet(book, opt)
+	if err != nil {
+		return err
+	}
+	rows, err := book.Read(t.ctx, chosen, sheet.AllRows)
 	if err != nil {
 		return err
 	}
 	l.ragged = true
-	t.setRows(l, func(visit rowVisitor, _ func() error) error { return s.visit(visit) })
-	for i := range t.Columns {
-		t.Columns[i].Fraction = s.formats[i] == percentMarker
-	}
-	t.RowsHint, t.pointByUse = len(s.rows), !l.suggestsComma()
-	t.stored = func(row, col int) bool {
-		at, _ := excelize.CoordinatesToCellName(col+1, row)
-		typ, err := f.GetCellType(name, at)
-		return err == nil && (typ == excelize.CellTypeUnset || typ == excelize.CellTypeNumber)
-	}
+	t.setRows(l, func(visit rowVisitor, _ func() error) error { return visitSheet(rows, visit) })
+	t.findFractions(rows[min(len(rows), l.firstRow-1):])
+	t.RowsHint, t.pointByUse, t.From1904 = len(rows), !book.Untyped && !l.suggestsComma(), book.From1904
+	t.stored = func(row, col int) bool { return col < len(rows[row-1]) && rows[row-1][col].Kind != sheet.Text }
 	return nil
 }
 
-// verify checks sizes and checksums, which the library lets pass.
-func (t *Table) verify(archive *zip.Reader) error {
-	var size uint64
-	for _, member := range archive.File {
-		if size += min(member.UncompressedSize64, 1<<40); size > maxWorkbook {
-			return errWorkbookSize
-		}
-		if member.Name == "xl/workbook.bin" {
-			return errors.New("it is an .xlsb workbook, which is not supported: save it as .xlsx or CSV")
+// findFractions marks the columns in which most numbers are shown as percentages.
+func (t *Table) findFractions(rows [][]sheet.Cell) {
+	counts := make([][sheet.Percent + 1]int, len(t.Columns))
+	for _, cells := range rows {
+		for i, c := range cells[:min(len(cells), len(counts))] {
+			counts[i][c.Kind]++
 		}
 	}
-	for _, member := range archive.File {
-		r, err := member.Open()
+	for i, count := range counts {
+		t.Columns[i].Fraction = count[sheet.Percent] > count[sheet.Number]
+	}
+}
+
+// chooseSheet returns the sheet asked for, or the only one that holds a table.
+func (t *Table) chooseSheet(book *sheet.Book, opt Options) (chosen sheet.Sheet, l *layout, err error) {
+	candidates, err := askedSheets(book, opt.Sheet)
+	if err != nil {
+		return chosen, nil, err
+	}
+	var best []sheet.Sheet
+	refusal, top := errNoData, 0
+	for _, s := range candidates {
+		rows, err := book.Read(t.ctx, s, sniffRows)
 		if err != nil {
-			return damaged(err)
+			return chosen, nil, err
 		}
-		_, err = io.Copy(io.Discard, &limited{t.ctx, unpacking{r}, maxWorkbook, errWorkbookSize})
-		_ = r.Close()
+		found, err := findLayout(headOfSheet(rows), opt.HeaderScore)
 		if err != nil {
+			refusal = err
+			continue
+		}
+		if merit := sheetMerit(found); merit > top {
+			best, l, top = []sheet.Sheet{s}, found, merit
+		} else if merit == top {
+			best = append(best, s)
+		}
+	}
+	switch {
+	case len(best) == 1:
+		return best[0], l, nil
+	case len(best) > 1:
+		return chosen, nil, fmt.Errorf("several sheets hold data: choose one of %s with --sheet", listSheets(best))
+	case book.Untyped && (len(candidates) == 0 || !errors.Is(refusal, ErrNoHeader)):
+		return chosen, nil, errNoTable
+	}
+	return chosen, nil, refusal
+}
+
+// sheetMerit knows that a page of notes may hold a stray number or date, but not rows of them.
+func sheetMerit(l *layout) int {
+	switch {
+	case l.dataRows <= 2:
+		return 1
+	case !l.dated:
+		return 2
+	}
+	return 3
+}
+
+func askedSheets(book *sheet.Book, asked string) ([]sheet.Sheet, error) {
+	all := book.Sheets
+	if asked == "" || len(all) == 0 {
+		return slices.DeleteFunc(slices.Clone(all), func(s sheet.Sheet) bool { return s.Hidden }), nil
+	}
+	asked = strings.TrimSpace(asked)
+	if i := slices.IndexFunc(all, func(s sheet.Sheet) bool { return strings.EqualFold(strings.TrimSpace(s.Name), asked) }); i >= 0 {
+		return all[i : i+1], nil
+	}
+	if n, err := strconv.Atoi(asked); err == nil && 1 <= n && n <= len(all) {
+		return all[n-1 : n], nil
+	}
+	return nil, fmt.Errorf("--sheet %s: no such sheet; there are %s", column.Quote(asked), listSheets(all))
+}
+
+func listSheets(sheets []sheet.Sheet) string {
+	return List(sheets, func(s sheet.Sheet) string { return column.Quote(s.Name) })
+}
+
+func visitSheet(rows [][]sheet.Cell, visit rowVisitor) error {
+	var texts [][]byte
+	for i, cells := range rows {
+		texts = texts[:0]
+		for _, c := range cells {
+			texts = append(texts, []byte(c.Text))
+		}
+		if err := visit(i+1, texts); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// choose returns the sheet asked for, or the only one that holds a table.
-func (w *workbook) choose(opt Options) (string, *layout, error) {
-	names, err := w.candidates(opt.Sheet)
-	if err != nil {
-		return "", nil, err
-	}
-	var best []string
-	var chosen *layout
-	refusal, top := errNoData, 0
-	for _, name := range names {
-		s, err := w.read(name, sniffRows)
-		if err != nil {
-			return "", nil, err
-		}
-		l, err := findLayout(s.head(), opt.HeaderScore)
-		if err != nil {
-			refusal = err
-			continue
-		}
-		// A page of notes may hold a stray number or date, but not rows of them.
-		merit := 1
-		if l.dataRows > 2 {
-			merit = 2
-		}
-		if l.dataRows > 2 && l.dated {
-			merit = 3
-		}
-		if merit > top {
-			best, chosen, top = nil, l, merit
-		}
-		if merit == top {
-			best = append(best, name)
+// headOfSheet returns the first rows that are not blank, padded to one width.
+func headOfSheet(rows [][]sheet.Cell) (head []row) {
+	width, filled := 0, 0
+	for i, cells := range rows {
+		width = max(width, len(cells))
+		if filled += min(1, len(cells)); filled == sniffRows {
+			rows = rows[:i+1]
+			break
 		}
 	}
-	switch len(best) {
-	case 0:
-		return "", nil, refusal
-	case 1:
-		return best[0], chosen, nil
-	}
-	return "", nil, fmt.Errorf("several sheets hold data: choose one of %s with --sheet", List(best, column.Quote))
-}
-
-func (w *workbook) candidates(asked string) ([]string, error) {
-	names := w.file.GetSheetList()
-	if asked == "" {
-		return slices.DeleteFunc(names, func(name string) bool {
-			visible, err := w.file.GetSheetVisible(name)
-			return err != nil || !visible
-		}), nil
-	}
-	asked = strings.TrimSpace(asked)
-	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), asked) }); i >= 0 {
-		return names[i : i+1], nil
-	}
-	if n, err := strconv.Atoi(asked); err == nil && 1 <= n && n <= len(names) {
-		return names[n-1 : n], nil
-	}
-	return nil, fmt.Errorf("--sheet %s: no such sheet; there are %s", column.Quote(asked), List(names, column.Quote))
+	_ = visitSheet(rows, func(line int, cells [][]byte) error {
+		if blank(cells) {
+			return nil
+		}
+		r := newRow(line, append(cells, make([][]byte, width-len(cells))...))
+		for i, text := range r.cells {
+			// A formula below the header is taken for data, so that using it is an error.
+			if text == column.NeverCalculated && len(head) > 0 && slices.ContainsFunc(r.kinds, kind.typed) {
+				r.kinds[i] = number
+			}
+		}
+		head = append(head, r)
+		return nil
+	})
+	return head
 }

@@ -1,0 +1,120 @@
+package sheet
+
+import (
+	"archive/zip"
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
+)
+
+// IsODS reports whether a zip archive is an OpenDocument file.
+func IsODS(archive *zip.Reader) bool {
+	return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == "mimetype" })
+}
+
+// OpenODS reads an OpenDocument spreadsheet.
+func OpenODS(ctx context.Context, archive *zip.Reader) (*Book, error) {
+	p, err := openParts(ctx, archive)
+	if err != nil {
+		return nil, err
+	}
+	var encrypted bool
+	err = p.readOptional("/meta-inf/manifest.xml", func(w *walker) {
+		for e := range w.inside {
+			encrypted = encrypted || e.name == "encryption-data"
+		}
+	})
+	if err != nil || encrypted {
+		return nil, cmp.Or(err, errPassword)
+	}
+	b := &Book{}
+	if err := p.read("/content.xml", func(w *walker) { readContent(ctx, w, b) }); err != nil {
+		return nil, err
+	}
+	if len(b.Sheets) == 0 {
+		return nil, errors.New("it is an OpenDocument file without a table: save the table as .xlsx or CSV")
+	}
+	return b, nil
+}
+
+func readContent(ctx context.Context, w *walker, b *Book) {
+	var style string
+	hidden, size := map[string]bool{}, 0
+	for e := range w.inside {
+		switch e.name {
+		case "style":
+			style = e.attr("name")
+		case "table-properties":
+			hidden[style] = e.attr("display") == "false"
+		case "null-date":
+			b.From1904 = strings.HasPrefix(e.attr("date-value"), "1904")
+		case "table":
+			g := b.addRead(ctx, e.attr("name"), &size)
+			b.Sheets[len(b.Sheets)-1].Hidden = hidden[e.attr("style-name")]
+			readTable(w, g)
+			w.err = cmp.Or(w.err, g.err)
+		}
+	}
+}
+
+// readTable knows that like rows and like cells are written once, with a count.
+func readTable(w *walker, g *grid) {
+	row, rows, col := 0, 0, 0
+	for e := range w.inside {
+		switch e.name {
+		case "table-row":
+			row, rows, col = row+rows, e.number("number-rows-repeated", 1), 0
+		case "shapes":
+			w.skip()
+		case "table-cell", "covered-table-cell":
+			columns := e.number("number-columns-repeated", 1)
+			store := odsCell(w, e, g)
+			for i := 0; store != nil && i < rows*columns && g.err == nil; i++ {
+				store(row+i/columns, col+i%columns)
+			}
+			col += columns
+		}
+		if g.err != nil {
+			return
+		}
+	}
+}
+
+// odsCell reads a cell and returns the way to store it, or nil if it is empty.
+func odsCell(w *walker, c element, g *grid) func(row, col int) {
+	var lines []string
+	for e := range w.inside {
+		if e.name == "p" {
+			lines = append(lines, w.text())
+		} else {
+			w.skip() // a comment or a drawing
+		}
+	}
+	text, f := strings.Join(lines, "\n"), plainFormat
+	switch typ := c.attr("value-type"); {
+	case c.attr("value") != "":
+		if typ == "percentage" || strings.HasSuffix(text, "%") {
+			f = percentFormat
+		}
+		return func(row, col int) { g.numberText(row, col, c.attr("value"), f) }
+	case typ == "date":
+		text = isoText(c.attr("date-value"))
+	case typ == "time":
+		if d, err := time.ParseDuration(strings.ToLower(strings.TrimPrefix(c.attr("time-value"), "PT"))); err == nil && 0 <= d && d.Hours() < 24 {
+			text = clockText(d.Hours() / 24)
+		}
+	case typ == "boolean":
+		text = strings.ToUpper(c.attr("boolean-value"))
+	case typ == "" && lines == nil && c.attr("formula") != "":
+		text = column.NeverCalculated
+	}
+	if text == "" {
+		return nil
+	}
+	return func(row, col int) { g.text(row, col, text) }
+}
