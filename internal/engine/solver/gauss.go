@@ -1,0 +1,80 @@
+package solver
+
+import "math"
+
+// moments describes a piece of a law.
+type moments struct {
+	weight                float64
+	mean, variance, third float64 // of the move
+	vol, volVariance      float64
+	covariance            float64
+}
+
+// momentsOf measures the part of the grains whose moves lie in (from, to].
+func momentsOf(grains []grain, from, to float64) moments {
+	var m moments
+	var origin, first, second, third, volSquare, product float64
+	for i := range grains {
+		g := &grains[i]
+		low, high := g.move-g.width/2, g.move+g.width/2
+		if high <= from || low > to {
+			continue
+		}
+		weight := g.weight
+		if low < from || high > to {
+			low, high = max(low, from), min(high, to)
+			weight *= (high - low) / g.width
+		}
+		if m.weight == 0 {
+			origin = low
+		}
+		d, own := (low+high)/2-origin, (high-low)*(high-low)/12
+		m.weight += weight
+		first, second, third = first+weight*d, second+weight*(d*d+own), third+weight*d*(d*d+3*own)
+		m.vol, volSquare, product = m.vol+weight*g.vol, volSquare+weight*g.volSquare, product+weight*g.vol*d
+	}
+	first, second, m.vol = first/m.weight, second/m.weight, m.vol/m.weight
+	m.mean, m.variance = origin+first, second-first*first
+	m.third = third/m.weight - 3*first*second + 2*first*first*first
+	m.volVariance, m.covariance = volSquare/m.weight-m.vol*m.vol, product/m.weight-first*m.vol
+	return m
+}
+
+// appendPiece appends the two moves that have the first three moments of a piece.
+func (law *Law) appendPiece(dst []Atom, grains []grain, from, to float64) []Atom {
+	m := momentsOf(grains, from, to)
+	if !(m.weight > 0) {
+		return dst
+	}
+	if m.variance < 1e-8*law.bulk*law.bulk {
+		return law.appendVols(dst, Atom{m.weight, m.mean, m.vol}, m.volVariance)
+	}
+	lean := m.third / (2 * m.variance)
+	radius := math.Sqrt(lean*lean + m.variance)
+	slope := m.covariance / m.variance
+	for _, side := range [...]float64{-1, 1} {
+		d := lean + side*radius
+		atom := Atom{m.weight * (radius - side*lean) / (2 * radius), m.mean + d, m.vol + slope*d}
+		if atom.Weight > 0 {
+			dst = law.appendVols(dst, atom, m.volVariance-slope*m.covariance)
+		}
+	}
+	return dst
+}
+
+// appendVols splits an atom in two, to give its volatility the variance that the
+// move does not explain. Neither leaves the range that the law has.
+func (law *Law) appendVols(dst []Atom, a Atom, variance float64) []Atom {
+	const negligible = 0.02
+	below, above := a.Vol-law.lowVol, law.highVol-a.Vol
+	spread := math.Sqrt(max(0, min(variance, below*above)))
+	if spread <= negligible*math.Abs(a.Vol) {
+		a.Vol = math.Hypot(a.Vol, spread)
+		return append(dst, a)
+	}
+	down := min(spread, below)
+	up := min(spread*spread/down, above)
+	down = spread * spread / up
+	share := up / (up + down)
+	return append(dst, Atom{a.Weight * share, a.Move, a.Vol - down}, Atom{a.Weight * (1 - share), a.Move, a.Vol + up})
+}

@@ -1,0 +1,141 @@
+package solver
+
+import (
+	"math"
+	"slices"
+)
+
+// Atom is one thing that may happen in a step.
+type Atom struct {
+	Weight float64
+	Move   float64
+	Vol    float64 // the volatility state after the move, if the model has one
+}
+
+// Law is the distribution of one step, with its mean removed.
+//
+// It is kept as narrow grains. A quadrature joins them into cells, cuts a cell
+// where the payoff jumps or bends, and stands two Gauss points in for each piece.
+// That is accurate for any shape: fat tails, jumps or a list of past returns.
+type Law struct {
+	grains          []grain
+	deviation       float64
+	bulk            float64 // the deviation of a Gaussian with the same mean absolute move
+	lowVol, highVol float64
+}
+
+// grain is a slice of a law, taken as uniform.
+type grain struct {
+	place          int // counted from the mean
+	weight         float64
+	move, width    float64
+	vol, volSquare float64 // means
+}
+
+// Grains are about a twentieth of the bulk's deviation wide, and wider in the tails.
+const (
+	grainsPerUnit = 64
+	lastGrain     = 240
+)
+
+// NewLaw returns nil if the atoms do not differ.
+func NewLaw(atoms []Atom) *Law {
+	law := &Law{lowVol: math.Inf(1)}
+	var total, mean, size float64
+	for _, a := range atoms {
+		total, mean, size = total+a.Weight, mean+a.Weight*a.Move, size+a.Weight*math.Abs(a.Move)
+	}
+	mean /= total
+	for _, a := range atoms {
+		d, weight := a.Move-mean, a.Weight/total
+		law.bulk += weight * math.Abs(d) * math.Sqrt(math.Pi/2)
+		law.deviation += weight * d * d
+		law.lowVol, law.highVol = min(law.lowVol, a.Vol), max(law.highVol, a.Vol)
+	}
+	if law.deviation = math.Sqrt(law.deviation); !(law.bulk > 1e-9*size/total) {
+		return nil
+	}
+	law.gather(atoms, total, mean)
+	return law
+}
+
+// grainStarts divides moves, in units of the bulk's deviation, among the grains.
+var grainStarts = func() *axis {
+	var starts []float64
+	for place := -lastGrain; place <= lastGrain; place++ {
+		starts = append(starts, 3*math.Sinh(2*math.Sinh(float64(place)/grainsPerUnit/2)))
+	}
+	return newAxis(starts, 2, 0, 3)
+}()
+
+func (law *Law) gather(atoms []Atom, total, mean float64) {
+	grains := make([]grain, 2*lastGrain)
+	for _, a := range atoms {
+		d, weight := a.Move-mean, a.Weight/total
+		g := &grains[grainStarts.gap(grainStarts.confine(d/law.bulk))]
+		g.weight, g.move, g.width = g.weight+weight, g.move+weight*d, g.width+weight*d*d
+		g.vol, g.volSquare = g.vol+weight*a.Vol, g.volSquare+weight*a.Vol*a.Vol
+	}
+	for i, g := range grains {
+		if g.weight == 0 {
+			continue
+		}
+		move := g.move / g.weight
+		width := math.Sqrt(12 * max(0, g.width/g.weight-move*move))
+		law.grains = append(law.grains, grain{i - lastGrain, g.weight, move, width, g.vol / g.weight, g.volSquare / g.weight})
+	}
+}
+
+// largest returns the size of the largest move.
+func (law *Law) largest() float64 {
+	return max(-law.grains[0].move, law.grains[len(law.grains)-1].move)
+}
+
+// quadrature is a law cut into cells.
+type quadrature struct {
+	law   *Law
+	cells []cell
+}
+
+type cell struct {
+	grains    []grain
+	low, high float64
+	atoms     []Atom // of the whole cell
+}
+
+func newQuadrature(law *Law, grainsPerCell int) quadrature {
+	q := quadrature{law: law}
+	number := func(g grain) float64 { return math.Floor(float64(g.place) / float64(grainsPerCell)) }
+	for rest := law.grains; len(rest) > 0; {
+		count := slices.IndexFunc(rest, func(g grain) bool { return number(g) != number(rest[0]) })
+		if count < 0 {
+			count = len(rest)
+		}
+		first, last := rest[0], rest[count-1]
+		c := cell{grains: rest[:count], low: first.move - first.width/2, high: last.move + last.width/2}
+		c.atoms = law.appendPiece(nil, c.grains, math.Inf(-1), math.Inf(1))
+		q.cells, rest = append(q.cells, c), rest[count:]
+	}
+	return q
+}
+
+// appendAtoms appends atoms that stand for no moves on both sides of a cut.
+// The cuts must be sorted.
+func (q quadrature) appendAtoms(dst []Atom, cuts []float64) []Atom {
+	for i := range q.cells {
+		c := &q.cells[i]
+		for len(cuts) > 0 && cuts[0] <= c.low {
+			cuts = cuts[1:]
+		}
+		if len(cuts) == 0 || cuts[0] >= c.high {
+			dst = append(dst, c.atoms...)
+			continue
+		}
+		from := math.Inf(-1)
+		for ; len(cuts) > 0 && cuts[0] < c.high; from, cuts = cuts[0], cuts[1:] {
+			dst = q.law.appendPiece(dst, c.grains, from, cuts[0])
+		}
+		dst = q.law.appendPiece(dst, c.grains, from, math.Inf(1))
+	}
+	return dst
+}

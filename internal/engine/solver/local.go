@@ -1,0 +1,191 @@
+package solver
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+)
+
+// localScale is how the size of a sample's moves depends on the date and the price.
+// Each dependence is shrunk toward none, by as much as chance could account for it.
+type localScale struct {
+	perStep []float64
+
+	relative      bool
+	centre, width []float64 // of the price, or its log, at each date
+	slopes        []float64 // of the log variance on the terms; nil if the price has no say
+}
+
+const (
+	localTerms = 4
+	// Beyond this many widths from the centre, there are too few paths to go by.
+	localReach = 3
+	localBins  = 24
+)
+
+func (s *localScale) varies() bool { return s != nil && s.slopes != nil }
+
+func (s *localScale) at(step int, price float64) float64 {
+	if s.slopes == nil {
+		return s.perStep[step]
+	}
+	exponent := 0.0
+	for j, term := range s.terms(step, s.standing(step, price)) {
+		exponent += s.slopes[j] * term
+	}
+	return s.perStep[step] * math.Exp(exponent/2)
+}
+
+func (s *localScale) place(price float64) float64 {
+	if s.relative {
+		return math.Log(price)
+	}
+	return price
+}
+
+// standing is the price's distance from the centre, in widths, levelling off at localReach.
+func (s *localScale) standing(step int, price float64) float64 {
+	if !(s.width[step] > 0) {
+		return 0
+	}
+	z := max(-100, min((s.place(price)-s.centre[step])/s.width[step]/localReach, 100))
+	return localReach * z / math.Sqrt(math.Sqrt(1+z*z*z*z))
+}
+
+// terms allow for a skew and a smile, both of which may grow with time.
+func (s *localScale) terms(step int, standing float64) [localTerms]float64 {
+	if !(s.width[step] > 0) {
+		return [localTerms]float64{}
+	}
+	smile, age := math.Sqrt(1+standing*standing)-1.35, math.Sqrt(float64(step)/float64(len(s.perStep)))
+	return [localTerms]float64{standing, smile, standing * age, smile * age}
+}
+
+// bin gathers the squared moves of one step from nearby prices.
+type bin struct{ count, standing, square float64 }
+
+func (s *localScale) fit(f *fit) {
+	s.relative, s.perStep = f.Relative, make([]float64, f.steps())
+	bins, noise := make([][localBins]bin, f.steps()), make([]float64, f.steps())
+	for step := range bins {
+		s.measureSpread(f.Price[step])
+		noise[step] = s.gather(&bins[step], f, step)
+	}
+	s.fitSteps(bins, noise)
+	s.fitSlopes(bins, noise)
+	s.fitSteps(bins, noise)
+}
+
+func (s *localScale) measureSpread(prices []float64) {
+	places := make([]float64, 0, len(prices))
+	for _, price := range prices {
+		if price > 0 || !s.relative {
+			places = append(places, s.place(price))
+		}
+	}
+	centre, width := stat.MeanStdDev(places, nil)
+	if !(width > 1e-9*math.Abs(centre)) {
+		width = 0
+	}
+	s.centre, s.width = append(s.centre, centre), append(s.width, width)
+}
+
+// gather returns the variance of a squared move, over its squared mean.
+func (s *localScale) gather(bins *[localBins]bin, f *fit, step int) float64 {
+	var squares, standings []float64
+	for i, move := range f.moves[step] {
+		if math.IsNaN(move) {
+			continue
+		}
+		if f.Vols != nil {
+			move /= math.Hypot(f.vols[step][i]/f.MeanVol, 0.05)
+		}
+		squares, standings = append(squares, move*move), append(standings, s.standing(step, f.Price[step][i]))
+	}
+	// One huge move should not pass for a wild date or price.
+	most := 50 * stat.Mean(squares, nil)
+	for i, standing := range standings {
+		squares[i] = min(squares[i], most)
+		b := &bins[min(int((standing/localReach+1)/2*localBins), localBins-1)]
+		b.count, b.standing, b.square = b.count+1, b.standing+standing, b.square+squares[i]
+	}
+	mean, variance := stat.PopMeanVariance(squares, nil)
+	if !(mean > 0) {
+		return 2
+	}
+	return max(variance/(mean*mean), 0.1)
+}
+
+// expected is the mean squared move that the fit so far gives a bin, and the bin's terms.
+func (s *localScale) expected(step int, b bin) (float64, [localTerms]float64) {
+	terms, exponent := s.terms(step, b.standing/b.count), 0.0
+	for j, slope := range s.slopes {
+		exponent += slope * terms[j]
+	}
+	return s.perStep[step] * s.perStep[step] * math.Exp(exponent), terms
+}
+
+// fitSteps keeps of each step's distance from the rest what exceeds its noise.
+func (s *localScale) fitSteps(bins [][localBins]bin, noise []float64) {
+	variances, counts, pooled := make([]float64, len(bins)), make([]float64, len(bins)), 0.0
+	for step := range bins {
+		s.perStep[step] = 1
+		for _, b := range bins[step] {
+			if b.count > 0 {
+				expected, _ := s.expected(step, b)
+				variances[step], counts[step] = variances[step]+b.square/expected, counts[step]+b.count
+			}
+		}
+		variances[step] /= max(counts[step], 1)
+		pooled += variances[step] / float64(len(bins))
+	}
+	var scatter, chance float64
+	for step, variance := range variances {
+		scatter += (variance/pooled - 1) * (variance/pooled - 1)
+		chance += noise[step] / max(counts[step], 1)
+	}
+	kept := max(0, 1-chance*(1+3/math.Sqrt(float64(len(bins))))/scatter)
+	for step, variance := range variances {
+		if s.perStep[step] = math.Sqrt(max(pooled+kept*(variance-pooled), 1e-6*pooled)); !(s.perStep[step] > 0) {
+			s.perStep[step] = math.Sqrt(pooled)
+		}
+	}
+}
+
+// fitSlopes is a gamma regression with a log link, by Fisher's scoring.
+func (s *localScale) fitSlopes(bins [][localBins]bin, noise []float64) {
+	s.slopes = make([]float64, localTerms)
+	slopes, information := mat.NewVecDense(localTerms, s.slopes), mat.NewSymDense(localTerms, nil)
+	for range 8 {
+		score := mat.NewVecDense(localTerms, nil)
+		information.Zero()
+		for step := range bins {
+			for _, b := range bins[step] {
+				if b.count > 0 {
+					expected, terms := s.expected(step, b)
+					x := mat.NewVecDense(localTerms, terms[:])
+					score.AddScaledVec(score, min(b.square/expected-b.count, 3*b.count)/noise[step], x)
+					information.SymRankOne(information, b.count/noise[step], x)
+				}
+			}
+		}
+		// A weak prior holds the terms that the paths cannot tell apart.
+		score.AddScaledVec(score, -1, slopes)
+		for j := range localTerms {
+			information.SetSym(j, j, information.At(j, j)+1)
+		}
+		var change mat.VecDense
+		if change.SolveVec(information, score) != nil {
+			s.slopes = nil
+			return
+		}
+		slopes.AddVec(slopes, &change)
+	}
+	// Chance alone passes this about once in 300 samples.
+	const significant = 16
+	evidence := mat.Inner(slopes, information, slopes)
+	if slopes.ScaleVec(1-localTerms/evidence, slopes); !(evidence > significant) {
+		s.slopes = nil
+	}
+}

@@ -1,0 +1,140 @@
+package solver
+
+import (
+	"context"
+	"math"
+)
+
+// lossNodes is the length of the axis of losses.
+const lossNodes = 40
+
+// curve is a convex function of the loss that is flat far below 0 and has slope 1
+// far above: its values at the nodes, then its curvature between each and the next.
+type curve = [2 * lossNodes]float64
+
+// lossAxis measures the loss so far from the threshold beyond which it counts as shortfall.
+type lossAxis struct {
+	*axis
+	finest float64 // the smallest gap
+}
+
+// lossSizes is how large the loss is under the least-variance hedge.
+type lossSizes struct {
+	deviation float64
+	bulk      float64 // from mean absolute errors, which rare moves do not sway
+	fees      float64
+}
+
+func (l *lattice) surveyLosses(ctx context.Context) (lossSizes, error) {
+	start, err := l.sweep(ctx, pass{width: 3, share: 0.03, newRule: func() rule {
+		ahead := make([]float64, 3)
+		return func(row []float64, n *node) {
+			value, hedge := l.least(n)
+			var variance, bulk, fees, absolute float64
+			for i := range n.outcomes {
+				o := &n.outcomes[i]
+				o.blend(ahead, n.next)
+				miss := o.owed - value - hedge*o.gain
+				variance, bulk = variance+o.chance*(ahead[0]+miss*miss), bulk+o.chance*ahead[1]
+				fees += o.chance * (ahead[2] + o.fee*math.Abs(o.hedge-hedge))
+				absolute += o.chance * math.Abs(miss)
+			}
+			if n.step == 0 {
+				fees += n.fee * math.Abs(hedge)
+			}
+			row[0], row[1], row[2] = variance, bulk+math.Pi/2*absolute*absolute, fees
+		}
+	}})
+	if err != nil {
+		return lossSizes{}, err
+	}
+	return lossSizes{math.Sqrt(max(start[0], 0)), math.Sqrt(max(start[1], 0)), max(start[2], 0)}, nil
+}
+
+// newLossAxis is finest at the threshold, and reaches well below where the paths start.
+func newLossAxis(s lossSizes, level float64) lossAxis {
+	deviation := min(s.deviation, 100*s.bulk)
+	below := max(4, min(1.5/math.Sqrt(1-level), 30))*deviation + 2*s.fees
+	above := 4*deviation + s.fees
+	knee := max(0.25*min(s.bulk, s.deviation)+0.05*s.fees, below/300)
+	from, to := math.Asinh(below/knee), math.Asinh(above/knee)
+	spacing := (from + to) / (lossNodes - 1)
+	nodes := make([]float64, lossNodes)
+	for i := range nodes {
+		nodes[i] = knee * math.Sinh(spacing*(float64(i)-math.Round(from/spacing)))
+	}
+	return lossAxis{newAxis(nodes, 2, 0, knee), knee * spacing}
+}
+
+// excess is the curve at the end: the loss beyond the threshold, with its corner rounded
+// just enough for the nodes to follow it.
+func (a lossAxis) excess() *curve {
+	var c curve
+	width := 0.7 * a.finest
+	for i, loss := range a.nodes {
+		c[i] = max(loss, 0) + width*math.Log1p(math.Exp(-math.Abs(loss)/width))
+	}
+	a.bend(&c)
+	return &c
+}
+
+// bend works out the curvatures from the values. The harmonic mean of the two
+// estimates keeps a sharp corner from making waves beside it.
+func (a lossAxis) bend(c *curve) {
+	y := (*[lossNodes]float64)(a.nodes)
+	slope := (c[1] - c[0]) * a.perGap[0]
+	left := 0.0
+	for i := range lossNodes - 2 {
+		next := (c[i+2] - c[i+1]) * a.perGap[i+1]
+		right := max(0, (next-slope)/(y[i+2]-y[i]))
+		c[lossNodes+i] = 0
+		if left+right > 0 {
+			c[lossNodes+i] = 2 * left * right / (left + right)
+		}
+		slope, left = next, right
+	}
+	c[2*lossNodes-2], c[2*lossNodes-1] = 0, 0
+}
+
+// addShifted adds weight times the curve at each node plus shift to dst.
+func (a lossAxis) addShifted(dst *[lossNodes]float64, c *curve, shift, weight float64) {
+	y, perGap := (*[lossNodes]float64)(a.nodes), (*[lossNodes - 1]float64)(a.perGap)
+	i := 0
+	for ; i < lossNodes && y[i]+shift <= y[0]; i++ {
+		dst[i] += weight * c[0]
+	}
+	for k := 0; i < lossNodes && y[i]+shift < y[lossNodes-1]; i++ {
+		at := y[i] + shift
+		for at > y[k+1] {
+			k++
+		}
+		dst[i] += weight * (c[k] + (at-y[k])*((c[k+1]-c[k])*perGap[k]+c[lossNodes+k]*(at-y[k+1])))
+	}
+	for ; i < lossNodes; i++ {
+		dst[i] += weight * (c[lossNodes-1] + y[i] + shift - y[lossNodes-1])
+	}
+}
+
+// bestStart returns the loss to start from, which is the book's value less the threshold t
+// that minimises t + E(L − t)⁺ / (1 − level).
+func (a lossAxis) bestStart(c *curve, level float64) float64 {
+	const tries = 16
+	start, least := 0.0, math.Inf(1)
+	for k, perGap := range a.perGap {
+		for try := range tries {
+			along := float64(try) / tries / perGap
+			excess := c[k] + along*((c[k+1]-c[k])*perGap+c[lossNodes+k]*(along-1/perGap))
+			if shortfall := excess/(1-level) - a.nodes[k] - along; shortfall < least {
+				start, least = a.nodes[k]+along, shortfall
+			}
+		}
+	}
+	return start
+}
+
+// linear interpolates values at the nodes, and is flat beyond them.
+func (a lossAxis) linear(values *[lossNodes]float64, loss float64) float64 {
+	loss = a.confine(loss)
+	k := a.gap(loss)
+	return values[k] + (values[k+1]-values[k])*(loss-a.nodes[k])*a.perGap[k]
+}

@@ -1,0 +1,116 @@
+package optimal
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/hedgelab/hedgelab/internal/engine/solver"
+	"github.com/hedgelab/hedgelab/option"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+var errOtherBook = errors.New("it was solved for another book")
+
+// bander knows the range of holdings that is best left alone.
+type bander interface {
+	band(low, high []float64, now *solver.Present, terms *strategy.Terms) error
+}
+
+type onePolicy struct{ *solver.Policy }
+
+func (p onePolicy) band(low, high []float64, now *solver.Present, _ *strategy.Terms) error {
+	p.Band(low, high, now)
+	return nil
+}
+
+// hedge is the strategy that trades to the nearest edge of a band.
+type hedge struct {
+	book  option.Book
+	whole bander
+	lead  int // the row whose view has all that the band depends on
+	// own has each row's least-variance hedge. Those are solved when first asked
+	// for, since only a loss's contributions need them.
+	own map[option.Option]func() (bander, error)
+	// strikes lists the strikes of the rows that are otherwise alike.
+	strikes map[option.Option][]option.Option
+}
+
+func newHedge(p solver.Problem, whole bander, solveRow func(solver.Problem) (bander, error)) *hedge {
+	h := &hedge{book: p.Book, whole: whole, own: map[option.Option]func() (bander, error){}, strikes: map[option.Option][]option.Option{}}
+	h.lead = max(0, slices.IndexFunc(p.Book, func(row option.Position) bool { return row.PathDependent() }))
+	for _, row := range p.Book {
+		alone := p
+		alone.Book, alone.Goal, alone.Workers, alone.Progress, alone.Coarse = option.Written(row.Option), solver.Goal{}, 1, nil, true
+		h.own[row.Option] = sync.OnceValues(func() (bander, error) { return solveRow(alone) })
+		kind := kindOf(row.Payoff, row.Steps, row.Barrier)
+		h.strikes[kind] = append(h.strikes[kind], row.Option)
+	}
+	return h
+}
+
+func kindOf(payoff option.Payoff, steps int, barrier option.Barrier) option.Option {
+	return option.Option{Payoff: payoff, Steps: steps, Barrier: option.Barrier{Kind: barrier.Kind}}
+}
+
+// isShown reports whether a view is of this option.
+func isShown(o option.Option, t *strategy.Terms) bool {
+	return kindOf(o.Payoff, o.Steps, o.Barrier) == kindOf(t.Payoff, t.Step+t.StepsLeft, t.Barrier) &&
+		math.Abs(o.Strike*t.Discount-t.Strike) <= 1e-12*math.Abs(t.Strike) && (t.Shift != 0 || o.Barrier == t.Barrier)
+}
+
+// workspace is the memory for one call of a hedge.
+type workspace struct {
+	high    []float64
+	present solver.Present
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func follow(b bander, dst []float64, view *strategy.View, holding, pnl []float64) error {
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	w.high = resize(w.high, len(dst))
+	w.present = solver.Present{Step: view.Step, Spot: view.Spot, Sigma: view.Sigma, Holding: holding, PnL: pnl,
+		Mean: view.Mean, Extreme: view.Extreme, Touched: view.Touched}
+	if err := b.band(dst, w.high, &w.present, &view.Terms); err != nil {
+		return err
+	}
+	high := w.high[:len(dst)]
+	for i, held := range holding[:len(dst)] {
+		dst[i] = max(dst[i], min(held, high[i]))
+	}
+	return nil
+}
+
+// HedgeBook implements [strategy.BookStrategy].
+func (h *hedge) HedgeBook(dst []float64, now *strategy.BookView) {
+	if len(now.Rows) != len(h.book) {
+		now.Err = errOtherBook
+		return
+	}
+	for i := range now.Rows {
+		if row := &now.Rows[i]; row.Written != -h.book[i].Quantity || !isShown(h.book[i].Option, &row.Terms) {
+			now.Err = errOtherBook
+			return
+		}
+	}
+	now.Err = follow(h.whole, dst, &now.Rows[h.lead].View, now.Holding, now.PnL)
+}
+
+// Hedge gives a row's own least-variance hedge, per unit written.
+func (h *hedge) Hedge(dst []float64, now *strategy.View) {
+	rows := h.strikes[kindOf(now.Payoff, now.Step+now.StepsLeft, now.Barrier)]
+	i := slices.IndexFunc(rows, func(o option.Option) bool { return isShown(o, &now.Terms) })
+	if i < 0 {
+		now.Err = errOtherBook
+		return
+	}
+	own, err := h.own[rows[i]]()
+	if now.Err = err; err == nil {
+		now.Err = follow(own, dst, now, now.Holding, nil)
+	}
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
