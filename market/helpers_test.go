@@ -17,7 +17,10 @@ const blockSize = 512
 func daily(steps int) market.Clock { return market.Clock{Steps: steps, StepYears: 1.0 / 252} }
 
 // paths holds everything a market wrote, indexed by step and then by path.
-type paths struct{ price, sigma, feePrice, nu [][]float64 }
+type paths struct {
+	price, sigma, feePrice, nu, implied [][]float64
+	row                                 [][]int
+}
 
 func open(t testing.TB, m market.Market, clock market.Clock) *market.Process {
 	t.Helper()
@@ -50,7 +53,7 @@ func draw(t testing.TB, m market.Market, clock market.Clock, count int) paths {
 		count = int(process.Windows)
 	}
 	dates := func() [][]float64 { return make([][]float64, clock.Steps+1) }
-	p := paths{dates(), dates(), dates(), dates()}
+	p := paths{dates(), dates(), dates(), dates(), dates(), make([][]int, clock.Steps+1)}
 	stepper := process.NewStepper()
 	for first := 0; first < count; first += blockSize {
 		b := newBlock(1, int64(first), min(blockSize, count-first))
@@ -59,6 +62,8 @@ func draw(t testing.TB, m market.Market, clock market.Clock, count int) paths {
 			p.sigma[b.Step] = append(p.sigma[b.Step], b.Sigma...)
 			p.feePrice[b.Step] = append(p.feePrice[b.Step], b.FeePrice...)
 			p.nu[b.Step] = append(p.nu[b.Step], b.Nu...)
+			p.implied[b.Step] = append(p.implied[b.Step], b.Implied...)
+			p.row[b.Step] = append(p.row[b.Step], b.Row...)
 		})
 	}
 	return p

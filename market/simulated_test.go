@@ -179,7 +179,7 @@ func TestOpenRefusesBadParameters(t *testing.T) {
 	nan, inf := math.NaN(), math.Inf(1)
 	two := []float64{0.01, -0.01}
 	for words, m := range map[string]market.Market{
-		"nu 2 must be above 2: at or below 2 the variance is infinite": market.StudentT{Sigma: 1, Nu: 2},
+		"nu 2 must be above 2: at 2 or below the variance is infinite": market.StudentT{Sigma: 1, Nu: 2},
 
 		"nu NaN":              market.StudentT{Sigma: 1, Nu: nan},
 		"nu +Inf":             market.StudentT{Sigma: 1, Nu: inf},

@@ -13,7 +13,7 @@ import (
 const defaultVol = 0.2
 
 // markets is the table of what --market can name. The first is the default.
-var markets = []marketKind{studentTMarket, gaussianMarket, gbmMarket, garchMarket, bootstrapMarket}
+var markets = []marketKind{studentTMarket, gaussianMarket, gbmMarket, garchMarket, bootstrapMarket, hestonMarket, mertonMarket}
 
 // marketKind is all that the program knows of a market.
 type marketKind struct {

@@ -1,0 +1,25 @@
+package study
+
+import (
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/market"
+)
+
+// defaultDiffusionVol and the default jumps add up to about defaultVol.
+const defaultDiffusionVol = 0.15
+
+var mertonMarket = marketKind{
+	name: "merton", exactPrice: true, read: (*resolver).readMerton,
+	flags: []flags.Flag{
+		flags.Number("jump-rate", "RATE", "1", "mean number of jumps a year; between them --vol applies, by default 0.15"),
+		flags.Number("jump-mean", "FRACTION", "-0.1", "mean of a jump's logarithm"),
+		flags.Number("jump-vol", "FRACTION", "0.1", "standard deviation of a jump's logarithm"),
+	},
+}
+
+func (r *resolver) readMerton(spot float64) opener {
+	return ready(market.Merton{
+		Spot: spot, Vol: r.NumberOr("vol", defaultDiffusionVol), JumpRate: r.Number("jump-rate"),
+		JumpMean: r.Number("jump-mean"), JumpVol: r.Number("jump-vol"), ExcessDrift: r.excessDrift(),
+	})
+}
