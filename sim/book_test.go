@@ -77,7 +77,7 @@ func TestEveryClosesTheHedgeOfARowThatExpiresBetweenTrades(t *testing.T) {
 	study := gbmStudy(1, position(option.Call, 50, 2, -1), position(option.Call, 50, 6, -2))
 	study.Strategies = named(strategy.Every{Steps: 5, Strategy: netDelta{}})
 	var holdings []float64
-	for _, e := range traceOf(t, study, 0, 0)[0] {
+	for _, e := range traceOf(t, study, 0)[0] {
 		holdings = append(holdings, e.Holding)
 	}
 	allNear(t, "holding", holdings, []float64{3, 3, 2, 2, 2, 2, 0}, 1e-7)

@@ -34,3 +34,31 @@ func ExampleRun() {
 	// Output:
 	// costs: [0.5 0.5 0.5 0.5]
 }
+
+// The ledger of one path: a bought share, left unhedged, as the price climbs by 1 a step.
+func ExampleWorker_Trace() {
+	climb := market.Func{Spot: 100, Sigma: 1, Next: func(price, sigma float64, _ *rand.Rand) (float64, float64) {
+		return price + 1, sigma
+	}}
+	s, err := sim.New(sim.Study{
+		Market:     climb,
+		Book:       option.Book{{Option: option.Option{Payoff: option.Stock, Steps: 2}, Quantity: 1}},
+		Strategies: []strategy.Named{{Name: "unhedged", Strategy: strategy.Unhedged{}}},
+		Paths:      1,
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	block, lane := s.Locate(0)
+	paths, err := s.NewWorker().Trace(context.Background(), block, 0, []int{lane})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, e := range paths[0] {
+		fmt.Printf("price %v: P&L %v, of which delta %v\n", e.Price, e.PnL, e.DeltaPnL)
+	}
+	// Output:
+	// price 100: P&L 0, of which delta 0
+	// price 101: P&L 1, of which delta 1
+	// price 102: P&L 1, of which delta 1
+}

@@ -174,7 +174,7 @@ func (w *Worker) showPaths(view *strategy.View, l *openLeg, held []float64, from
 
 // alive reports whether the leg can still pay on a path after the given date.
 func (l *openLeg) alive(step, lane int) bool {
-	return l.Steps > step && !(l.Barrier.Kind == option.KnockOut && l.Touched[lane])
+	return l.Steps > step && (l.Barrier.Kind != option.KnockOut || !l.Touched[lane])
 }
 
 // closeKnockedOut clears the holdings on the paths where the leg is knocked out.

@@ -111,7 +111,7 @@ func TestUnderAbsoluteChangesTheDeltaIsThatOfTheRealPrice(t *testing.T) {
 		Market: replayOf(t, market.History{Prices: history, Lookback: 20, Changes: market.Absolute}), Rate: 0.3, Dividend: 0.1, ImpliedVol: 0.3,
 		Book: option.Book{position(option.Call, 101, 9, -1)}, Strategies: named(strategy.BlackScholes{Vol: 0.3}),
 	}
-	entries := traceOf(t, study, 0, 3)[0]
+	entries := traceOf(t, study, 3)[0]
 	value := func(price float64, left int) float64 {
 		return merton73(price, history[23]+1, 0.3, 0.3, 0.1, float64(left)/252)
 	}

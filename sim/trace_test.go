@@ -10,10 +10,10 @@ import (
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
-// traceOf follows paths of the first block.
-func traceOf(t *testing.T, study sim.Study, hedge int, lanes ...int) [][]sim.Entry {
+// traceOf follows the first strategy on paths of the first block.
+func traceOf(t *testing.T, study sim.Study, lanes ...int) [][]sim.Entry {
 	t.Helper()
-	entries, err := simulation(t, study).NewWorker().Trace(t.Context(), 0, hedge, lanes)
+	entries, err := simulation(t, study).NewWorker().Trace(t.Context(), 0, 0, lanes)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -42,7 +42,7 @@ func TestALedgerAddsUpDateByDateAndToTheLoss(t *testing.T) {
 		study := loadedStudy(replayOf(t, market.History{Prices: history, Implied: wavyImplied(60), Lookback: 20, Changes: market.Absolute}), everyPayoff)
 		study.ImpliedVol, study.Horizon, study.Book = 0, horizon, everyPayoff[:8]
 		all, lanes := losses(t, study)[0], []int{0, 17}
-		for i, entries := range traceOf(t, study, 0, lanes...) {
+		for i, entries := range traceOf(t, study, lanes...) {
 			total, before := 0.0, sim.Entry{Mark: entries[0].Mark}
 			for step, e := range entries {
 				discount := math.Exp(-study.Rate * float64(step) / 252)
@@ -69,7 +69,7 @@ func TestThePartsOfACallAreTheTextbookOnes(t *testing.T) {
 		Market: replayOf(t, market.History{Prices: wavy(60), Implied: implied, Lookback: 20}), Rate: rate, Dividend: dividend,
 		Book: option.Book{position(option.Call, 101, steps, -2)}, Strategies: named(strategy.AtImplied{Strategy: strategy.BlackScholes{}}),
 	}
-	entries := traceOf(t, study, 0, 0)[0]
+	entries := traceOf(t, study, 0)[0]
 	for step, e := range entries[1:20] {
 		was, vol := entries[step], implied[20+step]
 		value := func(price, vol float64, step int) float64 {
@@ -79,7 +79,7 @@ func TestThePartsOfACallAreTheTextbookOnes(t *testing.T) {
 		move := e.Price*math.Exp((dividend-rate)*dt) - was.Price
 		mark := value(e.Price, implied[21+step], step+1)
 		allNear(t, "parts", []float64{e.Mark, e.DeltaPnL, e.GammaPnL, e.ThetaPnL, e.VegaPnL}, []float64{
-			mark, 0, -gamma * move * move / 2, gamma * math.Pow(was.Price*vol, 2) * dt / 2, value(e.Price, vol, step+1) - mark,
+			mark, 0, -gamma * move * move / 2, gamma * was.Price * was.Price * vol * vol * dt / 2, value(e.Price, vol, step+1) - mark,
 		}, 1e-5)
 	}
 }
@@ -104,7 +104,7 @@ func TestLittleIsLeftUnexplainedUnderEveryRule(t *testing.T) {
 	} {
 		study := sim.Study{Market: c.market, Book: option.Book{c.p}, Strategies: named(strategy.Unhedged{}), Paths: 8, Rate: 0.05, Dividend: 0.1, Horizon: 10}
 		var other, curved, vega float64
-		for _, entries := range traceOf(t, study, 0, firstLanes(8)...) {
+		for _, entries := range traceOf(t, study, firstLanes(8)...) {
 			for _, e := range entries {
 				other, curved, vega = other+math.Abs(e.OtherPnL), curved+math.Abs(e.GammaPnL)+math.Abs(e.ThetaPnL), vega+math.Abs(e.VegaPnL)
 			}
@@ -129,7 +129,7 @@ func TestLaterRowsChangeNoEarlierEntry(t *testing.T) {
 			ledger := func(prices, implied []float64) [][]sim.Entry {
 				study := loadedStudy(replayOf(t, market.History{Prices: prices, Implied: implied, Lookback: 20, Changes: changes}), everyPayoff)
 				study.Strategies, study.ImpliedVol = named(hedge), 0
-				return traceOf(t, study, 0, 5, 8, 11, 12, 13, 15)
+				return traceOf(t, study, 5, 8, 11, 12, 13, 15)
 			}
 			after, moved := ledger(prices, implied), false
 			for window, entries := range ledger(wavy(rows), wavyImplied(rows)) {

@@ -109,13 +109,13 @@ func bankCost(study sim.Study, prices []float64, offset float64) float64 {
 			case p.Payoff != option.Stock && step == p.Steps:
 				bank += p.Quantity * s.payoff(p.Option)
 			}
-			if held[i] = 0; step < p.Steps && !(s.touched && p.Barrier.Kind == option.KnockOut) {
+			if held[i] = 0; step < p.Steps && (!s.touched || p.Barrier.Kind != option.KnockOut) {
 				held[i] = s.choose()
 			}
 			target -= p.Quantity * held[i]
 		}
 		bank -= (target - net + toOwn - owned) * price
-		if target != net && !(study.FreeClose && step == last) {
+		if target != net && (!study.FreeClose || step < last) {
 			bank -= study.Cost*math.Abs((target-net)*price) + study.Ticket
 		}
 		net, owned = target, toOwn

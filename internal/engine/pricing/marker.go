@@ -27,7 +27,7 @@ func (m Marker) Values(dst []float64, now *Present) {
 		m.Exact(dst, q.Option, q.spot, q.sigma)
 		q.units *= q.Scale()
 	} else {
-		m.Prices(dst, q.Claim, q.spot, q.sigma)
+		m.prices(dst, q.Claim, q.spot, q.sigma)
 	}
 	kernel.Affine(dst, dst, q.units, 0)
 	now.Scratch.Return(q.spot, q.sigma)
@@ -41,7 +41,7 @@ func (m Marker) Value(now *Present) (float64, error) {
 		return value[0], nil
 	}
 	q := m.quote(now)
-	price, err := m.Price(q.Claim, q.spot[0], q.sigma[0])
+	price, err := m.price(q.Claim, q.spot[0], q.sigma[0])
 	return price * q.units, err
 }
 

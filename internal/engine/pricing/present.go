@@ -52,7 +52,7 @@ type style struct {
 	kind    func(option.Option) exotic.Kind
 	record  func(paths int) Record
 	// observe takes the real prices of the present date into the record.
-	observe   func(now *Present, real []float64)
+	observe   func(now *Present, prices []float64)
 	addPayoff func(dst []float64, now *Present, weight float64)
 }
 

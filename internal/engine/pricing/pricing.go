@@ -77,26 +77,19 @@ type Rule struct {
 	Nu        float64
 }
 
-// Price values one European claim to full accuracy.
-func (r Rule) Price(c Claim, spot, sigma float64) (float64, error) {
-	if !r.Lognormal && sigma != 0 {
-		price, err := exact.Model{Nu: r.Nu, Sigma: sigma}.Price(c.Option, spot)
-		return price * c.Scale(), err
-	}
-	if c.PathDependent() || c.Payoff == option.Stock {
-		return 0, fmt.Errorf("the payoff %s has no European price", c.Kind())
-	}
-	total := 0.0
-	for _, c.Option = range c.Legs() {
+// price values a plain call, put or digital to full accuracy.
+func (r Rule) price(c Claim, spot, sigma float64) (float64, error) {
+	if r.Lognormal || sigma == 0 {
 		var price [1]float64
-		r.Prices(price[:], c, []float64{spot}, []float64{sigma})
-		total += price[0]
+		r.prices(price[:], c, []float64{spot}, []float64{sigma})
+		return price[0], nil
 	}
-	return total, nil
+	price, err := exact.Model{Nu: r.Nu, Sigma: sigma}.Price(c.Option, spot)
+	return price * c.Scale(), err
 }
 
-// Prices values a plain call, put or digital on many paths; additive prices are within 1e-10 σ.
-func (r Rule) Prices(dst []float64, c Claim, spot, sigma []float64) {
+// prices values it on many paths; additive prices are within 1e-10 σ.
+func (r Rule) prices(dst []float64, c Claim, spot, sigma []float64) {
 	if r.Lognormal {
 		for i := range dst {
 			dst[i] = blackScholes(c, spot[i], sigma[i])
