@@ -137,7 +137,7 @@ func (r *reader) planAll(b block, key int) (*walk, []Unread, error) {
 		key = r.chooseKey(tickers)
 	}
 	if key >= 0 {
-		w, err := r.planLong(b, key)
+		w, err := r.planLong(b, key, tickers)
 		return w, nil, err
 	}
 	picks, unread, err := r.picks(b)
@@ -148,12 +148,12 @@ func (r *reader) planAll(b block, key int) (*walk, []Unread, error) {
 	return w, unread, err
 }
 
-func (r *reader) planLong(b block, key int) (w *walk, err error) {
+func (r *reader) planLong(b block, key int, tickers []int) (w *walk, err error) {
 	var value int
 	if r.Column != "" {
 		value, err = r.table.Find("--column", r.Column)
 	} else {
-		value, err = r.chooseValue(slices.DeleteFunc(r.freeColumns(b), func(c int) bool { return c == key }))
+		value, err = r.chooseValue(slices.DeleteFunc(r.freeColumns(b), func(c int) bool { return c == key || slices.Contains(tickers, c) }))
 	}
 	if err != nil {
 		return nil, err

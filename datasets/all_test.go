@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
 func readAllText(t testing.TB, content string, opt Options) (*Collection, error) {
@@ -93,6 +95,9 @@ func TestReadAll(t *testing.T) {
 		{"Date,Sym,Open,Close\n2020-01-13,A,1,2\n2020-01-13,B,3,4\n", Options{Column: "Open", Where: []string{"Sym=B"}}, "B 13=3"},
 		{"Date,A,B\n2020-01-13,0.01,-0.02\n2020-01-14,-0.01,0.02\n", Options{}, "Areturns 13=0.01 14=-0.01; Breturns 13=-0.02 14=0.02"},
 		{"Date,A,,Date,B\n2020-01-13,1,,2020-01-14,2\n2020-01-14,3\n", Options{}, "A 13=1 14=3; B 14=2"},
+		{"Date,PERMNO,PRC\n2020-01-13,7.0,1\n2020-01-13,8.0,2\n2020-01-13,9.0,3\n", Options{}, "7.0 13=1; 8.0 13=2; 9.0 13=3"},
+		{"Date,Stock,Bond\n2020-01-13,10,5\n2020-01-14,11,5\n2020-01-15,12,5\n", Options{}, "Stock 13=10 14=11 15=12; Bond 13=5 14=5 15=5"},
+		{"Date,Name,X\n2020-01-13,Nestl\u00e9,10\n2020-01-14,Nestle\u0301,11\n", Options{}, "Nestlé 13=10 14=11"},
 		// A fault stays with its own series.
 		{"Date,A,B,C,D\n2020-01-13,1,2,,#N/A Invalid Security\n2020-01-14,1,oops,,\n", Options{}, "A 13=1 14=1; !B; !C; !D"},
 		{"Date,A,B\n2020-01-13,1,2\n2020-01-13,1,3\n", Options{}, "A 13=1; !B"},
@@ -168,6 +173,24 @@ func TestReadAllAgreesWithRead(t *testing.T) {
 		if !reflect.DeepEqual(got, want) || got.Earlier == 0 || long.Series[i].Earlier != got.Earlier {
 			t.Errorf("%s differs", got.Name)
 		}
+	}
+}
+
+// Typed files take a faster path where a whole batch is kept.
+func TestTypedFilesAgreeWithText(t *testing.T) {
+	bars, folder := minuteBars(3*column.BatchRows), t.TempDir()
+	bars.Values[5000] = 0
+	opt := Options{From: bars.Date(100), To: bars.Date(10_000)}
+	var texts []string
+	for _, name := range []string{"bars.csv", "bars.parquet"} {
+		must(t, bars.Save(filepath.Join(folder, name)))
+		s := mustRead(t, filepath.Join(folder, name), opt)
+		if texts = append(texts, fmt.Sprint(s.Values, s.stamps)); len(s.Values) != 9901 || s.Earlier != 100 {
+			t.Errorf("%s: %d values after %d", name, len(s.Values), s.Earlier)
+		}
+	}
+	if texts[0] != texts[1] {
+		t.Error("the two files differ")
 	}
 }
 

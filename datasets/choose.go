@@ -131,7 +131,7 @@ func (r *reader) numericColumns(columns []int) ([]int, error) {
 		case len(cells) == 0 && !complete && col.Name != "": // its numbers may start further down
 			numeric = append(numeric, c)
 		case !mostly(cells, isNumber):
-		case col.Is(header.Name.Ticker) && isWhole(numbersIn(cells)), labelsRows(col, c, cells):
+		case !r.many && col.Is(header.Name.Ticker) && isWhole(numbersIn(cells)), labelsRows(col, c, cells):
 			labels = append(labels, c)
 		default:
 			numeric = append(numeric, c)

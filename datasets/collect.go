@@ -45,13 +45,6 @@ type walk struct {
 	err error // ends the walk
 }
 
-// group holds a series for each column of values, for one ticker of a long table.
-type group struct {
-	key    []byte
-	drafts []*draft
-	next   *group // the one that followed it last time
-}
-
 func (r *reader) newWalk(b block, picks []pick, key int, tickers []int) (*walk, error) {
 	w := &walk{reader: r, dates: b.dates, beside: b.beside, key: r.need(key), byKey: map[string]*group{}}
 	for _, p := range picks {
@@ -75,42 +68,6 @@ func (r *reader) newWalk(b block, picks []pick, key int, tickers []int) (*walk, 
 		w.latest = w.addGroup(nil)
 	}
 	return w, nil
-}
-
-func (w *walk) addGroup(key []byte) *group {
-	g := &group{key: bytes.Clone(key)}
-	for i, v := range w.values {
-		if g.drafts = append(g.drafts, &draft{walk: w, valueColumn: v, ticker: string(key)}); v.companion {
-			g.drafts[i-1].prices = g.drafts[i]
-		}
-	}
-	w.groups = append(w.groups, g)
-	return g
-}
-
-// groupOf returns the series that row i belongs to. A long table runs ticker by
-// ticker or date by date, so the row before nearly always gives it away.
-func (w *walk) groupOf(b *table.Batch, i int) *group {
-	if w.key.col < 0 {
-		return w.latest
-	}
-	key, before := w.key.text(b, i), w.latest
-	switch {
-	case before != nil && bytes.Equal(key, before.key):
-		return before
-	case before != nil && before.next != nil && bytes.Equal(key, before.next.key):
-		w.latest = before.next
-		return w.latest
-	}
-	folded := string(bytes.ToUpper(key))
-	if w.latest = w.byKey[folded]; w.latest == nil {
-		w.latest = w.addGroup(key)
-		w.byKey[folded] = w.latest
-	}
-	if before != nil {
-		before.next = w.latest
-	}
-	return w.latest
 }
 
 var errWalksEnded = errors.New("nothing more to read")
@@ -147,6 +104,9 @@ func (w *walk) batch(b *table.Batch) error {
 			d.reserve(len(b.Rows))
 		}
 	}
+	if stamps, all := w.keepsAll(b); all {
+		return w.keepAll(b, stamps)
+	}
 	for i := range b.Rows {
 		if err := w.row(b, i); err != nil {
 			return err
@@ -166,15 +126,14 @@ func (w *walk) row(b *table.Batch, i int) error {
 	case shape&table.Comment != 0:
 		w.comments.add(row)
 		return nil
-	case !w.filter.Keep(b.Vectors, i):
+	case len(w.Where) > 0 && !w.filter.Keep(b.Vectors, i):
 		return nil
 	}
 	var stamp column.Stamp
 	if w.dates != nil {
-		var dated bool
 		var err error
-		if stamp, dated, err = w.date(b, i); !dated {
-			return w.blame(b, i, err)
+		if stamp, err = w.dates.read(b, i); err != nil {
+			return w.blame(b, i, w.setAside(b, i, err))
 		}
 	} else if w.isFootnote(b, i) {
 		return nil

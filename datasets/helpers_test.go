@@ -24,11 +24,11 @@ func mustRead(t testing.TB, source string, opt Options) *Series {
 
 // show spells a whole series as "kind date=value …".
 func show(s *Series) string {
-	text := string(s.Kind)
+	text := []byte(s.Kind)
 	for i, v := range s.Values {
-		text += fmt.Sprintf(" %s=%v", s.Date(i), v)
+		text = fmt.Appendf(text, " %s=%v", s.Date(i), v)
 	}
-	return text
+	return string(text)
 }
 
 func wantError(t testing.TB, err error, parts ...string) {

@@ -54,12 +54,14 @@ func (d *dateColumn) at(v *column.Vector, i int, row int32) (stamp column.Stamp,
 	if d.counter.IsEpoch() {
 		stamp, ok = d.followUnit(v, i, stamp, ok)
 	}
-	// Well past year 9999, yet far from overflow: long made-up series run that far.
-	if !ok || stamp.Unix < -1<<40 || stamp.Unix > 1<<40 {
+	if !ok || !plausible(stamp) {
 		return stamp, errNotDate
 	}
 	return stamp, nil
 }
+
+// plausible reaches well past year 9999, as long made-up series do, yet stays far from overflow.
+func plausible(stamp column.Stamp) bool { return -1<<40 <= stamp.Unix && stamp.Unix <= 1<<40 }
 
 // followUnit reads cell i again if the unit changes there, as where Binance
 // went from milliseconds to microseconds: the time leaps by decades, and in

@@ -60,21 +60,18 @@ func (w *walk) anyValue(b *table.Batch, i int, test func([]byte) bool) bool {
 
 func isPresent(text []byte) bool { return !cell.Missing(text) }
 
-// date returns the date of row i, or sets the row aside.
-func (w *walk) date(b *table.Batch, i int) (stamp column.Stamp, dated bool, err error) {
-	if stamp, err = w.dates.read(b, i); err == nil {
-		return stamp, true, nil
-	}
+// setAside deals with a row whose date gave an error, and returns any that is final.
+func (w *walk) setAside(b *table.Batch, i int, err error) error {
 	text := w.dates.cells.text(b, i)
 	live := w.kept+w.outOfRange+w.undated.count == 0 && isClock(text) // Nasdaq put the day's quote first, under its time
 	switch {
 	case live || errors.Is(err, errNoDate) || cell.SheetError(text):
 		w.skipUndated(b, i)
-		return stamp, false, nil
+		return nil
 	case errors.Is(err, errNotDate):
-		return stamp, false, w.notDate(b, i, text)
+		return w.notDate(b, i, text)
 	}
-	return stamp, false, err
+	return err
 }
 
 func (w *walk) skipUndated(b *table.Batch, i int) {

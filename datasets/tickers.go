@@ -1,8 +1,12 @@
 package datasets
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/input/header"
@@ -24,15 +28,33 @@ func (r *reader) chooseKey(tickers []int) int {
 func (r *reader) tickerColumns(b block, value int) ([]int, error) {
 	t := r.table
 	named := slices.DeleteFunc(t.Select(func(c table.Column) bool {
-		return (isText(c) || c.Type == column.Int) && len(c.Levels) > 0 && c.Levels[0].Ticker()
+		return (isText(c) || c.Type == column.Int || c.Type == column.Float) && len(c.Levels) > 0 && c.Levels[0].Ticker()
 	}), func(c int) bool { return c == value || b.dates.uses(c) || c < b.from || c >= b.to })
 	if err := t.LoadSamples(named); err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(named, func(c int) bool {
-		cells, _ := t.Sample(c)
-		return mostly(cells, isNumber) && !isWhole(cells) // prices, as in Date, Stock, Bond
-	}), nil
+	if !slices.ContainsFunc(named, func(c int) bool { cells, _ := t.Sample(c); return mostly(cells, isNumber) }) {
+		return named, nil
+	}
+	var dates []string
+	if b.dates != nil {
+		if err := t.LoadSamples([]int{b.dates.col}); err != nil {
+			return nil, err
+		}
+		dates, _ = t.Sample(b.dates.col)
+	}
+	return slices.DeleteFunc(named, func(c int) bool { cells, _ := t.Sample(c); return arePrices(cells, dates) }), nil
+}
+
+// arePrices tells the prices in Date, Stock, Bond from numbered tickers, which
+// are whole, and either stay from row to row or share their dates.
+func arePrices(cells, dates []string) bool {
+	if !mostly(cells, isNumber) {
+		return false
+	}
+	whole := !slices.ContainsFunc(cells, func(text string) bool { return !isWhole([]string{strings.TrimSuffix(text, ".0")}) })
+	runs, days := len(slices.Compact(slices.Clone(cells))), len(slices.Compact(slices.Sorted(slices.Values(dates))))
+	return !whole || runs > 2 && 2*runs > len(cells) && days == len(dates) && days > 0
 }
 
 // ticker is a column that must hold one value throughout, or the series would
@@ -57,4 +79,51 @@ func (r *reader) askWhere(col int) error {
 		return err
 	}
 	return fmt.Errorf("column %s holds several series (%s): choose one with --where %s", r.table.Label(col), values, column.Quote(r.table.Name(col)+"=VALUE"))
+}
+
+// group holds a series for each column of values, for one ticker of a long table.
+type group struct {
+	key    []byte
+	drafts []*draft
+	next   *group // the one that followed it last time
+}
+
+func (w *walk) addGroup(key []byte) *group {
+	g := &group{key: bytes.Clone(key)}
+	for i, v := range w.values {
+		if g.drafts = append(g.drafts, &draft{walk: w, valueColumn: v, ticker: string(key)}); v.companion {
+			g.drafts[i-1].prices = g.drafts[i]
+		}
+	}
+	w.groups = append(w.groups, g)
+	return g
+}
+
+// groupOf returns the series that row i belongs to.
+func (w *walk) groupOf(b *table.Batch, i int) *group {
+	if w.key.col >= 0 {
+		w.turnTo(b, i)
+	}
+	return w.latest
+}
+
+// turnTo finds the group of row i. A long table runs ticker by ticker or date
+// by date, so the row before nearly always gives it away.
+func (w *walk) turnTo(b *table.Batch, i int) {
+	key, before := w.key.text(b, i), w.latest
+	switch {
+	case before != nil && bytes.Equal(key, before.key):
+		return
+	case before != nil && before.next != nil && bytes.Equal(key, before.next.key):
+		w.latest = before.next
+		return
+	}
+	folded := string(bytes.ToUpper(norm.NFKC.Bytes(key)))
+	if w.latest = w.byKey[folded]; w.latest == nil {
+		w.latest = w.addGroup(key)
+		w.byKey[folded] = w.latest
+	}
+	if before != nil {
+		before.next = w.latest
+	}
 }

@@ -79,8 +79,12 @@ func spanInWords(days float64) string {
 	return fmt.Sprintf("%.3g hours", 24*days)
 }
 
-// ShareOfSteps is the share of steps that last from shortest up to limit days.
+// recent are rows enough to tell a spacing by: over 100 years of days.
+func (r Rows) recent() Rows { return r[max(0, len(r)-40_000):] }
+
+// ShareOfSteps is the share of recent steps that last from shortest up to limit days.
 func (r Rows) ShareOfSteps(shortest, limit float64) float64 {
+	r = r.recent()
 	count := 0
 	for i := 1; i < len(r); i++ {
 		if days := DaysBetween(r[i-1], r[i]); shortest <= days && days < limit {
@@ -95,6 +99,7 @@ func (r Rows) WithinDay() bool { return r.ShareOfSteps(0, 0.6) > 0.25 }
 
 // Daily reports rows of which at least half follow on the next day, or on the Monday after a Friday.
 func (r Rows) Daily() bool {
+	r = r.recent()
 	next := 0
 	for i := 1; i < len(r); i++ {
 		if days := int(DaysBetween(r[i-1], r[i]) + 0.5); days == 1 || days == 3 && WeekdayOf(r[i]) == time.Monday {
