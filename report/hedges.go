@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -40,14 +41,44 @@ type HedgeCurve struct {
 	SkipsDates bool `json:"skips_dates"`
 }
 
+func isWholeBook(named strategy.Named) bool {
+	_, whole := strategy.AsBook(named.Strategy)
+	return whole
+}
+
 // hedgesOf is nil if the price cannot move.
 func hedgesOf(s *sim.Simulation, asBook bool) *Hedges {
 	book := s.Study.Book
-	h := &Hedges{ByPrice: asBook || len(book) > 1 || book[0].Quantity != -1, Start: s.Spot, Sigma: s.Sigma}
-	reach := hedgeReach * math.Sqrt(float64(book.Steps()))
+	oneOption := len(book) == 1 && book[0].Quantity == -1 && book[0].Payoff != option.Stock && !book.PathDependent()
+	return curvesAt(s, 0, asBook || !oneOption || slices.ContainsFunc(s.Study.Strategies, isWholeBook))
+}
+
+// bandsOf draws the strategies that hedge the book as a whole, if there are any.
+func bandsOf(s *sim.Simulation) (bands []Hedges) {
+	study := s.Study
+	study.Strategies = slices.DeleteFunc(slices.Clone(study.Strategies), func(named strategy.Named) bool { return !isWholeBook(named) })
+	if len(study.Strategies) == 0 {
+		return nil
+	}
+	study.Strategies, study.Premium = append(study.Strategies, strategy.Named{Name: "Black–Scholes delta", Strategy: strategy.BlackScholes{}}), new(0.0)
+	beside, err := sim.New(study)
+	if err != nil {
+		return nil
+	}
+	for _, step := range slices.Compact([]int{s.Clock.Steps / 10, s.Clock.Steps * 8 / 10}) {
+		if h := curvesAt(beside, step, true); h != nil {
+			bands = append(bands, *h)
+		}
+	}
+	return bands
+}
+
+func curvesAt(s *sim.Simulation, step int, byPrice bool) *Hedges {
+	h := &Hedges{ByPrice: byPrice, Start: s.Spot, Sigma: s.Sigma, Step: step}
+	reach := hedgeReach * math.Sqrt(float64(s.Study.Book.Steps()))
 	low, high := s.Spot-reach*s.Sigma, s.Spot+reach*s.Sigma
-	if !h.ByPrice {
-		low, high, h.Start = -reach, reach, (s.Spot-book[0].Strike)/s.Sigma
+	if !byPrice {
+		low, high, h.Start = -reach, reach, (s.Spot-s.Study.Book[0].Strike)/s.Sigma
 	} else if s.Process.Law != market.Additive && s.Spot > 0 {
 		low = max(low, s.Spot/10)
 	}
@@ -56,9 +87,8 @@ func hedgesOf(s *sim.Simulation, asBook bool) *Hedges {
 	}
 	h.X = floats.Span(make([]float64, hedgePoints), low, high)
 	for i, named := range s.Study.Strategies {
-		c := HedgeCurve{Name: named.Name}
 		every, _ := named.Strategy.(strategy.Every)
-		c.SkipsDates = every.Steps > 1
+		c := HedgeCurve{Name: named.Name, SkipsDates: every.Steps > 1}
 		// The study itself went well, so a failure at a made-up price costs only the curve.
 		if low, high, err := h.curve(s, i); err == nil && limit.Finite(floats.Sum(low)+floats.Sum(high)) {
 			c.Low, c.High = low, high
@@ -70,7 +100,7 @@ func hedgesOf(s *sim.Simulation, asBook bool) *Hedges {
 
 func (h *Hedges) curve(s *sim.Simulation, hedge int) (low, high []float64, err error) {
 	if h.ByPrice {
-		return s.Opening(hedge, s.Study.Book, h.X)
+		return s.Holdings(hedge, h.Step, h.X)
 	}
 	sold := s.Study.Book[0].Option
 	for _, moneyness := range h.X {

@@ -1,5 +1,19 @@
 package report
 
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/sim"
+)
+
+// WorstPath asks [Options.Explain] for each strategy's largest loss.
+const WorstPath int64 = -1
+
 // Ledger is one strategy's account of one path.
 type Ledger struct {
 	Strategy string `json:"strategy"`
@@ -25,4 +39,91 @@ type Entry struct {
 	ThetaPnL float64 `json:"theta_pnl"`
 	VegaPnL  float64 `json:"vega_pnl"`
 	OtherPnL float64 `json:"other_pnl"`
+}
+
+func (e *estimator) explain(ctx context.Context, path int64) (ledgers []Ledger, err error) {
+	s := e.plan.Sim
+	if path != WorstPath && (path < 0 || path >= s.Study.Paths) {
+		return nil, fmt.Errorf("path %d cannot be explained: the study has %d", path, s.Study.Paths)
+	}
+	worker := s.NewWorker()
+	for i := range s.Study.Strategies {
+		chosen := path
+		if path == WorstPath {
+			if chosen, err = worstIn(ctx, worker, e.totals.Strategies[i].WorstBlock, i); err != nil {
+				return nil, err
+			}
+		}
+		block, lane := s.Locate(chosen)
+		traced, err := worker.Trace(ctx, block, i, []int{lane})
+		if err != nil {
+			return nil, err
+		}
+		ledgers = append(ledgers, ledgerOf(s.Study.Strategies[i].Name, e.replay, chosen, traced[0]))
+	}
+	return ledgers, nil
+}
+
+// worstIn returns the path of a block on which a strategy loses most.
+func worstIn(ctx context.Context, worker *sim.Worker, block int64, strategy int) (int64, error) {
+	b, err := worker.Simulate(ctx, block)
+	if err != nil {
+		return 0, err
+	}
+	return b.First + int64(floats.MaxIdx(floats.SubTo(make([]float64, len(b.Premium)), b.Outcomes[strategy].Cost, b.Premium))), nil
+}
+
+func (e *estimator) writeLedgers(ctx context.Context, visit func(Ledger) error) error {
+	study, backToBack := e.plan.Sim.Study, e.replay.WithStride(e.plan.Sim.Clock.Steps)
+	study.Market, study.Paths = backToBack, 0
+	s, err := sim.New(study)
+	if err != nil {
+		return err
+	}
+	worker := s.NewWorker()
+	for i, named := range study.Strategies {
+		for first := int64(0); first < s.Study.Paths; {
+			block, lanes := lanesFrom(s, first)
+			traced, err := worker.Trace(ctx, block, i, lanes)
+			for lane := 0; err == nil && lane < len(lanes); lane++ {
+				err = visit(ledgerOf(named.Name, backToBack, first+int64(lane), traced[lane]))
+			}
+			if first += int64(len(lanes)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// lanesFrom returns a path's block, and the lanes from that path to the block's end.
+func lanesFrom(s *sim.Simulation, first int64) (block int64, lanes []int) {
+	block, _ = s.Locate(first)
+	for path := first; path < s.Study.Paths; path++ {
+		if b, lane := s.Locate(path); b == block {
+			lanes = append(lanes, lane)
+		} else {
+			break
+		}
+	}
+	return block, lanes
+}
+
+// ledgerOf takes a nil replay for a simulation.
+func ledgerOf(name string, replay *market.Replay, path int64, traced []sim.Entry) Ledger {
+	l := Ledger{Strategy: name, Start: strconv.FormatInt(path, 10)}
+	if replay != nil {
+		l.Start = replay.Label(path)
+	}
+	for _, t := range traced {
+		e := Entry{
+			Step: t.Step, Price: t.Price, Holding: t.Holding, Trade: t.Trade, Fee: t.Fee, Mark: t.Mark, PnL: t.PnL,
+			DeltaPnL: t.DeltaPnL, GammaPnL: t.GammaPnL, ThetaPnL: t.ThetaPnL, VegaPnL: t.VegaPnL, OtherPnL: t.OtherPnL,
+		}
+		if replay != nil {
+			e.Date, e.Price = replay.Date(t.Row), replay.History().Prices[t.Row]
+		}
+		l.Entries = append(l.Entries, e)
+	}
+	return l
 }

@@ -1,6 +1,10 @@
 package report
 
-import "github.com/hedgelab/hedgelab/option"
+import (
+	"fmt"
+
+	"github.com/hedgelab/hedgelab/option"
+)
 
 // Reading says how a history was read.
 type Reading struct {
@@ -39,14 +43,19 @@ type BookRow struct {
 	Steps    int      `json:"steps"`
 	Quantity float64  `json:"quantity"`
 	Extra    []string `json:"extra"`
+	Barrier  string   `json:"barrier,omitempty"` // as in "knock-out 90"
 }
 
-func bookOf(positions option.Book) *Book {
+// NewBook describes positions that come from no file.
+func NewBook(positions option.Book) *Book {
 	b := &Book{ExtraColumns: []string{}}
 	for i, p := range positions {
 		b.Rows = append(b.Rows, BookRow{
 			Row: i + 1, Payoff: p.Payoff.String(), Strike: p.Strike, Steps: p.Steps, Quantity: p.Quantity, Extra: []string{},
 		})
+		if p.Barrier.Kind != option.NoBarrier {
+			b.Rows[i].Barrier = fmt.Sprint(p.Barrier.Kind, " ", p.Barrier.Level)
+		}
 	}
 	return b
 }

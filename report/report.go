@@ -41,6 +41,11 @@ type Options struct {
 	// hedge curve, and each window of a backtest or a rolled programme.
 	Detail bool
 
+	// Explain, if set, is the path whose ledger goes into the result, or [WorstPath].
+	Explain *int64
+
+	// Ledger, if set, sees each strategy's back-to-back windows in order. The market must be a [*market.Replay].
+	Ledger func(Ledger) error
 	// Progress, if set, is told the share of the work done, one call at a time.
 	Progress func(share float64)
 	// Visit, if set, sees every block of paths in order, as in [sim.Run].
@@ -78,8 +83,8 @@ func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 		return nil, err
 	}
 	replay, _ := study.Market.(*market.Replay)
-	if (opt.Backtest || opt.Rolled) && replay == nil {
-		return nil, errors.New("only a replay can be backtested or rolled")
+	if (opt.Backtest || opt.Rolled || opt.Ledger != nil) && replay == nil {
+		return nil, errors.New("only a replay can be backtested, rolled or written to a ledger")
 	}
 	plan, err := tally.NewPlan(ctx, study, opt.request())
 	if err != nil {
@@ -87,6 +92,11 @@ func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 	}
 	if err := opt.Objective.CheckFinite(plan.Sim.Process); err != nil {
 		return nil, err
+	}
+	if opt.Explain != nil || opt.Ledger != nil {
+		if err := plan.Sim.CheckMarks(); err != nil {
+			return nil, err
+		}
 	}
 	progress := newMeter(opt, plan.Sim.Study.Paths)
 	plan.Progress, plan.Visit = progress.simulated, opt.Visit
@@ -99,16 +109,8 @@ func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if opt.Contributions {
-		result.Book = bookOf(study.Book)
-	}
-	if opt.Detail {
-		result.Hedges = hedgesOf(plan.Sim, opt.Contributions)
-	}
-	if opt.Rolled {
-		if err := e.roll(ctx, result, opt.Detail); err != nil {
-			return nil, err
-		}
+	if err := e.addExtras(ctx, result, opt); err != nil {
+		return nil, err
 	}
 	if opt.Backtest {
 		if err := backtest(ctx, result, study, replay, opt, progress.backtested); err != nil {
@@ -116,6 +118,27 @@ func Run(ctx context.Context, study sim.Study, opt Options) (*Result, error) {
 		}
 	}
 	return result, nil
+}
+
+// addExtras adds what the options ask for beyond the estimates.
+func (e *estimator) addExtras(ctx context.Context, r *Result, opt Options) (err error) {
+	s := e.plan.Sim
+	if opt.Contributions {
+		r.Book = NewBook(s.Study.Book)
+	}
+	if opt.Detail {
+		r.Hedges, r.Bands = hedgesOf(s, opt.Contributions), bandsOf(s)
+	}
+	if opt.Rolled {
+		err = e.roll(ctx, r, opt.Detail)
+	}
+	if err == nil && opt.Explain != nil {
+		r.Explained, err = e.explain(ctx, *opt.Explain)
+	}
+	if err == nil && opt.Ledger != nil {
+		err = e.writeLedgers(ctx, opt.Ledger)
+	}
+	return err
 }
 
 func (e *estimator) result(ctx context.Context) (*Result, error) {

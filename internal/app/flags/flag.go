@@ -92,7 +92,7 @@ func (f Flag) Detected() Flag {
 	return f
 }
 
-// Or lets a numeric flag take these words too.
+// Or names words that the flag takes beside its usual values.
 func (f Flag) Or(words ...string) Flag {
 	f.Suggestions = words
 	return f

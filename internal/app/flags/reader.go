@@ -157,6 +157,17 @@ func (r *Reader) Switch(name string) bool {
 	return record(r, name, on)
 }
 
+// On is [Reader.Switch] for a switch that stays out of the settings while it is off.
+func (r *Reader) On(name string) bool { return r.Has(name) && r.Switch(name) }
+
+// Optional is [Reader.Number] for a flag that is 0, and stays out of the settings, unless given.
+func (r *Reader) Optional(name string) float64 {
+	if !r.Has(name) {
+		return 0
+	}
+	return r.Number(name)
+}
+
 // Number returns a flag that was given or has a default.
 func (r *Reader) Number(name string) float64 {
 	return record(r, name, r.number(name, r.Peek(name)))

@@ -27,6 +27,9 @@ func (l *Loader) RunData(ctx context.Context, values flags.Values) (*document.Da
 		return nil, err
 	}
 	doc := &document.Data{Schema: report.Schema, Reading: readingOf(series), Warnings: listOf(series.Warnings)}
+	if perYear, _, dated := series.PeriodsPerYear(); dated {
+		doc.Use = stepLine(series, perYear)
+	}
 	if doc.Statistics, err = series.Describe(); err != nil {
 		return nil, err
 	}

@@ -1,15 +1,22 @@
 package study
 
 import (
+	"slices"
+
 	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
 )
 
 // document adds to a result what only the command knows.
 func (j *Job) document(result *report.Result) *document.Run {
-	result.Settings, result.Warnings = j.settings, append(listOf(j.warnings), result.Warnings...)
-	result.Input, result.Fitted = j.Input, j.fitted
+	result.Settings, result.Warnings = j.settings, listOf(slices.Concat(j.warnings, result.Warnings, j.notes))
+	result.RoutineWarnings += len(j.notes)
+	result.Input, result.Implied, result.Fitted = j.Input, j.Implied, j.fitted
+	for i, chosen := range j.tuned {
+		result.Strategies[i].Tuned = chosen
+	}
 	if j.Book != nil {
+		result.Book = report.NewBook(j.Study.Book)
 		b := result.Book
 		b.Source, b.SHA256, b.ExtraColumns = j.Book.Source, j.Book.SHA256, listOf(j.Book.ExtraNames)
 		for i := range b.Rows {

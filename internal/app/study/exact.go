@@ -7,6 +7,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
@@ -18,7 +19,7 @@ func (l *Loader) RunExact(ctx context.Context, values flags.Values) (*document.E
 	r := flags.NewReader(command, values)
 	spot := r.Number("spot")
 	sold := readOption(r, spot, 0)
-	maturity, rate := readMaturity(r, sold.Steps), r.Number("rate")
+	maturity, rate := readMaturity(r, sold.Steps, calendar.TradingDays), r.Number("rate")
 	r.Fail(pricing.CheckRate(rate, maturity))
 	model := exact.Model{Nu: math.Inf(1), Sigma: readSigma(r, spot, maturity/float64(sold.Steps))}
 	if r.Text("market") == "student-t" {
@@ -29,7 +30,9 @@ func (l *Loader) RunExact(ctx context.Context, values flags.Values) (*document.E
 	if err := r.Finish(func(string) string { return "the gaussian market" }); err != nil {
 		return nil, command.NameFlag(err)
 	}
-	doc := &document.Exact{Schema: report.Schema, Settings: r.Settings, Warnings: listOf(idleMaturity(r, maturity, sold.Steps))}
+	doubtMaturity(r, maturity, sold.Steps, readPerYear(r, calendar.TradingDays), false)
+	doubtSigma(r, spot)
+	doc := &document.Exact{Schema: report.Schema, Settings: r.Settings, Warnings: listOf(r.Warnings)}
 	if err := solve(ctx, doc, model, pricing.Discounted(sold, rate*maturity/float64(sold.Steps)), spot, changes); err != nil {
 		return nil, command.NameFlag(err)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/output/document"
@@ -14,6 +15,11 @@ import (
 // Execute carries out run, replay, risk or sweep on this machine. progress, which
 // may be nil, is told the share of the work done.
 func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share float64)) (*document.Outcome, error) {
+	if spec.Values.Last("source") == "-" && spec.Values["implied"] != nil {
+		if err := l.keepStdin(); err != nil {
+			return nil, err
+		}
+	}
 	if spec.Command == flags.Sweep {
 		grid, err := l.CheckSweep(ctx, spec)
 		if err != nil {
@@ -22,17 +28,15 @@ func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share flo
 		runs, err := l.RunPoints(ctx, grid, 0, grid.Len(), progress)
 		return SweepOutcome(grid, runs), err
 	}
+	if each, _ := strconv.ParseBool(spec.Values.Last("each")); each {
+		return l.executeEach(ctx, spec, progress)
+	}
 	job, err := l.Resolve(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
 	job.Options.Progress = progress
-	var run *document.Run
-	if path := spec.Values.Last("costs"); spec.Values["costs"] != nil {
-		run, err = job.runWithCosts(ctx, path)
-	} else {
-		run, err = job.Run(ctx)
-	}
+	run, err := job.runWithFiles(ctx, spec.Values)
 	return &document.Outcome{Runs: []*document.Run{run}}, err
 }
 

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -17,6 +18,7 @@ import (
 func (l *Loader) RunFit(ctx context.Context, values flags.Values) (*document.Fit, error) {
 	r := flags.NewReader(l.command(flags.Fit), values)
 	from, model := readSourceFlags(r), market.Model(r.Text("model"))
+	givenPerYear := readPerYear(r, 0)
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
@@ -39,9 +41,12 @@ func (l *Loader) RunFit(ctx context.Context, values flags.Values) (*document.Fit
 		Parameters: parametersOf(fitted), Input: readingOf(series), Warnings: append(listOf(series.Warnings), fitted.Warnings...),
 	}
 	unit := 1.0
-	if series.Kind == datasets.Percent {
+	if series.Kind == datasets.Percent || series.Kind == datasets.LogPercent {
 		unit = 0.01
 	}
+	perYear, _, _ := series.PeriodsPerYear()
+	doc.PeriodsPerYear = cmp.Or(givenPerYear, perYear)
+	doc.Input.Use = stepLine(series, doc.PeriodsPerYear)
 	reproduce(doc, fitted, unit)
 	return doc, nil
 }
@@ -71,9 +76,12 @@ func reproduce(f *document.Fit, fitted *market.Fitted, unit float64) {
 		}
 		text, mean = fmt.Sprintf("--market garch --shocks %s --omega %.6g --alpha %.6g --beta %.6g --start-vol %.6g",
 			shocks, unit*unit*fitted.Value("omega"), fitted.Value("alpha"), fitted.Value("beta"),
-			unit*math.Sqrt(fitted.NextVariance*calendar.TradingDays)), fitted.Value("mu")
+			unit*math.Sqrt(fitted.NextVariance*f.PeriodsPerYear)), fitted.Value("mu")
 	}
-	f.Drift = unit * mean * calendar.TradingDays
+	if f.PeriodsPerYear != calendar.TradingDays {
+		text += fmt.Sprintf(" --periods-per-year %.10g", f.PeriodsPerYear)
+	}
+	f.Drift = unit * mean * f.PeriodsPerYear
 	if nu, fat := f.Parameters["nu"]; !fat || nu.Value > 2 {
 		f.RunFlags = &text
 	}

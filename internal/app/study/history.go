@@ -1,15 +1,40 @@
 package study
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/hedgelab/hedgelab/datasets"
 )
 
+func (r *resolver) hasHistory() bool { return r.market.history && r.Has("source") }
+
+// source is the history that the flags name. The risk of a book ends at its --as-of.
+func (r *resolver) source() source {
+	from := readSourceFlags(r.Reader)
+	if r.isRisk() {
+		from.options.To = cmp.Or(from.options.To, r.Peek("as-of"))
+	}
+	return from
+}
+
+// series returns the history, or nil after any error so far.
+func (r *resolver) series() *datasets.Series {
+	from := r.source()
+	if r.Err() != nil {
+		return nil
+	}
+	series, err := r.loader.read(r.ctx, from)
+	r.Fail(err)
+	return series
+}
+
+// history returns the series, and puts it on record with its warnings.
 func (r *resolver) history(ctx context.Context, from source) (*datasets.Series, error) {
 	series, err := r.loader.read(ctx, from)
 	if err == nil {
 		r.job.Input = readingOf(series)
+		r.job.Input.Use = stepLine(series, 1/r.stepYears())
 		r.job.warnings = append(r.job.warnings, series.Warnings...)
 	}
 	return series, err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
@@ -80,13 +81,14 @@ func (s strategyKind) String() string { return s.name }
 
 func newKinds(markets []marketKind, strategies []strategyKind) *Kinds {
 	solvable := slices.DeleteFunc(slices.Clone(markets), func(m marketKind) bool { return !m.solvable })
+	payoffs := slices.DeleteFunc(option.Payoffs(), func(p option.Payoff) bool { return p == option.Stock })
 	hedges := flags.Text("strategy", "NAME[:key=value]", "a hedge to compare (default: student-t, gaussian, unhedged); see backtest strategies", flags.Studies...)
 	hedges.Suggestions = namesOf(strategies)
 	catalog := slices.Concat(flags.In(flags.Main,
 		hedges.Repeated(),
 		flags.Choice("market", "how prices move", flags.Simulated, namesOf(markets)...),
 		flags.Choice("market", "how prices move", []string{flags.Exact}, namesOf(solvable)...),
-		flags.Choice("payoff", "what is sold", flags.OneOption, "call", "put", "digital-call", "digital-put"),
+		flags.Choice("payoff", "what is sold", flags.OneOption, namesOf(payoffs)...),
 	), flags.Common)
 	for _, m := range markets {
 		for _, f := range flags.In(flags.Market, m.flags...) {

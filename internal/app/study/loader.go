@@ -1,13 +1,18 @@
 package study
 
 import (
+	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/input/book"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -22,9 +27,11 @@ type Loader struct {
 	// Dir, if set, is where relative paths start. Documents still give them as typed.
 	Dir string
 
-	series memo[datasets.Series]
-	replay memo[market.Replay]
-	fitted memo[market.Fitted]
+	piped           []byte // standard input, if it is kept
+	series, implied memo[datasets.Series]
+	book            memo[book.File]
+	replay          memo[market.Replay]
+	fitted          memo[market.Fitted]
 }
 
 func (l *Loader) kinds() *Kinds {
@@ -37,7 +44,7 @@ func (l *Loader) kinds() *Kinds {
 func (l *Loader) command(name string) flags.Command { return l.kinds().Flags.Command(name) }
 
 // memo keeps the last value made.
-type memo[T datasets.Series | market.Replay | market.Fitted] struct {
+type memo[T any] struct {
 	key   string
 	value *T
 }
@@ -64,24 +71,47 @@ func readSourceFlags(r *flags.Reader) source {
 		Column: r.Text("column"), DateColumn: r.Text("date-column"), Sheet: r.Text("sheet"),
 		Where: r.Texts("where"), From: r.Text("from"), To: r.Text("to"),
 		Kind: datasets.Kind(r.Text("kind")), DateOrder: r.Text("date-order"), Decimal: r.Text("decimal"),
+		KeepZeros: r.On("keep-zeros"),
 	}}
 }
 
 func (s source) key() string { return fmt.Sprintf("%#v", s) }
 
 func (l *Loader) read(ctx context.Context, s source) (*datasets.Series, error) {
-	return l.series.get(s.key(), func() (*datasets.Series, error) {
-		s.options.Stdin = l.Stdin
-		path := s.name
-		if path != datasets.Sample {
-			path = l.Locate(path)
-		}
-		series, err := datasets.Read(ctx, path, s.options)
+	return l.readInto(ctx, &l.series, s)
+}
+
+func (l *Loader) readInto(ctx context.Context, last *memo[datasets.Series], s source) (*datasets.Series, error) {
+	return last.get(s.key(), func() (*datasets.Series, error) {
+		series, err := datasets.Read(ctx, l.pathOf(s), l.optionsOf(s))
 		if err == nil {
 			series.Source = s.name
 		}
 		return series, err
 	})
+}
+
+func (l *Loader) pathOf(s source) string {
+	if s.name == datasets.Sample {
+		return s.name
+	}
+	return l.Locate(s.name)
+}
+
+func (l *Loader) optionsOf(s source) datasets.Options {
+	if s.options.Stdin = l.Stdin; l.piped != nil {
+		s.options.Stdin = bytes.NewReader(l.piped)
+	}
+	return s.options
+}
+
+// keepStdin lets standard input be read twice, for prices and for their implied volatilities.
+func (l *Loader) keepStdin() (err error) {
+	const most = 1 << 30
+	if l.piped, err = io.ReadAll(io.LimitReader(cmp.Or[io.Reader](l.Stdin, os.Stdin), most+1)); len(l.piped) > most {
+		return errors.New("standard input is past the limit of 1 GiB for a source that --implied reads too: save it to a file")
+	}
+	return err
 }
 
 // Locate returns the path at which a file is read.

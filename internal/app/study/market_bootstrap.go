@@ -8,7 +8,7 @@ import (
 )
 
 var bootstrapMarket = marketKind{
-	name: "bootstrap", read: (*resolver).readBootstrap,
+	name: "bootstrap", history: true, read: (*resolver).readBootstrap,
 	flags: []flags.Flag{
 		flags.Number("block-length", "STEPS", "1", "mean length of a run of consecutive returns"),
 		flags.Text("keep-mean", "", "keep the history's mean return as the drift"),
@@ -19,7 +19,7 @@ func (r *resolver) readBootstrap(spot float64) opener {
 	if !r.Has("source") {
 		r.Fail(flags.Usagef("--market bootstrap needs --source, the history to draw returns from"))
 	}
-	from := readSourceFlags(r.Reader)
+	from := r.source()
 	m := market.Bootstrap{Spot: spot, BlockLength: r.Positive("block-length", 1), KeepMean: r.Switch("keep-mean"), ExcessDrift: r.excessDrift()}
 	if m.KeepMean {
 		r.Exclusive("keep-mean", "drift")

@@ -9,7 +9,7 @@ import (
 )
 
 var garchMarket = marketKind{
-	name: "garch", read: (*resolver).readGARCH,
+	name: "garch", history: true, read: (*resolver).readGARCH,
 	flags: []flags.Flag{
 		flags.Number("omega", "VARIANCE", "", "constant in the variance of one step's return, instead of --vol"),
 		flags.Number("alpha", "WEIGHT", "0.08", "weight of the last squared return"),
@@ -48,7 +48,7 @@ func (r *resolver) stepVariance(vol float64) float64 { return vol * vol * r.step
 
 // fitGARCH starts, unless told otherwise, from the variance after the last return.
 func (r *resolver) fitGARCH(m market.GARCH, fatShocks bool) opener {
-	from, model := readSourceFlags(r.Reader), market.GARCHModel
+	from, model := r.source(), market.GARCHModel
 	if fatShocks {
 		model = market.GARCHTModel
 	}

@@ -24,6 +24,8 @@ type marketKind struct {
 	exactPrice bool
 	// solvable is true if the exact command knows the market.
 	solvable bool
+	// history is true if --source, where given, is a series whose dates set the length of a step.
+	history bool
 	// start, if set, gives the starting price in place of --spot. It may read a file,
 	// and set the resolver's ownSteps and ownPaths.
 	start func(r *resolver) float64
@@ -56,7 +58,7 @@ func (r *resolver) spot() float64 {
 	if r.market.start != nil {
 		return r.market.start(r)
 	}
-	return r.Number("spot")
+	return r.readSpot()
 }
 
 func (r *resolver) stepYears() float64 {

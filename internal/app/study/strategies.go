@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
@@ -12,36 +13,25 @@ import (
 // strategies is the table of what --strategy can name.
 var strategies = []strategyKind{
 	{
-		name: "student-t", help: "minimal-variance hedge for Student-t price changes",
-		options: []strategyOption{{name: "nu", help: "degrees of freedom, above 2 (default: --nu)", check: limit.CheckNu}},
-		build: func(given options, nu func() float64) strategy.Strategy {
-			if own, ok := given["nu"]; ok {
-				return strategy.StudentT{Nu: own}
-			}
-			return strategy.StudentT{Nu: nu()}
+		name: "student-t", help: "minimal-variance hedge for Student-t price changes", options: []strategyOption{nuOption},
+		build: func(given options, defaults defaults) strategy.Strategy {
+			return strategy.StudentT{Nu: given.or("nu", defaults.nu)}
 		},
 	},
 	fixedStrategy("gaussian", "minimal-variance hedge for Gaussian price changes", strategy.Gaussian{}),
-	fixedStrategy("unhedged", "holds nothing", strategy.Unhedged{}),
+	{name: "unhedged", help: "holds nothing", idle: true, build: func(options, defaults) strategy.Strategy { return strategy.Unhedged{} }},
 	{
 		name: "black-scholes", help: "Black–Scholes delta", options: []strategyOption{volOption},
-		build: func(given options, _ func() float64) strategy.Strategy {
-			return strategy.BlackScholes{Vol: given["vol"]}
-		},
+		build: func(given options, _ defaults) strategy.Strategy { return strategy.BlackScholes{Vol: given["vol"]} },
 	},
 	{
-		name: "leland", help: "Black–Scholes delta at a volatility raised for fees", options: []strategyOption{volOption},
-		build: func(given options, _ func() float64) strategy.Strategy { return strategy.Leland{Vol: given["vol"]} },
+		name: "leland", help: "Black–Scholes delta at a volatility adjusted for fees", options: []strategyOption{volOption},
+		build: func(given options, _ defaults) strategy.Strategy { return strategy.Leland{Vol: given["vol"]} },
 	},
 	{
-		name: "whalley-wilmott", help: "no-trade band around the Black–Scholes delta",
-		options: []strategyOption{{name: "aversion", help: "risk aversion; more narrows the band (default: 1)"}, volOption},
-		build: func(given options, _ func() float64) strategy.Strategy {
-			aversion, ok := given["aversion"]
-			if !ok {
-				aversion = 1
-			}
-			return strategy.WhalleyWilmott{Aversion: aversion, Vol: given["vol"]}
+		name: "whalley-wilmott", help: "no-trade band around the Black–Scholes delta", options: []strategyOption{aversionOption, volOption},
+		build: func(given options, defaults defaults) strategy.Strategy {
+			return strategy.WhalleyWilmott{Aversion: given.or("aversion", defaults.aversion), Vol: given["vol"]}
 		},
 	},
 }
@@ -50,19 +40,25 @@ var strategies = []strategyKind{
 type strategyKind struct {
 	name, help string
 	options    []strategyOption
-	// build takes the options given, and a way to get the study's ν.
-	build func(given options, nu func() float64) strategy.Strategy
+	// idle strategies never trade, so --band and --every pass them by.
+	idle bool
+	// build makes the strategy, unless it takes solving. A solved one has no options.
+	build func(given options, defaults defaults) strategy.Strategy
+	solve func(ctx context.Context, j *Job, progress func(share float64)) (strategy.Strategy, error)
 }
 
+// defaults are read from the flags only if a strategy asks for them.
+type defaults struct{ nu, aversion func() float64 }
+
 func fixedStrategy(name, help string, s strategy.Strategy) strategyKind {
-	return strategyKind{name: name, help: help, build: func(options, func() float64) strategy.Strategy { return s }}
+	return strategyKind{name: name, help: help, build: func(options, defaults) strategy.Strategy { return s }}
 }
 
 // strategyOption is a key that a strategy takes.
 type strategyOption struct {
 	name, help string
 	whole      bool
-	annual     bool // so the length of a step matters
+	annual     bool // so it can be typed in percent, and the length of a step matters
 	// check refuses a value at once where the library would take it for its default.
 	check func(float64) error
 }
@@ -70,21 +66,31 @@ type strategyOption struct {
 // options are the values given to a strategy, by key.
 type options map[string]float64
 
-var volOption = strategyOption{
-	name: "vol", help: "annual volatility to hedge at (default: the current σ over the price)", annual: true,
-	check: func(vol float64) error {
-		if vol == 0 {
-			return errors.New("vol 0 must be above 0")
-		}
-		return nil
-	},
+func (o options) or(key string, byDefault func() float64) float64 {
+	if own, ok := o[key]; ok {
+		return own
+	}
+	return byDefault()
 }
 
-// commonOptions work on every strategy.
-var commonOptions = []strategyOption{
-	{name: "every", help: "trade only every this many steps", whole: true},
-	{name: "band", help: "stay within this many units of the target, trading to the nearest edge"},
-}
+var (
+	nuOption       = strategyOption{name: "nu", help: "degrees of freedom, above 2 (default: --nu)", check: limit.CheckNu}
+	aversionOption = strategyOption{name: "aversion", help: "risk aversion per unit written; more narrows the band (default: from --aversion, or 1)"}
+	volOption      = strategyOption{
+		name: "vol", help: "annual volatility to hedge at, or implied (default: the current σ over the price)", annual: true,
+		check: func(vol float64) error {
+			if vol == 0 {
+				return errors.New("vol 0 must be above 0")
+			}
+			return nil
+		},
+	}
+	everyOption = strategyOption{name: "every", help: "trade only every this many steps", whole: true}
+	bandOption  = strategyOption{name: "band", help: "stay within this many units of the target, trading to the nearest edge"}
+)
+
+// commonOptions work on every strategy that is not solved.
+var commonOptions = []strategyOption{everyOption, bandOption, volOption}
 
 // ListStrategies carries out the strategies command.
 func (k *Kinds) ListStrategies() *document.Strategies {

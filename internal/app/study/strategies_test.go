@@ -9,10 +9,10 @@ import (
 
 func parseStrategy(text string) (strategy.Named, error) {
 	h, err := parseHedge(text, strategies)
-	if err != nil {
+	if err != nil || h.kind.solve != nil || h.atImplied {
 		return strategy.Named{}, err
 	}
-	return h.build(func() float64 { return 4.5 }), nil
+	return strategy.Named{Name: h.text, Strategy: h.build(h.given, defaults{func() float64 { return 4.5 }, func() float64 { return 1 }})}, nil
 }
 
 func TestStrategyText(t *testing.T) {
@@ -20,6 +20,7 @@ func TestStrategyText(t *testing.T) {
 		"student-t":                  strategy.StudentT{Nu: 4.5},
 		"student-t:nu=5":             strategy.StudentT{Nu: 5},
 		"black-scholes: vol = 0.3":   strategy.BlackScholes{Vol: 0.3},
+		"Gaussian:VOL=25%":           strategy.AtVol{Vol: 0.25, Strategy: strategy.Gaussian{}},
 		"whalley-wilmott":            strategy.WhalleyWilmott{Aversion: 1},
 		"whalley-wilmott:aversion=7": strategy.WhalleyWilmott{Aversion: 7},
 		"leland:every=2,band=0.1":    strategy.Every{Steps: 2, Strategy: strategy.Band{Width: 0.1, Strategy: strategy.Leland{}}},
@@ -29,7 +30,7 @@ func TestStrategyText(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"delta": "whalley-wilmott", "gaussian:nu=3": "takes every, band", "student-t:nu": "nu=VALUE", "student-t:nu=3,nu=4": "once",
+		"delta": "whalley-wilmott", "gaussian:nu=3": "takes every, band, vol", "student-t:nu": "nu=VALUE", "student-t:nu=3,nu=4": "once",
 		"student-t:nu=0": "infinite", "leland:vol=0": "above 0", "gaussian:every=1.5": "whole", "gaussian:band=NaN": "finite", "gaussian:": "unknown option",
 	} {
 		if _, err := parseStrategy(text); err == nil || !strings.Contains(err.Error(), want) {

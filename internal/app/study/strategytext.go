@@ -14,18 +14,29 @@ type hedge struct {
 	text  string
 	kind  strategyKind
 	given options
-	// usesYears is true if an option is an annual figure.
+	// atImplied is vol=implied, and best has the options to tune.
+	atImplied bool
+	best      []strategyOption
+	// usesYears is true if an option is an annual figure, and doubts are about its unit.
 	usesYears bool
+	doubts    []string
+}
+
+func indexFolded(names []string, typed string) int {
+	return slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, strings.TrimSpace(typed)) })
 }
 
 // parseHedge reads NAME[:key=value,…].
 func parseHedge(text string, kinds []strategyKind) (hedge, error) {
 	name, list, hasOptions := strings.Cut(text, ":")
-	at := slices.Index(namesOf(kinds), strings.TrimSpace(name))
+	at := indexFolded(namesOf(kinds), name)
 	if at < 0 {
 		return hedge{}, flags.Usagef("unknown --strategy %q: choose from %s", name, strings.Join(namesOf(kinds), ", "))
 	}
 	h := hedge{text: text, kind: kinds[at], given: options{}}
+	if hasOptions && h.kind.solve != nil {
+		return hedge{}, flags.Usagef("--strategy %q: %s takes no options, as it is solved for the study's own market, fees and --objective", text, h.kind.name)
+	}
 	if hasOptions {
 		for item := range strings.SplitSeq(list, ",") {
 			if err := h.readOption(item); err != nil {
@@ -38,41 +49,76 @@ func parseHedge(text string, kinds []strategyKind) (hedge, error) {
 
 func (o strategyOption) String() string { return o.name }
 
+// sets reports whether the text has an option.
+func (h *hedge) sets(o strategyOption) bool {
+	_, given := h.given[o.name]
+	return given || o.name == volOption.name && h.atImplied || slices.Contains(namesOf(h.best), o.name)
+}
+
 func (h *hedge) readOption(item string) error {
 	key, text, hasValue := strings.Cut(item, "=")
-	key = strings.TrimSpace(key)
-	known := slices.Concat(h.kind.options, commonOptions)
-	at := slices.Index(namesOf(known), key)
-	if at < 0 {
-		return fmt.Errorf("unknown option %q: %s takes %s", key, h.kind.name, strings.Join(namesOf(known), ", "))
+	known := slices.Clone(h.kind.options)
+	for _, o := range commonOptions {
+		if !slices.Contains(namesOf(known), o.name) {
+			known = append(known, o)
+		}
 	}
-	if _, twice := h.given[key]; twice || !hasValue {
-		return fmt.Errorf("give option %s once, as %[1]s=VALUE", key)
+	at := indexFolded(namesOf(known), key)
+	if at < 0 {
+		return fmt.Errorf("unknown option %q: %s takes %s", strings.TrimSpace(key), h.kind.name, strings.Join(namesOf(known), ", "))
 	}
 	o := known[at]
+	if h.sets(o) || !hasValue {
+		return fmt.Errorf("give option %s once, as %[1]s=VALUE", o.name)
+	}
+	h.usesYears = h.usesYears || o.annual
+	switch word := strings.ToLower(strings.TrimSpace(text)); {
+	case word == "best":
+		h.best = append(h.best, o)
+	case word == "implied" && o.name == volOption.name:
+		h.atImplied = true
+	default:
+		return h.readValue(o, text)
+	}
+	return nil
+}
+
+func (h *hedge) readValue(o strategyOption, text string) error {
+	const usualVol = 2
 	value, err := flags.ParseNumber(text)
-	if o.whole {
+	switch {
+	case o.whole:
 		_, err = flags.ParseCount(text)
+	case o.annual:
+		value, err = flags.ParseFraction(text)
+		h.doubts = append(h.doubts, flags.Doubt(o.name+"=", text, usualVol))
 	}
 	if err != nil {
-		return fmt.Errorf("%s %q %w", key, text, err)
+		return fmt.Errorf("%s %q %w", o.name, text, err)
 	}
 	if o.check != nil {
 		if err := o.check(value); err != nil {
 			return flags.OutOfRange(err.Error())
 		}
 	}
-	h.given[key], h.usesYears = value, h.usesYears || o.annual
+	h.given[o.name] = value
 	return nil
 }
 
-func (h hedge) build(nu func() float64) strategy.Named {
-	named := strategy.Named{Name: h.text, Strategy: h.kind.build(h.given, nu)}
-	if width, ok := h.given["band"]; ok {
-		named.Strategy = strategy.Band{Width: width, Strategy: named.Strategy}
+// build makes the strategy with these values of its options.
+func (h *hedge) build(given options, defaults defaults) strategy.Strategy {
+	s := h.kind.build(given, defaults)
+	if vol, ok := given[volOption.name]; ok && !slices.Contains(namesOf(h.kind.options), volOption.name) {
+		s = strategy.AtVol{Vol: vol, Strategy: s}
 	}
-	if steps, ok := h.given["every"]; ok {
-		named.Strategy = strategy.Every{Steps: int(steps), Strategy: named.Strategy}
+	if h.atImplied {
+		s = strategy.AtImplied{Strategy: s}
 	}
-	return named
+	if width, ok := given[bandOption.name]; ok {
+		s = strategy.Band{Width: width, Strategy: s}
+	}
+	if steps, ok := given[everyOption.name]; ok {
+		s = strategy.Every{Steps: int(steps), Strategy: s}
+	}
+	return s
 }

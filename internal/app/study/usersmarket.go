@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/sim"
@@ -13,14 +14,15 @@ import (
 func usersMarket(name string, m market.Market) marketKind {
 	start := func(r *resolver) float64 {
 		trial := sim.Study{
-			Market: m, Book: r.job.Study.Book, Rate: r.Number("rate"), Seed: r.Seed(), Paths: 1,
+			Market: m, Book: r.job.Study.Book, Rate: r.Number("rate"), Seed: r.Seed(), Paths: 1, Premium: new(0.0),
 			Strategies: []strategy.Named{{Name: "unhedged", Strategy: strategy.Unhedged{}}},
 		}
 		if trial.Book == nil {
-			trial.Book = option.Written(readOption(r.Reader, 0, 0))
+			trial.Book = option.Written(option.Option{Steps: int(r.Count("steps"))})
 		}
-		trial.Maturity = readMaturity(r.Reader, trial.Book.Steps())
-		if _, isHistory := m.(*market.Replay); isHistory {
+		trial.Maturity = readMaturity(r.Reader, trial.Book.Steps(), calendar.TradingDays)
+		switch m.(type) {
+		case *market.Replay, market.Paths, *market.Paths:
 			trial.Paths, r.ownPaths = 0, true
 		}
 		if r.Err() != nil {
@@ -31,7 +33,7 @@ func usersMarket(name string, m market.Market) marketKind {
 			r.Fail(fmt.Errorf("the %s market: %w", name, err))
 			return 0
 		}
-		r.market.exactPrice = s.Process.Law != market.Unknown
+		r.market.exactPrice = s.Process.Law != market.Unknown || s.Process.Prices != nil || s.Process.MeanPayoff
 		return s.Spot
 	}
 	return marketKind{name: name, start: start, read: func(*resolver, float64) opener { return ready(m) }}

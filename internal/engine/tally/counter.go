@@ -30,7 +30,7 @@ func (p *Plan) newCounter(history [][]float64) *counter {
 	return c
 }
 
-func (c *counter) collect(_ context.Context, _ *sim.Worker, _ int64, b *sim.Block, into *tree) (*Sums, error) {
+func (c *counter) collect(_ context.Context, _ *sim.Worker, index int64, b *sim.Block, into *tree) (*Sums, error) {
 	n := len(b.Premium)
 	c.loss, c.spread, c.firstSpread, c.scratch = sized(c.loss, n), sized(c.spread, n), sized(c.firstSpread, n), sized(c.scratch, n)
 	if c.plan.Score != (Score{}) {
@@ -42,7 +42,7 @@ func (c *counter) collect(_ context.Context, _ *sim.Worker, _ int64, b *sim.Bloc
 	sums.Premium = premium[0]
 	for i, o := range b.Outcomes {
 		s, centre := &sums.Strategies[i], c.plan.Centres[i]
-		s.Fees, s.Turnover = o.Fees, o.Turnover
+		s.Fees, s.Turnover, s.WorstBlock = o.Fees, o.Turnover, index
 		kernel.AddScaled(c.loss, o.Cost, b.Premium, -1)
 		s.Cost, s.Worst = powersOf(o.Cost, centre)
 		if premium == (Powers{}) {

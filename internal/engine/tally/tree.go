@@ -26,6 +26,7 @@ type StrategySums struct {
 	Score, ScoreGap Powers
 	Fees, Turnover  float64
 	Worst           float64
+	WorstBlock      int64 // the first that has it
 }
 
 // Sums are the totals over some paths.
@@ -51,7 +52,9 @@ func (s *Sums) add(t *Sums) {
 		a.ScoreGap.add(b.ScoreGap)
 		a.Fees += b.Fees
 		a.Turnover += b.Turnover
-		a.Worst = max(a.Worst, b.Worst)
+		if b.Worst > a.Worst {
+			a.Worst, a.WorstBlock = b.Worst, b.WorstBlock
+		}
 	}
 	for i := range s.Shares {
 		s.Shares[i] += t.Shares[i]

@@ -57,6 +57,8 @@ type Fit struct {
 	// RunFlags make backtest run simulate the fitted market, with a row as a step
 	// and without its mean. They are nil if the fitted variance is infinite.
 	RunFlags *string `json:"run_flags"`
+	// PeriodsPerYear is the number of rows that make a year.
+	PeriodsPerYear float64 `json:"periods_per_year"`
 	// Drift is the value of --drift that adds the mean.
 	Drift    float64         `json:"drift"`
 	Input    *report.Reading `json:"input"`

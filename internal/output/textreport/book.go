@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/report"
@@ -14,7 +15,7 @@ func bookColumns() []Column {
 }
 
 func bookCells(row report.BookRow) []Cell {
-	return append(cells(strconv.Itoa(row.Row), row.Payoff, Full(row.Strike), strconv.Itoa(row.Steps), Full(row.Quantity)), cells(row.Extra...)...)
+	return append(cells(strconv.Itoa(row.Row), strings.TrimSuffix(row.Payoff+", "+row.Barrier, ", "), Full(row.Strike), strconv.Itoa(row.Steps), Full(row.Quantity)), cells(row.Extra...)...)
 }
 
 // ContributionsTable shares out a book's ES at the level of this index. Its last row is the total.

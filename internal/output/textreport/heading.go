@@ -82,7 +82,7 @@ func marketNames(run *document.Run) []string {
 // toldElsewhere are the settings of the trade, of the statistics and of reading files.
 var toldElsewhere = strings.Fields(`market payoff strike steps maturity horizon rate cost premium strategy level paths
 	knock-out knock-in dividend ticket free-close implied-vol objective aversion define band every explain periods-per-year as-of
-	source book column date-column sheet where from to kind date-order decimal keep-zeros book-sheet book-decimal`)
+	source book column date-column sheet where from to kind date-order decimal keep-zeros book-sheet book-decimal book-where`)
 
 // termNames are the settings that describe a trade, with the maturity only where it matters.
 func termNames(setting func(string) string) []string {

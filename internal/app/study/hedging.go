@@ -1,0 +1,91 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/hedgelab/hedgelab/option"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+// readHedges parses the strategies that were given. The default ones wait for the book.
+func (r *resolver) readHedges() {
+	kinds := r.loader.kinds().strategies
+	for _, text := range r.Texts("strategy") {
+		h, err := parseHedge(text, kinds)
+		if r.Fail(err); err == nil {
+			r.hedges, r.learns = append(r.hedges, h), r.learns || h.kind.solve != nil || h.best != nil
+		}
+	}
+}
+
+func (r *resolver) buildStrategies(spot float64) {
+	study := &r.job.Study
+	if !r.Has("strategy") {
+		names := []string{"student-t", "gaussian", "unhedged"}
+		if study.Book.PathDependent() {
+			names = []string{"black-scholes", "unhedged"}
+		}
+		for _, name := range r.Texts("strategy", names...) {
+			h, _ := parseHedge(name, r.loader.kinds().strategies)
+			r.hedges = append(r.hedges, h)
+		}
+	}
+	defaults := defaults{nu: r.nu, aversion: func() float64 { return r.aversionPerUnit(spot) }}
+	for i := range r.hedges {
+		h := &r.hedges[i]
+		for _, doubt := range h.doubts {
+			r.Warn(doubt)
+		}
+		r.applySweptOptions(h)
+		// Until it is learnt, a strategy that holds nothing stands in.
+		named := strategy.Named{Name: h.text, Strategy: strategy.Unhedged{}}
+		switch {
+		case h.kind.solve != nil:
+			r.job.lessons = append(r.job.lessons, func(ctx context.Context, progress func(float64)) (err error) {
+				study.Strategies[i].Strategy, err = h.kind.solve(ctx, r.job, progress)
+				return err
+			})
+		default:
+			named.Strategy = h.build(h.given, defaults)
+		}
+		study.Strategies = append(study.Strategies, named)
+	}
+}
+
+func (r *resolver) applySweptOptions(h *hedge) {
+	if h.kind.idle || h.kind.solve != nil {
+		return
+	}
+	if r.Has(everyOption.name) && !h.sets(everyOption) {
+		h.given[everyOption.name] = float64(r.Count(everyOption.name))
+	}
+	if r.Has(bandOption.name) && !h.sets(bandOption) {
+		h.given[bandOption.name] = r.Number(bandOption.name)
+	}
+}
+
+// optionUnits is the number of options in the book, bought or written.
+func (r *resolver) optionUnits() (units float64) {
+	for _, p := range r.job.Study.Book {
+		if p.Payoff != option.Stock {
+			units += math.Abs(p.Quantity)
+		}
+	}
+	return cmp.Or(units, 1)
+}
+
+// aversionPerUnit is the default of a strategy that acts on one unit at a time.
+func (r *resolver) aversionPerUnit(spot float64) float64 {
+	units := r.optionUnits()
+	if r.Has("aversion") {
+		return r.Positive("aversion", 0) * units
+	}
+	if r.job.Study.Cost > 0 && (!isNear(units, 1) || !isNear(spot, replayBase)) {
+		r.Warn(fmt.Sprintf("the default aversion of 1 suits one option at a price of 100, and here there are %.6g at %.6g: "+
+			"give --aversion, per unit of money, or the option aversion=", units, spot))
+	}
+	return 1
+}

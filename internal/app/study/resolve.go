@@ -1,0 +1,189 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/option"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+// resolver builds a job from flags.
+type resolver struct {
+	*flags.Reader
+	ctx    context.Context // the resolver lives for one call
+	loader *Loader
+	job    *Job
+
+	market  marketKind
+	replays bool
+	// setting is the market in words, for saying what a flag does not apply to.
+	setting string
+	// ownSteps and ownPaths are set by a market that takes no --steps or no --paths.
+	ownSteps int
+	ownPaths bool
+
+	hedges []hedge
+	// learns is true if a strategy is solved or tuned.
+	learns bool
+	// perYear is the steps in a year that the flags and the history's dates give, but for --maturity.
+	perYear float64
+}
+
+// Resolve turns the flags of run, replay or risk, or of one point of a sweep, into
+// a job, and reads the files that they name.
+func (l *Loader) Resolve(ctx context.Context, spec Spec) (*Job, error) {
+	job, err := l.Outline(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	if err := job.openMarket(ctx); err != nil {
+		return nil, job.command.NameFlag(err)
+	}
+	return job, nil
+}
+
+// Outline is [Loader.Resolve] short of estimating anything from a history. The job
+// tells its size, but has no market and cannot be run.
+func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
+	job := &Job{command: l.command(spec.Command)}
+	r := &resolver{Reader: flags.NewReader(job.command, spec.Values), ctx: ctx, loader: l, job: job}
+	r.chooseMarket()
+	r.readHedges()
+	spot := r.readTrade()
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	openMarket := r.market.read(r, spot)
+	r.readSimulation()
+	r.readReport()
+	r.buildStrategies(spot)
+	r.Forget("workers", "format", "config", "html", "costs", "ledger", "details")
+	if err := r.Finish(r.whyUnused); err != nil {
+		return nil, err
+	}
+	job.settings = r.Settings
+	r.doubtCalendar()
+	job.openMarket = func(ctx context.Context) (err error) {
+		if job.Study.Market, err = openMarket(ctx); err != nil {
+			return err
+		}
+		r.doubtScale(spot)
+		job.warnings = append(r.Warnings, job.warnings...)
+		return r.Err()
+	}
+	return job, nil
+}
+
+func (r *resolver) isRisk() bool { return r.job.command.Name == flags.Risk }
+
+// backtests is true where windows of a history are held to expiry.
+func (r *resolver) backtests() bool { return r.replays && !r.isRisk() && !r.On("no-backtest") }
+
+// readNu checks ν at once, because the library would take a 0 for its default.
+func readNu(r *flags.Reader) float64 {
+	if r.Peek("nu") == "fit" {
+		r.Fail(flags.Usagef("--nu fit applies only to a replay; backtest fit SOURCE estimates ν from a history"))
+	}
+	nu := r.Number("nu")
+	if err := limit.CheckNu(nu); err != nil {
+		r.Fail(fmt.Errorf("--%w", err))
+	}
+	return nu
+}
+
+// nu is 0 where a replay fits it.
+func (r *resolver) nu() float64 {
+	if r.replays && r.Peek("nu") == "fit" {
+		r.Text("nu")
+		return 0
+	}
+	return readNu(r.Reader)
+}
+
+func (r *resolver) readSimulation() {
+	study := &r.job.Study
+	if !r.replays || r.isRisk() {
+		study.Horizon = int(r.Count("horizon"))
+	}
+	if !r.replays && !r.ownPaths {
+		study.Paths = r.Count("paths")
+	}
+	// In a replay the seed is that of the VaR forecasts. Release 1.0.0 took it in every replay.
+	if !r.replays || !r.isRisk() {
+		study.Seed = r.Seed()
+	}
+	study.Workers = int(r.Count("workers"))
+	if r.usesModel() {
+		if study.ModelNu = math.Inf(1); r.Text("model") == "student-t" {
+			study.ModelNu = r.nu()
+		}
+	}
+}
+
+// usesModel reports whether the additive model forecasts a VaR, or prices some option.
+func (r *resolver) usesModel() bool {
+	study := &r.job.Study
+	hasPlainOption := slices.ContainsFunc(study.Book, func(p option.Position) bool { return p.Payoff != option.Stock && !p.PathDependent() })
+	prices := study.Premium == nil || study.Horizon > 0 || r.Has("explain") || r.Has("ledger")
+	return r.backtests() || prices && hasPlainOption && !r.market.exactPrice && !r.Has("implied-vol") && !r.Has("implied")
+}
+
+func (r *resolver) readReport() {
+	opt := &r.job.Options
+	*opt = report.Options{
+		Levels: r.Levels(), Contributions: r.isRisk(), Backtest: r.backtests(), Rolled: r.replays && !r.isRisk(),
+		Detail: r.Has("html") && r.job.command.Name != flags.Sweep && !r.On("each"),
+	}
+	r.On("each")
+	if r.Has("objective") {
+		opt.Objective.Kind = report.ObjectiveKind(r.Text("objective"))
+	}
+	switch kind := opt.Objective.Kind; {
+	case kind == report.ES:
+		opt.Objective.Level = opt.Levels[0]
+	case kind.NeedsAversion() && !r.Has("aversion"):
+		r.Fail(flags.Usagef("--objective %s needs --aversion: the weight of risk, per unit of money", kind))
+	case kind.NeedsAversion():
+		opt.Objective.Aversion = r.Positive("aversion", 0)
+	}
+	// A replay turns a date into its window, once it is open.
+	if text := r.Text("explain"); text == "worst" {
+		opt.Explain = new(report.WorstPath)
+	} else if text != "" && !r.replays {
+		r.Fail(flags.Usagef("--explain %q: a simulation has no dates, so only worst can be explained", text))
+	}
+}
+
+func (r *resolver) whyUnused(name string) string {
+	switch name {
+	case "nu":
+		return r.setting + " unless a strategy or the model is student-t"
+	case "model":
+		if r.market.exactPrice {
+			return r.setting + ", which has an exact price"
+		}
+		return "this study, in which the model prices nothing and forecasts nothing"
+	case "source":
+		return r.setting + ": use it with a market that is made from a file, or give it to backtest replay"
+	case "sigma":
+		return r.setting + ": σ there follows the price"
+	case "aversion":
+		return "this study: it is for --objective mean-variance or entropic, and for whalley-wilmott"
+	case "band", "every":
+		return "these strategies, which set it themselves or do not take it"
+	case "implied-column", "implied-shift":
+		return "a study without --implied"
+	case "as-of":
+		return "a study without a book"
+	case "payoff", "strike", "knock-out", "knock-in", "steps":
+		if r.job.Book != nil {
+			return "a study with --book, whose rows say what is sold"
+		}
+	}
+	return r.setting
+}

@@ -1,0 +1,111 @@
+package study
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/montanaflynn/stats"
+
+	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/option"
+)
+
+// farFactor is the ratio from which two prices are not on one scale.
+const farFactor = 3
+
+func isNear(a, b float64) bool { return a <= farFactor*b && b <= farFactor*a }
+
+// medianStrike is false for a book without options.
+func medianStrike(b option.Book) (float64, bool) {
+	var strikes []float64
+	for _, p := range b {
+		if p.Payoff != option.Stock {
+			strikes = append(strikes, p.Strike)
+		}
+	}
+	median, err := stats.Median(strikes)
+	return median, err == nil
+}
+
+// readSpot does not leave a book of real strikes at the default of 100.
+func (r *resolver) readSpot() float64 {
+	strike, hasOptions := medianStrike(r.job.Study.Book)
+	if r.Has("spot") || !hasOptions {
+		return r.Number("spot")
+	}
+	last := math.NaN()
+	if r.hasHistory() {
+		if series := r.series(); series != nil && series.Kind == datasets.Prices {
+			last = series.Values[len(series.Values)-1]
+		}
+	}
+	switch {
+	case isNear(strike, replayBase):
+		if math.Abs(strike-replayBase) > 0.1*replayBase && math.Abs(strike-last) < math.Abs(strike-replayBase)/2 {
+			r.Warn(fmt.Sprintf("the spot is the default of 100, but the book's median strike %.6g is nearer the last price of --source: for that, give --spot %.8g", strike, last))
+		}
+	case isNear(strike, last):
+		r.Warn(fmt.Sprintf("the book's strikes are far from 100, so the spot is the last price of --source, %.8g: give --spot for another", last))
+		return r.NumberOr("spot", last)
+	default:
+		r.Fail(fmt.Errorf("the book's median strike is %.6g, far from the default spot of 100: give --spot, the price of the underlying today", strike))
+	}
+	return r.Number("spot")
+}
+
+// doubtSigma warns when σ has stayed at a default that was made for a price of 100.
+func doubtSigma(r *flags.Reader, spot float64) {
+	if r.Settings["sigma"] != nil && !r.Has("sigma") && spot > 0 && !isNear(spot, replayBase) {
+		r.Warn(fmt.Sprintf("σ is still its default of 1 a step, which is %.3g%% of the spot %.6g: give --vol, or --sigma", 100/spot, spot))
+	}
+}
+
+// doubtScale warns of strikes and barriers that the price cannot come near, as
+// they were likely meant for another spot.
+func (r *resolver) doubtScale(spot float64) {
+	doubtSigma(r.Reader, spot)
+	b, hint := r.job.Study.Book, "check it against --spot"
+	if r.replays && !r.isRisk() {
+		hint = "every window starts at 100, so 102 is 2% above its first price"
+	}
+	if r.replays && !r.isRisk() && r.Peek("changes") == string(market.Absolute) {
+		hint = "every window is shifted to start at 100, so 102 is 2 points above its first price"
+	}
+	reach := max(0.3*math.Abs(spot), 8*r.roughSigma(spot)*math.Sqrt(float64(b.Steps())))
+	doubt := func(what string, price float64) {
+		if math.Abs(price-spot) > reach {
+			r.Warn(fmt.Sprintf("%s %.6g is out of reach of a price that starts at %.6g: %s", what, price, spot, hint))
+		}
+	}
+	if strike, ok := medianStrike(b); ok && r.job.Book != nil {
+		doubt("the book's median strike", strike)
+	} else if ok {
+		doubt("--strike", strike)
+	}
+	if at := slices.IndexFunc(b, func(p option.Position) bool { return p.Barrier.Kind != option.NoBarrier }); at >= 0 {
+		doubt("the barrier", b[at].Barrier.Level)
+	}
+}
+
+// roughSigma is the size of a step, to within a factor of two or so.
+func (r *resolver) roughSigma(spot float64) float64 {
+	if replay, ok := r.job.Study.Market.(*market.Replay); ok {
+		h := replay.History()
+		sigma := max(replay.Vol(h.Lookback), replay.Vol((h.Lookback+len(h.Prices)-1)/2), replay.Vol(len(h.Prices)-1))
+		if h.Changes == market.Absolute {
+			return sigma
+		}
+		return sigma * spot
+	}
+	setting := func(name string) (x float64) {
+		_ = json.Unmarshal(r.Settings[name], &x) // 0 if it plays no part
+		return x
+	}
+	vol := cmp.Or(max(setting("vol"), setting("start-vol")), defaultVol)
+	return cmp.Or(setting("sigma"), math.Abs(spot)*vol*math.Sqrt(r.stepYears()))
+}

@@ -1,0 +1,107 @@
+package study
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/input/book"
+	"github.com/hedgelab/hedgelab/option"
+)
+
+// readTrade reads what is sold, when and at what fees, and returns the starting price.
+func (r *resolver) readTrade() (spot float64) {
+	study := &r.job.Study
+	if r.Has("book") {
+		r.readBook()
+	}
+	if r.Err() != nil {
+		return 0
+	}
+	if spot = r.spot(); r.job.Book == nil {
+		sold := readOption(r.Reader, spot, r.ownSteps)
+		sold.Barrier = r.readBarrier()
+		if err := sold.Validate(); err != nil {
+			r.Fail(flags.Usagef("%w", err))
+		}
+		study.Book = option.Written(sold)
+	}
+	r.readCalendar()
+	study.Rate, study.Dividend = r.Number("rate"), r.Optional("dividend")
+	study.Cost, study.Ticket, study.FreeClose = r.Number("cost"), r.Optional("ticket"), r.On("free-close")
+	if study.FreeClose && study.Cost == 0 && study.Ticket == 0 && r.job.command.Name != flags.Sweep {
+		r.Warn("--free-close changes nothing here, as there is no --cost or --ticket")
+	}
+	if r.Has("premium") {
+		study.Premium = new(r.Number("premium"))
+	}
+	if r.Exclusive("implied-vol", "implied"); r.Has("implied-vol") {
+		study.ImpliedVol = r.Positive("implied-vol", 0)
+	}
+	return spot
+}
+
+// readOption takes its steps from --steps unless they are given.
+func readOption(r *flags.Reader, spot float64, steps int) option.Option {
+	payoff, err := option.ParsePayoff(r.Text("payoff"))
+	r.Fail(err)
+	o := option.Option{Payoff: payoff, Strike: r.NumberOr("strike", spot), Steps: steps}
+	if steps == 0 {
+		o.Steps = int(r.Count("steps"))
+	}
+	if err := o.Validate(); err != nil {
+		r.Fail(fmt.Errorf("--%w", err))
+	}
+	return o
+}
+
+func (r *resolver) readBarrier() (b option.Barrier) {
+	r.Exclusive("knock-out", "knock-in")
+	for _, kind := range []option.BarrierKind{option.KnockOut, option.KnockIn} {
+		if r.Has(kind.String()) {
+			b = option.Barrier{Kind: kind, Level: r.Number(kind.String())}
+		}
+	}
+	return b
+}
+
+func (r *resolver) readBook() {
+	options := datasets.Options{Sheet: r.Text("book-sheet"), Decimal: r.Text("book-decimal"), Stdin: r.loader.Stdin}
+	if !r.Has("source") {
+		r.Exclusive("book-sheet", "sheet")
+		r.Exclusive("book-decimal", "decimal")
+		options.Sheet += r.Text("sheet")
+		options.Decimal += r.Text("decimal")
+		options.Where, options.DateOrder = r.Texts("where"), r.Text("date-order")
+	}
+	options.Where = append(options.Where, r.Texts("book-where")...)
+	name, asOf := r.Text("book"), r.readAsOf()
+	if name == "-" && r.Peek("source") == "-" {
+		r.Fail(flags.Usagef("the book and --source cannot both come from standard input"))
+	}
+	if r.Err() != nil {
+		return
+	}
+	file, err := r.loader.book.get(name, func() (*book.File, error) {
+		file, err := book.ReadAsOf(r.ctx, r.loader.Locate(name), options, asOf)
+		if err == nil {
+			file.Source = name
+		}
+		return file, err
+	})
+	if r.Fail(err); err == nil {
+		r.job.Book, r.job.Study.Book = file, file.Book
+		r.job.warnings = append(r.job.warnings, file.Warnings...)
+	}
+}
+
+func (r *resolver) readAsOf() (date time.Time) {
+	if r.Has("as-of") {
+		var err error
+		if date, err = time.Parse(time.DateOnly, r.Text("as-of")); err != nil {
+			r.Fail(flags.Usagef("--as-of %q must be a date such as 2024-01-31", r.Peek("as-of")))
+		}
+	}
+	return date
+}
