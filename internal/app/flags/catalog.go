@@ -101,6 +101,7 @@ var Common = slices.Concat(
 		Choice("decimal", "the decimal mark", reading, "point", "comma").Detected(),
 		Text("keep-zeros", "", "take a price of 0 as it stands, not as a missing value", reading...),
 		Text("book-sheet", "SHEET", "as --sheet, for the book when there is a --source too", Replay, Risk),
+		Choice("book-date-order", "as --date-order, for the book when there is a --source too", []string{Replay, Risk}, "dmy", "mdy").Detected(),
 		Text("book-where", "COLUMN=VALUE", "as --where, for the book when there is a --source too", Replay, Risk).Repeated(),
 		Choice("book-decimal", "as --decimal, for the book when there is a --source too", []string{Replay, Risk}, "point", "comma").Detected(),
 	),

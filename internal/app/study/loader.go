@@ -13,6 +13,7 @@ import (
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/input/book"
+	"github.com/hedgelab/hedgelab/internal/input/paths"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -29,6 +30,7 @@ type Loader struct {
 
 	piped           []byte // standard input, if it is kept
 	series, implied memo[datasets.Series]
+	paths           memo[paths.File]
 	book            memo[book.File]
 	replay          memo[market.Replay]
 	fitted          memo[market.Fitted]

@@ -140,7 +140,7 @@ func (r *resolver) readReport() {
 		Detail: r.Has("html") && r.job.command.Name != flags.Sweep && !r.On("each"),
 	}
 	r.On("each")
-	if r.Has("objective") {
+	if opt.Objective.Kind = report.Variance; r.Has("objective") {
 		opt.Objective.Kind = report.ObjectiveKind(r.Text("objective"))
 	}
 	switch kind := opt.Objective.Kind; {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/optimal"
 	"github.com/hedgelab/hedgelab/report"
 	"github.com/hedgelab/hedgelab/strategy"
 )
@@ -32,6 +33,17 @@ var strategies = []strategyKind{
 		name: "whalley-wilmott", help: "no-trade band around the Black–Scholes delta", options: []strategyOption{aversionOption, volOption},
 		build: func(given options, defaults defaults) strategy.Strategy {
 			return strategy.WhalleyWilmott{Aversion: given.or("aversion", defaults.aversion), Vol: given["vol"]}
+		},
+	},
+	{
+		name: "optimal", help: "solved for the study's market, fees and --objective",
+		solve: func(ctx context.Context, j *Job, progress func(float64)) (strategy.Strategy, error) {
+			solution, err := optimal.Solve(ctx, j.Study, j.Options.Objective, optimal.Options{Progress: progress})
+			if err != nil {
+				return nil, err
+			}
+			j.warnings = append(j.warnings, solution.Warnings...)
+			return solution.Strategy, nil
 		},
 	},
 }

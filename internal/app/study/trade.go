@@ -1,7 +1,9 @@
 package study
 
 import (
+	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/hedgelab/hedgelab/datasets"
@@ -66,16 +68,23 @@ func (r *resolver) readBarrier() (b option.Barrier) {
 	return b
 }
 
+var bookFlags = strings.NewReplacer("--sheet", "--book-sheet", "--decimal", "--book-decimal", "--date-order", "--book-date-order", "--where", "--book-where")
+
 func (r *resolver) readBook() {
-	options := datasets.Options{Sheet: r.Text("book-sheet"), Decimal: r.Text("book-decimal"), Stdin: r.loader.Stdin}
-	if !r.Has("source") {
-		r.Exclusive("book-sheet", "sheet")
-		r.Exclusive("book-decimal", "decimal")
-		options.Sheet += r.Text("sheet")
-		options.Decimal += r.Text("decimal")
-		options.Where, options.DateOrder = r.Texts("where"), r.Text("date-order")
+	// With a source, the plain flags for reading a file are the source's.
+	flagFor := func(name string) string {
+		if !r.Has("source") {
+			r.Exclusive("book-"+name, name)
+		}
+		if r.Has("source") || r.Has("book-"+name) {
+			return "book-" + name
+		}
+		return name
 	}
-	options.Where = append(options.Where, r.Texts("book-where")...)
+	options := datasets.Options{
+		Sheet: r.Text(flagFor("sheet")), Decimal: r.Text(flagFor("decimal")), DateOrder: r.Text(flagFor("date-order")),
+		Where: r.Texts(flagFor("where")), Stdin: r.loader.Stdin,
+	}
 	name, asOf := r.Text("book"), r.readAsOf()
 	if name == "-" && r.Peek("source") == "-" {
 		r.Fail(flags.Usagef("the book and --source cannot both come from standard input"))
@@ -87,6 +96,8 @@ func (r *resolver) readBook() {
 		file, err := book.ReadAsOf(r.ctx, r.loader.Locate(name), options, asOf)
 		if err == nil {
 			file.Source = name
+		} else if r.Has("source") {
+			err = errors.New(bookFlags.Replace(err.Error()))
 		}
 		return file, err
 	})

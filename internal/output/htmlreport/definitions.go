@@ -9,18 +9,14 @@ import (
 // definitions explains the words that this kind of page uses.
 func definitions(o *document.Outcome) []entry {
 	run := o.Runs[0]
-	level := run.Strategies[0].Tail[0].Level
-	at, beyond := textreport.Level(level), textreport.Level(1-level)
 	entries := []entry{
 		{"Cost", "What the options pay out, less what the hedge gains, plus fees, in today's money."},
 		{"Premium", "What the options are sold for. It is the same for every strategy."},
 		{"P&L", "Premium less cost. The loss is its opposite, so a negative loss, VaR or ES is a gain."},
 		{"Deviation", "The standard deviation of the P&L. The variance is its square."},
-		{"VaR", "Value at risk. At " + at + ", the loss that is exceeded " + beyond + " of the time."},
-		{"ES", "Expected shortfall. At " + at + ", the mean of the worst " + beyond + " of the losses."},
-		{"Interval", "A range built to hold the true figure 95 times in 100. It allows for the luck of the sample, not for a wrong model."},
-		{"σ, ν", "σ is the standard deviation of one step's price change. ν (nu) says how fat the Student-t tails are: the lower, the fatter."},
 	}
+	entries = append(entries, riskDefinitions(run.Strategies[0].Tail[0].Level)...)
+	entries = append(entries, entry{"σ, ν", "σ is the standard deviation of one step's price change. ν (nu) says how fat the Student-t tails are: the lower, the fatter."})
 	if run.Setting("horizon") != "" {
 		entries = append(entries, entry{"Horizon", "The steps after which the study stops. Options still open count at their model price, and their hedges pay no closing fee."})
 	}
@@ -50,14 +46,25 @@ func definitions(o *document.Outcome) []entry {
 		entries = append(entries, entry{"Contribution", "A position's mean loss where the whole book does worst. Contributions add up to the ES. Quantities are negative for written options."})
 	}
 	if run.Strategies[0].Tail[0].Backtest != nil {
-		entries = append(entries,
-			entry{"Breach", "A loss above the VaR that the model forecast at the start of the window."},
-			entry{"Kupiec p", "How likely a count of breaches this far from the expected one is, if the model is right. Below 0.05, doubt the model."},
-			entry{"Christoffersen p", "The same for breaches that follow one another. Below 0.05, they are not independent."},
-			entry{"Joint p", "The two tests together."},
-			entry{"ES Z2, ES p", "Z2 is near 0 if the ES forecasts are right, and negative if they are too low. Below 0.05, ES p says that losses on breaches ran above their ES."},
-			entry{"Zone", "The Basel traffic light. Yellow: a right model would have this many breaches or fewer 95% of the time or more. Red: 99.99% or more. Green otherwise."},
-		)
+		entries = append(entries, backtestDefinitions...)
 	}
 	return entries
+}
+
+func riskDefinitions(level float64) []entry {
+	at, beyond := textreport.Level(level), textreport.Level(1-level)
+	return []entry{
+		{"VaR", "Value at risk. At " + at + ", the loss that is exceeded " + beyond + " of the time."},
+		{"ES", "Expected shortfall. At " + at + ", the mean of the worst " + beyond + " of the losses."},
+		{"Interval", "A range built to hold the true figure 95 times in 100. It allows for the luck of the sample, not for a wrong model."},
+	}
+}
+
+var backtestDefinitions = []entry{
+	{"Breach", "A loss above the VaR that the model had forecast for it."},
+	{"Kupiec p", "How likely a count of breaches this far from the expected one is, if the model is right. Below 0.05, doubt the model."},
+	{"Christoffersen p", "The same for breaches that follow one another. Below 0.05, they are not independent."},
+	{"Joint p", "The two tests together."},
+	{"ES Z2, ES p", "Z2 is near 0 if the ES forecasts are right, and negative if they are too low. Below 0.05, ES p says that losses on breaches ran above their ES."},
+	{"Zone", "The Basel traffic light. Yellow: a right model would have this many breaches or fewer 95% of the time or more. Red: 99.99% or more. Green otherwise."},
 }

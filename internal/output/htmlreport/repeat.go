@@ -22,7 +22,7 @@ func provenance(run *document.Run) []entry {
 	}
 	for _, in := range []*report.Reading{run.Input, run.Implied} {
 		if in != nil {
-			entries = append(entries, entry{"history", clip(in.Source, longestSentence)}, entry{"its SHA-256", in.SHA256})
+			entries = append(entries, entry{"data", clip(in.Source, longestSentence)}, entry{"its SHA-256", in.SHA256})
 		}
 	}
 	return entries
@@ -51,8 +51,7 @@ func settings(o *document.Outcome) []entry {
 
 // commandLine repeats the study in a POSIX shell, as parts that are best kept on
 // one line. It is nil if it would be too long.
-func commandLine(o *document.Outcome) []string {
-	command, argument := o.Command()
+func commandLine(o *document.Outcome, command, argument string) []string {
 	run, words := o.Runs[0], []string{"backtest", command}
 	if file := run.Setting(argument); file != "-" && strings.HasPrefix(file, "-") {
 		words = append(words, quote("./"+file))

@@ -32,6 +32,8 @@ type page struct {
 	Figures                     []figure
 	// Doubts stand under the conclusion, and Warnings, the routine ones, after the figures.
 	Doubts, Warnings []string
+	// Following stands between the summary's notes and the figures.
+	Following []table
 	// Notes follow the detailed tables.
 	Notes                []string
 	Definitions          []entry
@@ -46,11 +48,12 @@ type entry struct{ Term, Text string }
 func Write(w io.Writer, o *document.Outcome) error {
 	o = o.Upgraded()
 	doubts, notes := textreport.Warnings(o)
+	command, argument := o.Command()
 	p := page{
 		Title:      title(o),
 		Conclusion: sentences(textreport.Conclusion(o)), Heading: sentences(textreport.Heading(o)), Legend: sentences(textreport.Legend(o)),
 		Doubts: warnings(doubts), Warnings: warnings(notes), Definitions: definitions(o),
-		Command: commandLine(o), Provenance: provenance(o.Runs[0]), Settings: settings(o),
+		Command: commandLine(o, command, argument), Provenance: provenance(o.Runs[0]), Settings: settings(o),
 	}
 	switch run := o.Runs[0]; {
 	case o.Vary != nil:

@@ -49,7 +49,7 @@ func (t table) HasIntervals(column int) bool {
 
 // HasMargins is true if the table's intervals are the short kind, ±x.
 func (t table) HasMargins() bool {
-	return len(t.Rows) > 0 && slices.ContainsFunc(t.Rows[0], func(c textreport.Cell) bool { return strings.HasPrefix(c.Interval, "±") })
+	return !slices.ContainsFunc(slices.Concat(t.Rows...), func(c textreport.Cell) bool { return c.Interval != "" && !strings.HasPrefix(c.Interval, "±") })
 }
 
 // fit cuts a table down to its share of the page, and adds that to what is omitted.

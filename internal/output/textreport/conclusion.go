@@ -79,9 +79,9 @@ func ranking(run *document.Run, best int) string {
 			tied = append(tied, s.Name)
 		}
 	}
-	text := fmt.Sprintf("%s has the lowest %s", tied[0], objectiveName(run))
+	text, lead := fmt.Sprintf("%s has the lowest %s", tied[0], objectiveName(run)), ": "
 	if len(tied) > 1 {
-		text = fmt.Sprintf("%s cannot be told apart for the lowest %s", some(tied), objectiveName(run))
+		text, lead = fmt.Sprintf("%s tie for the lowest %s, within noise", some(tied), objectiveName(run)), "; "+tied[0]+"'s is "
 	}
 	if len(beaten) > 3 {
 		slices.SortStableFunc(beaten, func(a, b int) int {
@@ -93,7 +93,7 @@ func ranking(run *document.Run, best int) string {
 	for _, i := range beaten {
 		margins = append(margins, margin(run, best, i)+" below "+run.Strategies[i].Name)
 	}
-	return strings.TrimSuffix(text+": "+joinWithAnd(margins), ": ") + "."
+	return strings.TrimSuffix(text+lead+joinWithAnd(margins), lead) + "."
 }
 
 // some names a few of many.

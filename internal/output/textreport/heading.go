@@ -82,7 +82,7 @@ func marketNames(run *document.Run) []string {
 // toldElsewhere are the settings of the trade, of the statistics and of reading files.
 var toldElsewhere = strings.Fields(`market payoff strike steps maturity horizon rate cost premium strategy level paths
 	knock-out knock-in dividend ticket free-close implied-vol objective aversion define band every explain periods-per-year as-of
-	source book column date-column sheet where from to kind date-order decimal keep-zeros book-sheet book-decimal book-where`)
+	source book column date-column sheet where from to kind date-order decimal keep-zeros book-sheet book-decimal book-where book-date-order`)
 
 // termNames are the settings that describe a trade, with the maturity only where it matters.
 func termNames(setting func(string) string) []string {
@@ -130,6 +130,9 @@ func fittedLine(fitted map[string]report.Estimate) string {
 
 // ReadingLine says how a history was read.
 func ReadingLine(in *report.Reading) string {
+	if in.Kind == "paths" {
+return strings.TrimSpace(fmt.Sprintf("Read %s: %s. %s", in.Source, plural(int64(in.Rows), "path"), in.Use))
+}
 	dates := "no dates"
 	if in.First.Date != nil && in.Last.Date != nil {
 		dates = *in.First.Date + " to " + *in.Last.Date

@@ -54,12 +54,26 @@ func Interval(e report.Estimate) string {
 	return "[" + like(*e.Low, size) + ", " + like(*e.High, size) + "]"
 }
 
-// marginCell shows an estimate with the decimals that suit a scale, and the longer side of its interval.
+// marginCell shows an estimate with the decimals that suit a scale, and how far its
+// interval reaches: to each side if it is lopsided, and else the longer side as ±.
 func marginCell(e report.Estimate, scale float64) Cell {
+	const lopsided = 1.5
 	scale = max(scale, math.Abs(e.Value))
 	c := Cell{Value: like(e.Value, scale)}
-	if e.Low != nil && e.High != nil {
-		c.Interval = "±" + like(max(*e.High-e.Value, e.Value-*e.Low), scale)
+	if e.Low == nil || e.High == nil {
+		return c
+	}
+	reach := func(x float64) string {
+		text := like(x, scale)
+		// A margin that rounds to nothing is still one.
+		if x > 0 && strings.Trim(text, "0.") == "" {
+			return text[:len(text)-1] + "1"
+		}
+		return text
+	}
+	down, up := e.Value-*e.Low, *e.High-e.Value
+	if c.Interval = "±" + reach(max(down, up)); max(down, up) > lopsided*min(down, up) && reach(down) != reach(up) {
+		c.Interval = "-" + reach(down) + " +" + reach(up)
 	}
 	return c
 }

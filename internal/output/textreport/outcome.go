@@ -100,7 +100,7 @@ func Methods(run *document.Run) []string {
 func Legend(o *document.Outcome) []string {
 	run := o.Runs[0]
 	size := "Amounts are in " + Units(run) + "."
-	reading := "P&L is premium less cost; VaR and ES are losses. ± covers a 95% interval."
+	reading := "P&L is premium less cost; VaR and ES are losses. Margins span a 95% interval."
 	if b := run.Strategies[0].Tail[0].Backtest; b != nil && o.IsSingle() {
 		reading += " " + FailedMark + " marks a failed test."
 	}
