@@ -58,7 +58,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		{"run --market garch --premium 1 --model gaussian", badUsage, "prices nothing"},
 		{"run --nu fit", badUsage, "only to a replay"},
 		{"run --format xml", badUsage, "table, json, csv"},
-		{"run --payoff straddle", badUsage, "digital-put"},
+		{"run --payoff strangle", badUsage, "digital-put"},
 		{"run --strategy delta", badUsage, "student-t, gaussian, unhedged"},
 		{"run --sigma 1 --vol 0.2", badUsage, "conflict"},
 		{"run --market gbm --sigma 1", badUsage, "--sigma 1 does not apply"},

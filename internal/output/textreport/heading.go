@@ -131,8 +131,8 @@ func fittedLine(fitted map[string]report.Estimate) string {
 // ReadingLine says how a history was read.
 func ReadingLine(in *report.Reading) string {
 	if in.Kind == "paths" {
-return strings.TrimSpace(fmt.Sprintf("Read %s: %s. %s", in.Source, plural(int64(in.Rows), "path"), in.Use))
-}
+		return strings.TrimSpace(fmt.Sprintf("Read %s: %s. %s", in.Source, plural(int64(in.Rows), "path"), in.Use))
+	}
 	dates := "no dates"
 	if in.First.Date != nil && in.Last.Date != nil {
 		dates = *in.First.Date + " to " + *in.Last.Date
