@@ -8,6 +8,7 @@ require (
 	github.com/apache/thrift v0.20.0
 	github.com/chromedp/cdproto v0.160.1
 	github.com/chromedp/chromedp v0.24.0
+	github.com/expr-lang/expr v1.18.1
 	github.com/google/flatbuffers v24.3.25+incompatible
 	github.com/klauspost/compress v1.20.5
 	github.com/montanaflynn/stats v0.14.0

@@ -1,0 +1,151 @@
+package formula
+
+import (
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+)
+
+// operation works on whole blocks. It ignores the arguments that it does not take.
+type operation func(dst, x, y, z []float64)
+
+type function struct {
+	name, help string
+	arguments  int // 0 for two or more
+	operation
+}
+
+// Functions lists what a formula can call.
+func Functions() (names []Name) {
+	for _, f := range functions {
+		names = append(names, Name{f.name, f.help})
+	}
+	return names
+}
+
+// functions is the table of what a formula can call.
+var functions = []function{
+	{"abs", "size", 1, ofOne(math.Abs)},
+	{"sign", "−1, 0 or 1", 1, ofOne(sign)},
+	{"min", "least of two or more", 0, ofTwo(func(x, y float64) float64 { return min(x, y) })},
+	{"max", "greatest of two or more", 0, ofTwo(func(x, y float64) float64 { return max(x, y) })},
+	{"clamp", "clamp(x, low, high) is the nearest to x in that range", 3, clamp},
+	{"floor", "rounded down", 1, ofOne(math.Floor)},
+	{"ceil", "rounded up", 1, ofOne(math.Ceil)},
+	{"round", "rounded, with halves away from 0", 1, ofOne(math.Round)},
+	{"int", "rounded toward 0", 1, ofOne(math.Trunc)},
+	{"float", "a condition as 1 or 0", 1, func(dst, x, _, _ []float64) { copy(dst, x) }},
+	{"sqrt", "square root", 1, ofOne(math.Sqrt)},
+	{"cbrt", "cube root", 1, ofOne(math.Cbrt)},
+	{"pow", "pow(x, y) is x ^ y", 2, ofTwo(power)},
+	{"exp", "exponential", 1, ofOne(math.Exp)},
+	{"log", "natural logarithm", 1, ofOne(math.Log)},
+	{"ln", "the same", 1, ofOne(math.Log)},
+	{"log10", "logarithm to base 10", 1, ofOne(math.Log10)},
+	{"log2", "logarithm to base 2", 1, ofOne(math.Log2)},
+	{"sin", "sine", 1, ofOne(math.Sin)},
+	{"cos", "cosine", 1, ofOne(math.Cos)},
+	{"tan", "tangent", 1, ofOne(math.Tan)},
+	{"asin", "inverse sine", 1, ofOne(math.Asin)},
+	{"acos", "inverse cosine", 1, ofOne(math.Acos)},
+	{"atan", "inverse tangent", 1, ofOne(math.Atan)},
+	{"sinh", "hyperbolic sine", 1, ofOne(math.Sinh)},
+	{"cosh", "hyperbolic cosine", 1, ofOne(math.Cosh)},
+	{"tanh", "hyperbolic tangent", 1, ofOne(math.Tanh)},
+	{"erf", "error function", 1, ofOne(math.Erf)},
+	{"erfc", "1 − erf", 1, ofOne(math.Erfc)},
+	{"norm_cdf", "standard normal distribution function", 1, ofOne(func(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 })},
+	{"norm_pdf", "standard normal density", 1, ofOne(func(x float64) float64 { return math.Exp(-x*x/2) / math.Sqrt(2*math.Pi) })},
+}
+
+func ofOne(f func(float64) float64) operation {
+	return func(dst, x, _, _ []float64) {
+		for i := range dst {
+			dst[i] = f(x[i])
+		}
+	}
+}
+
+func ofTwo(f func(x, y float64) float64) operation {
+	return func(dst, x, y, _ []float64) {
+		for i := range dst {
+			dst[i] = f(x[i], y[i])
+		}
+	}
+}
+
+func sign(x float64) float64 {
+	if x == 0 || math.IsNaN(x) {
+		return x
+	}
+	return math.Copysign(1, x)
+}
+
+func power(x, y float64) float64 {
+	if y == 2 {
+		return x * x
+	}
+	return math.Pow(x, y)
+}
+
+func clamp(dst, x, low, high []float64) {
+	for i := range dst {
+		dst[i] = min(max(x[i], low[i]), high[i])
+	}
+}
+
+// choose has both branches worked out, and drops what is not chosen, even if it is NaN.
+func choose(dst, condition, yes, no []float64) {
+	for i := range dst {
+		dst[i] = [2]float64{no[i], yes[i]}[int(condition[i])&1] // a branch would be mispredicted on half the paths
+	}
+}
+
+// arithmetic returns an operator between numbers, or nil.
+func arithmetic(operator string) operation {
+	switch operator {
+	case "+":
+		return func(dst, x, y, _ []float64) { kernel.AddScaled(dst, x, y, 1) }
+	case "-":
+		return func(dst, x, y, _ []float64) { kernel.AddScaled(dst, x, y, -1) }
+	case "*":
+		return func(dst, x, y, _ []float64) { kernel.Mul(dst, x, y) }
+	case "/":
+		return func(dst, x, y, _ []float64) { kernel.Div(dst, x, y) }
+	case "%":
+		return ofTwo(math.Mod)
+	case "^", "**":
+		return ofTwo(power)
+	}
+	return nil
+}
+
+// comparison returns an operator that makes a condition of two numbers, or nil.
+func comparison(operator string) operation {
+	switch operator {
+	case "<":
+		return ofTwo(func(x, y float64) float64 { return number(x < y) })
+	case "<=":
+		return ofTwo(func(x, y float64) float64 { return number(x <= y) })
+	case ">":
+		return ofTwo(func(x, y float64) float64 { return number(x > y) })
+	case ">=":
+		return ofTwo(func(x, y float64) float64 { return number(x >= y) })
+	case "==":
+		return ofTwo(func(x, y float64) float64 { return number(x == y) })
+	case "!=":
+		return ofTwo(func(x, y float64) float64 { return number(x != y) })
+	}
+	return nil
+}
+
+// logic returns an operator between conditions, or nil.
+func logic(operator string) operation {
+	switch operator {
+	case "and", "&&":
+		return arithmetic("*")
+	case "or", "||":
+		return ofTwo(func(x, y float64) float64 { return max(x, y) })
+	}
+	return nil
+}
