@@ -92,7 +92,7 @@ var Common = slices.Concat(
 	In(Reading,
 		Text("column", "COLUMN", "the column of values, by name or number from 1", reading...),
 		Text("date-column", "COLUMN", "the column of dates, or \"none\" to keep the file's order", reading...),
-		Text("sheet", "SHEET", "the sheet of a workbook, by name or number from 1", reading...),
+		Text("sheet", "SHEET", "the sheet of a workbook, or the table of a JSON or HTML file, by name or number from 1", reading...),
 		Text("where", "COLUMN=VALUE", "keep only these rows, such as one ticker", reading...).Repeated(),
 		Text("from", "DATE", "first date to read, as 2008-01-31", reading...),
 		Text("to", "DATE", "last date to read", reading...),

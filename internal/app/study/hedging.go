@@ -12,13 +12,14 @@ import (
 
 // readHedges parses the strategies that were given. The default ones wait for the book.
 func (r *resolver) readHedges() {
-	kinds := r.loader.kinds().strategies
+	kinds := r.definedKinds()
 	for _, text := range r.Texts("strategy") {
 		h, err := parseHedge(text, kinds)
 		if r.Fail(err); err == nil {
 			r.hedges, r.learns = append(r.hedges, h), r.learns || h.kind.solve != nil || h.best != nil
 		}
 	}
+	r.checkDefinedAreUsed(kinds[len(r.loader.kinds().strategies):])
 }
 
 func (r *resolver) buildStrategies(spot float64) {
@@ -40,7 +41,7 @@ func (r *resolver) buildStrategies(spot float64) {
 			r.Warn(doubt)
 		}
 		r.applySweptOptions(h)
-		// Until it is learnt, a strategy that holds nothing stands in.
+		// Until it is solved, a strategy that holds nothing stands in.
 		named := strategy.Named{Name: h.text, Strategy: strategy.Unhedged{}}
 		switch {
 		case h.kind.solve != nil:
@@ -48,6 +49,8 @@ func (r *resolver) buildStrategies(spot float64) {
 				study.Strategies[i].Strategy, err = h.kind.solve(ctx, r.job, progress)
 				return err
 			})
+		case h.best != nil:
+			named.Strategy = r.planTuning(i, h, defaults)
 		default:
 			named.Strategy = h.build(h.given, defaults)
 		}

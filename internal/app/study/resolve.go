@@ -50,7 +50,7 @@ func (l *Loader) Resolve(ctx context.Context, spec Spec) (*Job, error) {
 // Outline is [Loader.Resolve] short of estimating anything from a history. The job
 // tells its size, but has no market and cannot be run.
 func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
-	job := &Job{command: l.command(spec.Command)}
+	job := &Job{command: l.command(spec.Command), tuned: map[int]map[string]float64{}}
 	r := &resolver{Reader: flags.NewReader(job.command, spec.Values), ctx: ctx, loader: l, job: job}
 	r.chooseMarket()
 	r.readHedges()

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/engine/tune"
 	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/optimal"
 	"github.com/hedgelab/hedgelab/report"
@@ -52,6 +53,7 @@ var strategies = []strategyKind{
 type strategyKind struct {
 	name, help string
 	options    []strategyOption
+	usesYears  bool // so the length of a step matters
 	// idle strategies never trade, so --band and --every pass them by.
 	idle bool
 	// build makes the strategy, unless it takes solving. A solved one has no options.
@@ -73,6 +75,8 @@ type strategyOption struct {
 	annual     bool // so it can be typed in percent, and the length of a step matters
 	// check refuses a value at once where the library would take it for its default.
 	check func(float64) error
+	// span is the range in which the best value is sought.
+	span func(*resolver) tune.Option
 }
 
 // options are the values given to a strategy, by key.
@@ -86,10 +90,16 @@ func (o options) or(key string, byDefault func() float64) float64 {
 }
 
 var (
-	nuOption       = strategyOption{name: "nu", help: "degrees of freedom, above 2 (default: --nu)", check: limit.CheckNu}
-	aversionOption = strategyOption{name: "aversion", help: "risk aversion per unit written; more narrows the band (default: from --aversion, or 1)"}
-	volOption      = strategyOption{
+	nuOption = strategyOption{
+		name: "nu", help: "degrees of freedom, above 2 (default: --nu)", check: limit.CheckNu,
+		span: fixedSpan(tune.Option{Low: 2.1, High: 100, Log: true}),
+	}
+	aversionOption = strategyOption{
+		name: "aversion", help: "risk aversion per unit written; more narrows the band (default: from --aversion, or 1)", span: aversionSpan,
+	}
+	volOption = strategyOption{
 		name: "vol", help: "annual volatility to hedge at, or implied (default: the current σ over the price)", annual: true,
+		span: fixedSpan(tune.Option{Low: 0.01, High: 3, Log: true}),
 		check: func(vol float64) error {
 			if vol == 0 {
 				return errors.New("vol 0 must be above 0")
@@ -97,8 +107,11 @@ var (
 			return nil
 		},
 	}
-	everyOption = strategyOption{name: "every", help: "trade only every this many steps", whole: true}
-	bandOption  = strategyOption{name: "band", help: "stay within this many units of the target, trading to the nearest edge"}
+	everyOption = strategyOption{name: "every", help: "trade only every this many steps", whole: true, span: everySpan}
+	bandOption  = strategyOption{
+		name: "band", help: "stay within this many units of the target, trading to the nearest edge",
+		span: fixedSpan(tune.Option{High: 1, Log: true, NothingBelow: true}),
+	}
 )
 
 // commonOptions work on every strategy that is not solved.

@@ -33,7 +33,7 @@ func parseHedge(text string, kinds []strategyKind) (hedge, error) {
 	if at < 0 {
 		return hedge{}, flags.Usagef("unknown --strategy %q: choose from %s", name, strings.Join(namesOf(kinds), ", "))
 	}
-	h := hedge{text: text, kind: kinds[at], given: options{}}
+	h := hedge{text: text, kind: kinds[at], given: options{}, usesYears: kinds[at].usesYears}
 	if hasOptions && h.kind.solve != nil {
 		return hedge{}, flags.Usagef("--strategy %q: %s takes no options, as it is solved for the study's own market, fees and --objective", text, h.kind.name)
 	}

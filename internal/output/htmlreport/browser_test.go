@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -53,8 +54,11 @@ const (
 		const box = svg.getBoundingClientRect(), drawn = svg.getBBox();
 		return svg.checkVisibility() && box.width > 200 && box.height > 120 && drawn.width > 100 && drawn.height > 100;
 	}).length`
-	scrollsSideways = `document.documentElement.scrollWidth > document.documentElement.clientWidth`
+	scrollsSideways = `[document.documentElement, document.querySelector(".scroll"), ...document.querySelectorAll(".panels")]
+		.some(e => e.scrollWidth > e.clientWidth + 1)`
 )
+
+var narrowPanels = regexp.MustCompile(`(?s)<div class="panels narrow">.*?</div>`)
 
 func TestInBrowser(t *testing.T) {
 	ctx := openBrowser(t)
@@ -80,13 +84,14 @@ func TestInBrowser(t *testing.T) {
 		"run --paths 1e4", "replay sp500 --steps 1 --from 2017-01-01", "risk " + exampleBook + " --paths 1000", "sweep --vary steps=1,2,4 --paths 1000",
 	} {
 		page := checkedPage(t, executeLine(t, line))
-		for _, width := range []int64{1200, 360} {
+		for _, width := range []int64{1200, 375} {
 			address := url.URL{Scheme: "file", Path: filepath.ToSlash(writeFile(t, "report.html", page))}
 			opened = append(opened, address.String())
 			if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, 800), chromedp.Navigate(address.String())); err != nil {
 				t.Fatal(err)
 			}
-			want := strings.Count(page, "<svg")
+			// A wide chart has a narrow twin, and only one of the two shows.
+			want := strings.Count(page, "<svg") - strings.Count(strings.Join(narrowPanels.FindAllString(page, -1), ""), "<svg")
 			if got, err := chromedp.Run(ctx, chromedp.Evaluate[int](countVisibleCharts)); err != nil || got != want || got == 0 {
 				t.Errorf("%s, %d wide: %d of %d charts are visible (error: %v)", line, width, got, want, err)
 			}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/hedgelab/hedgelab/internal/output/chart"
@@ -47,7 +48,7 @@ func TestCutContributionsStillAddUp(t *testing.T) {
 	rows := contributionsTable(run, 0, "").Rows
 	sum := 0.0
 	for _, row := range rows[:len(rows)-1] {
-		share, _ := strconv.ParseFloat(row[len(row)-1].Value, 64)
+		share, _ := strconv.ParseFloat(strings.ReplaceAll(row[len(row)-1].Value, ",", ""), 64)
 		sum += share
 	}
 	if es := run.Strategies[0].Tail[0].ExpectedShortfall.Value; math.Abs(sum/es-1) > 1e-3 || rows[0][4].Value != "-61" {

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/app/study"
@@ -103,6 +104,11 @@ func writeFile(t *testing.T, name, content string) string {
 func TestPages(t *testing.T) {
 	flat := writeFile(t, "flat.csv", "payoff,strike,steps,quantity\ncall,100,5,1\nput,100,5,-1\n")
 	undated := writeFile(t, "undated.csv", "close\n"+strings.Repeat("100\n101\n99.5\n102\n", 20))
+	rows := "date,a," + hostile + "\n"
+	for day := range 200 {
+		rows += fmt.Sprintf("%s,%d,%d\n", time.Unix(int64(day)*86400, 0).UTC().Format(time.DateOnly), 100+day*day%7, 50+day*day%5)
+	}
+	wide := writeFile(t, "wide.csv", rows)
 	for _, test := range []struct {
 		line   string
 		charts int
@@ -115,13 +121,16 @@ func TestPages(t *testing.T) {
 		{"run --paths 1000 --market gaussian --strike 1e9 --strategy unhedged", 2, []string{"no tail to draw"}},
 		{"run --paths 1000 --sigma 1e-200", 4, nil},
 		{"run --paths 1000 --market gbm --vol 5 --cost 0.01 --strategy whalley-wilmott:every=2", 3, []string{"edges of a band", "on a date when it trades"}},
-		{"replay sp500 --level 0.99 --steps 2 --strategy gaussian", 4, []string{"Losses over time", ">2008<", "this is the first", "SHA-256"}},
-		{"replay " + undated + " --lookback 10 --steps 2 --strategy unhedged", 4, []string{"row on which the window starts"}},
+		{"replay sp500 --level 0.99 --steps 2 --strategy gaussian", 9, []string{"Running P&L", "P&L by the year", "Breaches of gaussian at 99%: 2001-", "exceeded 1% of the time", "Losses over time", ">2008<", "this is the first", "SHA-256"}},
+		{"replay " + undated + " --lookback 10 --steps 2 --strategy unhedged", 9, []string{"row on which the window starts"}},
 		{"risk " + exampleBook + " --paths 2000", 8, []string{"Net hedge", "Contributions to ES at 95%", "structured"}},
 		{"risk " + exampleBook + " --source sp500 --from 2017-01-01 --nu fit --horizon 1", 8, []string{"this is the first", "Horizon"}},
 		{"risk " + flat + " --paths 500 --strategy gaussian --premium 1", 3, nil},
-		{"sweep --vary steps=1:9:1 --vary nu=3,5,7 --vary cost=0 --paths 200", 8, []string{"against steps", "against nu", "2 of the 3 settings"}},
-		{"sweep --vary nu=3,fit --source sp500 --from 2019-01-01 --lookback 300 --steps 1 --strategy student-t", 4, []string{">fit<"}},
+		{"sweep --vary steps=1:9:1 --vary nu=3,5,7 --vary cost=0 --paths 200", 9, []string{"Mean cost against risk", "against steps", "against nu", "2 of the 3 settings"}},
+		{"sweep --vary nu=3,fit --source sp500 --from 2019-01-01 --lookback 300 --steps 1 --strategy student-t", 5, []string{">fit<"}},
+		{"run --paths 1000 --market gbm --cost 0.002 --objective entropic --aversion 1 --strategy optimal --explain worst", 5, []string{"early and late", "Black–Scholes delta", "optimal on path"}},
+		{"run --paths 1000 --market gbm --payoff asian-call", 4, []string{"Net hedge"}},
+		{"replay " + wide + " --each --no-backtest --lookback 10 --steps 2", 2, []string{"Variance by series", "all, pooled", hostile}},
 	} {
 		t.Run(test.line, func(t *testing.T) {
 			page := checkedPage(t, executeLine(t, test.line), test.want...)
@@ -174,7 +183,7 @@ func TestLargeSweep(t *testing.T) {
 		o := &document.Outcome{Vary: []string{"strike", "spot", "seed"}}
 		for i := range side * side * side {
 			run := *point
-			run.Warnings = []string{fmt.Sprint(hostile, i)}
+			run.Warnings, run.RoutineWarnings = []string{fmt.Sprint(hostile, i)}, i%2
 			run.Settings = map[string]json.RawMessage{}
 			for axis, value := range []int{i / side / side, i / side % side, i % side} {
 				run.Settings[o.Vary[axis]] = json.RawMessage(strconv.Itoa(value))

@@ -1,0 +1,53 @@
+package study
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/engine/formula"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+// definedKinds returns the program's strategies with those of --define.
+func (r *resolver) definedKinds() []strategyKind {
+	kinds := slices.Clone(r.loader.kinds().strategies)
+	for _, text := range r.Texts("define") {
+		name, body, ok := strings.Cut(text, "=")
+		name = strings.TrimSpace(name)
+		if !ok {
+			r.Fail(flags.Usagef("--define %q must be NAME=FORMULA, as in half=black_scholes/2", text))
+			continue
+		}
+		f, err := formula.Compile(body)
+		if err = cmp.Or(checkName(name, namesOf(kinds)), err); err != nil {
+			r.Fail(flags.Usagef("--define %s: %w", name, err))
+			continue
+		}
+		kinds = append(kinds, formulaKind(name, f))
+	}
+	return kinds
+}
+
+func formulaKind(name string, f formula.Formula) strategyKind {
+	return strategyKind{
+		name: name, usesYears: slices.ContainsFunc([]string{"dt", "years_left", "implied"}, f.Uses),
+		build: func(_ options, defaults defaults) strategy.Strategy {
+			own := f
+			if f.Uses("student_t") {
+				own.Nu = defaults.nu()
+			}
+			return own
+		},
+	}
+}
+
+// checkDefinedAreUsed takes the kinds that --define added.
+func (r *resolver) checkDefinedAreUsed(defined []strategyKind) {
+	for _, kind := range defined {
+		if !slices.ContainsFunc(r.hedges, func(h hedge) bool { return h.kind.name == kind.name }) {
+			r.Fail(flags.Usagef("--define %s is never used: add --strategy %[1]s", kind.name))
+		}
+	}
+}
