@@ -11,7 +11,6 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/study"
-	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }
@@ -40,9 +39,7 @@ func output(t *testing.T, args ...string) string {
 	return stdout
 }
 
-type sweep struct{ Runs []document.Run }
-
-func decoded[D document.Run | document.Exact | document.Fit | sweep](t *testing.T, line string, more ...string) D {
+func decoded[D any](t *testing.T, line string, more ...string) D {
 	t.Helper()
 	var doc D
 	var compact bytes.Buffer

@@ -10,8 +10,9 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/pflag"
 
-	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/study"
 )
 
@@ -88,13 +89,16 @@ func TestTheManualsProgramRuns(t *testing.T) {
 }
 
 func TestTheManualNamesEveryFlag(t *testing.T) {
-	page := readFile(t, root+"/docs/commands.md")
-	for _, command := range []string{flags.Run, flags.Exact, flags.Replay, flags.Data, flags.Fit, flags.Sweep, flags.Risk} {
-		for _, f := range study.BuiltIn().Flags.Command(command).Flags() {
-			if !strings.Contains(page, "`--"+f.Name+"`") {
-				t.Errorf("--%s of %s is missing", f.Name, command)
+	var manual string
+	for _, page := range manualPages(t) {
+		manual += readFile(t, page)
+	}
+	for _, command := range cli.Backtest(study.BuiltIn()).Commands() {
+		command.Flags().VisitAll(func(f *pflag.Flag) {
+			if !strings.Contains(manual, "`--"+f.Name+"`") && !strings.Contains(manual, "`--"+f.Name+" ") {
+				t.Errorf("--%s of %s is missing", f.Name, command.Name())
 			}
-		}
+		})
 	}
 }
 

@@ -106,8 +106,8 @@ func TestStepsAreNotTakenFromTheMaturity(t *testing.T) {
 
 func TestASweepPointIsARun(t *testing.T) {
 	const flags = " --paths 3000 --maturity 0.25 --vol 0.2 --cost 0.001"
-	runs := decoded[sweep](t, "sweep --vary steps=2,4 --vary nu=3:5:1"+flags).Runs
-	if alone := decoded[document.Run](t, "run --steps 4 --nu 3"+flags); len(runs) != 6 || !reflect.DeepEqual(runs[3], alone) {
+	runs := decoded[document.Outcome](t, "sweep --vary steps=2,4 --vary nu=3:5:1"+flags).Runs
+	if alone := decoded[document.Run](t, "run --steps 4 --nu 3"+flags); len(runs) != 6 || !reflect.DeepEqual(*runs[3], alone) {
 		t.Errorf("the fourth of %d points differs from its run", len(runs))
 	}
 	rows := parseCSV(t, output(t, strings.Fields("sweep --format csv --vary steps=2,4 --vary nu=3:5:1"+flags)...))

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/hedgelab/hedgelab/internal/output/document"
+)
+
+// madeUpVIX is in percent.
+func madeUpVIX(rows int) (vols []float64) {
+	for row := range rows {
+		vols = append(vols, 18+6*math.Sin(float64(row)/9))
+	}
+	return vols
+}
+
+// straddlePnL sells a straddle at 100 on a row, and holds its delta at each day's implied volatility.
+func straddlePnL(prices, vols []float64, start, steps int, cost float64) float64 {
+	spread := func(k int) float64 { return vols[start+k] / 100 * math.Sqrt(float64(steps-k)/252) }
+	price := func(k int) float64 { return 100 * prices[start+k] / prices[start] }
+	pnl, held := 200*math.Erf(spread(0)/2/math.Sqrt2)-math.Abs(price(steps)-100), 0.0
+	for k := range steps {
+		delta := math.Erf((math.Log(price(k)/100)/spread(k) + spread(k)/2) / math.Sqrt2)
+		pnl, held = pnl+delta*(price(k+1)-price(k))-cost*math.Abs(delta-held)*price(k), delta
+	}
+	return pnl - cost*math.Abs(held)*price(steps)
+}
+
+const straddleFlags = " --lookback 20 --cost 5bp --strategy black-scholes:vol=implied --no-backtest"
+
+func TestStraddlesSoldAtTheImpliedVolatility(t *testing.T) {
+	prices, vols := walk(126, 2), madeUpVIX(126)
+	both, ledger := dated(t, "close,iv", weekdays, prices, vols), filepath.Join(t.TempDir(), "ledger.csv")
+	run := decoded[document.Run](t, "replay "+both+" --implied iv --payoff straddle --steps 5 --explain worst --ledger "+ledger+straddleFlags)
+	s := run.Strategies[0]
+	var mean, total, worst float64
+	for start := 20; start <= 120; start++ {
+		pnl := straddlePnL(prices, vols, start, 5, 0.0005)
+		if mean, worst = mean+pnl/101, min(worst, pnl); start%5 == 0 {
+			total += pnl
+		}
+	}
+	near(t, "P&L", s.PnL.Value, mean, 1e-5)
+	near(t, "total", s.Rolled.Total, total, 1e-5)
+
+	var booked, explained float64
+	rows := parseCSV(t, readFile(t, ledger))
+	for _, row := range rows[1:] {
+		pnl, _ := strconv.ParseFloat(row[slices.Index(rows[0], "pnl")], 64)
+		booked += pnl
+	}
+	for _, e := range run.Explained[0].Entries {
+		explained += e.PnL
+	}
+	near(t, "the ledger's total", booked, total, 1e-5)
+	near(t, "the worst window", explained, worst, 1e-5)
+	if want := []string{"2001-01-29", "0", "2001-01-29", fmt.Sprint(prices[20])}; len(rows) != 1+21*6 || !slices.Equal(rows[1][1:5], want) {
+		t.Errorf("%d rows, the first %v, want %v", len(rows), rows[1], want)
+	}
+
+	book := writeFile(t, "book.csv", "payoff,strike,steps,quantity\ncall,100,5,1\nput,100,5,1\n")
+	higher := dated(t, "close", weekdays, slices.Collect(func(yield func(float64) bool) {
+		for _, vol := range vols {
+			yield(vol + 2)
+		}
+	}))
+	bought := decoded[document.Run](t, "replay "+dated(t, "close", weekdays, prices)+" --implied "+higher+" --implied-shift -2% --book "+book+straddleFlags).Strategies[0]
+	near(t, "the buyer's P&L", bought.PnL.Value, -mean-2*s.MeanFees, 1e-5)
+}
+
+func TestLaterRowsDoNotReachTheLedger(t *testing.T) {
+	const kept = 91
+	ledgerOf := func(seed uint64) string {
+		prices, vols := walk(120, 2), madeUpVIX(120)
+		copy(prices[kept:], walk(120, seed)[1:])
+		copy(vols[kept:], walk(120, seed)[1:])
+		path := filepath.Join(t.TempDir(), "ledger.csv")
+		output(t, strings.Fields("replay "+dated(t, "close,iv", weekdays, prices, vols)+" --implied iv --payoff straddle --steps 8 --strategy student-t:vol=implied,band=0.1 --ledger "+path+straddleFlags)...)
+		return readFile(t, path)
+	}
+	one, other := parseCSV(t, ledgerOf(3)), parseCSV(t, ledgerOf(4))
+	for i, row := range one[1:] {
+		// Row 90 is dated 2001-05-07.
+		if isEarly := row[3] <= "2001-05-07"; isEarly != slices.Equal(row, other[i+1]) {
+			t.Fatalf("%v and %v", row, other[i+1])
+		}
+	}
+}
+
+func TestEachSeriesIsItsOwnReplay(t *testing.T) {
+	file := dated(t, "A,B,short", weekdays, walk(300, 1), walk(250, 2), walk(22, 3))
+	const flags = " --lookback 20 --steps 3 --no-backtest --strategy gaussian --strategy unhedged"
+	all := decoded[document.Outcome](t, "replay --each "+file+flags)
+	if !slices.Equal(all.Each, []string{"A", "B"}) || !warns(all.Warnings, "short is left out.*22 rows") {
+		t.Fatalf("series %v, warnings %q", all.Each, all.Warnings)
+	}
+	product := 1.0
+	for i, name := range all.Each {
+		alone := decoded[document.Run](t, "replay --column "+name+" "+file+flags)
+		if !reflect.DeepEqual(all.Runs[i].Strategies, alone.Strategies) {
+			t.Errorf("%s differs from its own replay", name)
+		}
+		product *= alone.Strategies[1].SampleVariance / alone.Strategies[0].SampleVariance
+	}
+	near(t, "pooled ratio", all.Pooled[0].VarianceRatio.Value, math.Sqrt(product), 1e-12)
+	if !reflect.DeepEqual(all, decoded[document.Outcome](t, "replay --each --workers 1 "+file+flags)) {
+		t.Error("the result depends on the workers")
+	}
+	if rows := parseCSV(t, output(t, strings.Fields("replay --each --format csv "+file+flags)...)); rows[0][0] != "series" || rows[3][0] != "B" {
+		t.Errorf("the CSV starts its rows with %q and %q", rows[0][0], rows[3][0])
+	}
+
+	vols := dated(t, "short,b,a", weekdays, madeUpVIX(300), slices.Repeat([]float64{30}, 300), madeUpVIX(300))
+	sold := decoded[document.Outcome](t, "replay --each "+file+" --implied "+vols+flags)
+	near(t, "B's premium", sold.Runs[1].Premium, 100*math.Erf(0.3*math.Sqrt(3.0/252)/2/math.Sqrt2), 1e-9)
+	_, stderr, status := execute(t, strings.Fields("replay --each "+file+" --implied "+dated(t, "close", weekdays, madeUpVIX(300))+flags)...)
+	if status != 1 || !strings.Contains(stderr, "no series named A") {
+		t.Errorf("one implied series for all: status %d, %s", status, stderr)
+	}
+}
