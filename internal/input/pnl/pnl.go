@@ -1,0 +1,163 @@
+// Package pnl reads a record of profits and losses beside the VaR, and perhaps the
+// ES, that was forecast for each.
+package pnl
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// MaxRows is the most forecasts in a file.
+const MaxRows = 1_000_000
+
+// Options override what Read would detect. Errors name each by its flag.
+type Options struct {
+	PnL, Loss, VaR, ES string  // columns, by name or number; ES may be "none"
+	Level              float64 // or 0
+
+	DateColumn, Sheet  string
+	Where              []string
+	From, To           string // inclusive ISO years, months or days
+	DateOrder, Decimal string
+	Stdin              io.Reader
+}
+
+// File is a record, oldest first. Losses and forecasts are positive where they are bad.
+type File struct {
+	SHA256 string
+	// The columns that were read. ES and Date are empty if there is none.
+	PnL, VaR, ES, Date string
+	IsLoss             bool // the column PnL holds losses
+	Level              float64
+
+	Dates               []string // without dates, rows of the file
+	Losses, ValueAtRisk []float64
+	ExpectedShortfall   []float64 // nil without a column; NaN where a row has none
+	Skipped             int
+	Warnings            []string
+}
+
+// Read reads a record from any source that a series can come from.
+func Read(ctx context.Context, source string, opt Options) (*File, error) {
+	mark, errMark := table.ParseDecimal(opt.Decimal)
+	order, errOrder := table.ParseDateOrder(opt.DateOrder)
+	if err := cmp.Or(errMark, errOrder, checkBounds(opt.From, opt.To)); err != nil {
+		return nil, err
+	}
+	t, err := table.Open(ctx, source, table.Options{Sheet: opt.Sheet, Stdin: opt.Stdin, Decimal: mark})
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), table.InSource(source, err))
+	}
+	defer t.Close()
+	r := &reader{Table: t, opt: opt, file: &File{}}
+	if err := r.read(mark, order); err != nil {
+		return nil, cmp.Or(ctx.Err(), table.InSource(source, err))
+	}
+	return r.file, nil
+}
+
+type reader struct {
+	*table.Table
+	opt     Options
+	file    *File
+	columns [figures]int // that of the tail may be -1
+	numbers []*table.Numbers
+	dates   *dateColumn
+	rows    []row
+
+	noForecast, noOutcome, totals tally
+}
+
+type row struct {
+	number  int32
+	stamp   column.Stamp
+	values  [figures]float64
+	hasTail bool
+}
+
+// tally counts rows of one kind.
+type tally struct {
+	count int
+	first int32
+}
+
+func (t *tally) add(row int32) {
+	if t.count++; t.count == 1 {
+		t.first = row
+	}
+}
+
+func (r *reader) describe(t tally) string {
+	if t.count == 1 {
+		return "1 row (" + r.Locate(t.first) + ")"
+	}
+	return fmt.Sprintf("%d rows (the first is %s)", t.count, r.Locate(t.first))
+}
+
+func (r *reader) skip(t tally, why string) {
+	if r.file.Skipped += t.count; t.count > 0 {
+		r.Warn("skipped %s %s", r.describe(t), why)
+	}
+}
+
+func (r *reader) read(mark, order cell.Convention) (err error) {
+	if err := r.findColumns(); err != nil {
+		return err
+	}
+	if err := r.findDates(order); err != nil {
+		return err
+	}
+	if err := r.scan(mark); err != nil {
+		return err
+	}
+	if len(r.rows) == 0 && r.opt.From+r.opt.To != "" {
+		return errors.New("no row with a P&L and a VaR lies between --from and --to")
+	}
+	if len(r.rows) == 0 {
+		return fmt.Errorf("no row has both a P&L in column %s and a VaR in column %s", r.Label(r.columns[outcome]), r.Label(r.columns[forecast]))
+	}
+	r.skip(r.noForecast, "without a VaR forecast")
+	r.skip(r.noOutcome, "without a P&L")
+	r.skip(r.totals, "of totals or averages")
+	if r.dates != nil {
+		if err := r.order(); err != nil {
+			return err
+		}
+	}
+	r.settleSigns()
+	r.checkSizes()
+	r.fill()
+	r.file.SHA256, err = r.SHA256()
+	return err
+}
+
+func (r *reader) fill() {
+	f := r.file
+	f.PnL, f.VaR, f.Warnings = r.Name(r.columns[outcome]), r.Name(r.columns[forecast]), r.Warnings
+	if r.columns[tail] >= 0 {
+		f.ES = r.Name(r.columns[tail])
+	}
+	if r.dates != nil {
+		f.Date = r.Name(r.dates.col)
+	}
+	timed := slices.ContainsFunc(r.rows, func(w row) bool { return !w.stamp.Midnight() })
+	for _, w := range r.rows {
+		date := strconv.Itoa(int(w.number))
+		if r.dates != nil {
+			date = w.stamp.Format(timed)
+		}
+		f.Dates, f.Losses, f.ValueAtRisk = append(f.Dates, date), append(f.Losses, w.values[outcome]), append(f.ValueAtRisk, w.values[forecast])
+		if f.ES != "" {
+			f.ExpectedShortfall = append(f.ExpectedShortfall, w.shortfall())
+		}
+	}
+}

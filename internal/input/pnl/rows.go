@@ -1,0 +1,182 @@
+package pnl
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/table"
+)
+
+// summary starts a row that sums up the others.
+var summary = regexp.MustCompile(`(?i)^(?:(?:grand |sub-?)?totals?|sum|average|avg|mean|median|m(?:in|ax)(?:imum)?|count|st(?:d|dev)|summe|gesamt):?$`)
+
+func (r *reader) scan(mark cell.Convention) error {
+	filter, err := r.Filter(r.opt.Where)
+	if err != nil {
+		return err
+	}
+	used := slices.DeleteFunc(slices.Clone(r.columns[:]), func(c int) bool { return c < 0 })
+	for _, c := range used {
+		r.numbers = append(r.numbers, r.Numbers(c, mark))
+	}
+	if mark != cell.Any && !slices.ContainsFunc(used, func(c int) bool { return r.Columns[c].Type == column.Text }) {
+		return errors.New("--decimal applies only to numbers stored as text, and this table has none")
+	}
+	// The dates or else the first column say which rows are totals.
+	label := used[0]
+	if r.dates != nil {
+		label = r.dates.col
+	} else if r.Columns[0].Type == column.Text {
+		label = 0
+	}
+	err = r.Scan(slices.Concat(filter.Columns, []int{label}, used), func(b *table.Batch) error {
+		own := b.Vectors[len(filter.Columns):]
+		for i, shape := range b.Shapes {
+			if shape&(table.Repeat|table.Comment) != 0 || !filter.Keep(b.Vectors, i) {
+				continue
+			}
+			if err := r.add(&own[0], own[1:], i, b.Rows[i], shape); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	for i, n := range r.numbers {
+		if n.Percents > 0 && n.Plain > 0 {
+			return fmt.Errorf("column %s has numbers with a percent sign and without: write all of them one way", r.Label(used[i]))
+		}
+		if err := n.CheckScale(); err != nil {
+			return err
+		}
+	}
+	return filter.Check()
+}
+
+func (r *reader) add(label *column.Vector, cells []column.Vector, i int, number int32, shape table.Shape) (err error) {
+	if !r.Typed && summary.Match(cell.Trim(label.Text(i))) {
+		r.totals.add(number)
+		return nil
+	}
+	w := row{number: number}
+	if r.dates != nil {
+		w.stamp, err = r.dateAt(label, i, number)
+	}
+	switch {
+	case (err != nil || r.dates == nil && shape&table.AfterBlank != 0) && isRemark(label, cells, i):
+		r.noForecast.add(number)
+		return nil
+	case shape&table.Long != 0:
+		return r.TooManyCells(number)
+	case err != nil || !r.within(w.stamp):
+		return err
+	}
+	var present [figures]bool
+	for j := range cells {
+		if w.values[j], present[j], err = r.figure(j, &cells[j], i, number); err != nil {
+			return err
+		}
+	}
+	switch w.hasTail = present[tail]; {
+	case !present[forecast]:
+		r.noForecast.add(number)
+	case !present[outcome]:
+		r.noOutcome.add(number)
+	case len(r.rows) == MaxRows:
+		return errors.New("more than the limit of 1,000,000 forecasts: select some with --from, --to or --where")
+	default:
+		r.rows = append(r.rows, w)
+	}
+	return nil
+}
+
+// isRemark reports a line of text, or one such as "Breaches,7", below the table.
+func isRemark(label *column.Vector, cells []column.Vector, i int) bool {
+	_, dated := cell.ParseDate(cell.Trim(label.Text(i)))
+	_, forecasts := cell.ParseNumber(cell.Trim(cells[forecast].Text(i)))
+	return !dated && !forecasts
+}
+
+func (r *reader) figure(j int, v *column.Vector, i int, number int32) (float64, bool, error) {
+	before := r.numbers[j].Percents
+	x, present, err := r.numbers[j].At(v, i, number)
+	if r.numbers[j].Percents > before {
+		x /= 100
+	}
+	if math.Abs(x) > limit.Magnitude {
+		err = r.Fault(number, r.columns[j], "%v is past the limit of %g", x, limit.Magnitude)
+	}
+	return x, present, err
+}
+
+func (w row) shortfall() float64 {
+	if !w.hasTail {
+		return math.NaN()
+	}
+	return w.values[tail]
+}
+
+func (r *reader) where(test func(row) bool) (t tally) {
+	for _, w := range r.rows {
+		if test(w) {
+			t.add(w.number)
+		}
+	}
+	return t
+}
+
+// settleSigns makes losses positive, and forecasts of them.
+func (r *reader) settleSigns() {
+	turn := func(j int) {
+		for i := range r.rows {
+			r.rows[i].values[j] = 0 - r.rows[i].values[j]
+		}
+	}
+	if !r.file.IsLoss {
+		turn(outcome)
+	}
+	for j := forecast; j < len(r.numbers); j++ {
+		against := r.where(func(w row) bool { return w.values[j] < 0 })
+		if positive := r.where(func(w row) bool { return w.values[j] > 0 }); against.count > positive.count {
+			turn(j)
+			against = positive
+			r.Warn("column %s is mostly negative, so it is read as a threshold on the P&L and its sign is changed", r.Label(r.columns[j]))
+		}
+		if against.count > 0 {
+			r.Warn("column %s has the other sign in %s, where it is read as forecasting a gain", r.Label(r.columns[j]), r.describe(against))
+		}
+	}
+}
+
+// checkSizes warns of figures that cannot be what they are taken for.
+func (r *reader) checkSizes() {
+	if zeros := r.where(func(w row) bool { return w.values[forecast] == 0 }); zeros.count > 0 {
+		r.Warn("the VaR is 0 in %s, where any loss is a breach: if there was no forecast, leave the cell empty", r.describe(zeros))
+	}
+	if below := r.where(func(w row) bool { return w.shortfall() < w.values[forecast] }); below.count > 0 {
+		r.Warn("the ES is less than the VaR in %s, which at one level it cannot be: check --var and --es", r.describe(below))
+	}
+	const fewest = 20
+	var moves, limits float64
+	for _, w := range r.rows {
+		moves, limits = moves+math.Abs(w.values[outcome]), limits+math.Abs(w.values[forecast])
+	}
+	if len(r.rows) < fewest || moves == 0 {
+		return
+	}
+	if ratio := limits / moves; ratio > 50 || ratio < 0.2 {
+		r.Warn("the VaR is on average %.3g times the size of the P&L: are columns %s and %s in the same unit?",
+			ratio, r.Label(r.columns[outcome]), r.Label(r.columns[forecast]))
+	}
+	if r.where(func(w row) bool { return w.values[outcome] > 0 }).count == 0 {
+		r.Warn("no row of column %s is a loss: is it a running total or a value, and not each row's P&L?", r.Label(r.columns[outcome]))
+	}
+}
