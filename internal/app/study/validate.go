@@ -27,7 +27,8 @@ var ValidateFlags = slices.Concat(
 		flags.Text("es", "COLUMN", "the ES at the same level, or \"none\"", Validate),
 		flags.Number("level", "LEVEL", "", "level of the forecasts, as 0.99 or 99% (default: from the VaR's name)", Validate),
 	),
-	flags.Common.Command(flags.Replay).Lend(Validate, "html", "date-column", "sheet", "where", "from", "to", "date-order", "decimal", "format", "details", "config"),
+	flags.Common.Command(flags.Replay).Lend(Validate, "html", "date-column", "sheet", "where", "from", "to", "date-order", "decimal", "format", "config"),
+	flags.In(flags.Output, flags.Text("details", "", "list every breach", Validate)),
 )
 
 // RunValidate carries out the validate command.

@@ -25,11 +25,6 @@ type File struct {
 	Warnings       []string
 }
 
-// Read reads a book whose options give their life in steps.
-func Read(ctx context.Context, source string, opt datasets.Options) (*File, error) {
-	return ReadAsOf(ctx, source, opt, time.Time{})
-}
-
 // ReadAsOf reads a book on one underlying from any source that a series can come
 // from. An expiry date becomes the weekdays after asOf, which may be zero if there
 // is none. Of the options, only Sheet, Where, Decimal, DateOrder and Stdin apply.

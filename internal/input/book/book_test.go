@@ -15,7 +15,7 @@ const names = "payoff,strike,steps,quantity\n"
 
 func readText(t *testing.T, content string, opt datasets.Options) (*File, error) {
 	opt.Stdin = strings.NewReader(content)
-	return Read(t.Context(), "-", opt)
+	return ReadAsOf(t.Context(), "-", opt, time.Time{})
 }
 
 func show(f *File) string {
@@ -83,7 +83,7 @@ func TestLabelsChangeNothing(t *testing.T) {
 		{"kind", "straddle", "hedge"}, {"type", "Cash", "Bond"}, {"Action", "Hold", "Roll"}, {"Style", "Growth", "Value"},
 		{"Asset class", "Equity", "Digital"}, {"product", "Warrant", "Note"}, {"symbol", "C100", "P95"}, {"vol", "high", "17"},
 		{"expiry", "near", "far"}, {"description", "SPX 09/21/2018 2600 P", "call spread"}, {"desk", "Total Return", "Total"},
-		{"position", "1", "2"}, {"price", "n/a", "tbd"}, {"Name", "IBM", "HP"}, {"instrument", "ATM call", "OTM put"},
+		{"position", "1", "2"}, {"kind", "1", "S"}, {"Underlying", "100.5", "101"}, {"price", "n/a", "tbd"}, {"Name", "IBM", "HP"}, {"instrument", "ATM call", "OTM put"},
 	} {
 		f, err := readText(t, fmt.Sprintf("payoff,strike,steps,quantity,%s\ncall,100,5,2,%s\nput,95,5,-1,%s\n", c[0], c[1], c[2]), datasets.Options{})
 		want := fmt.Sprintf("2:call 100 5 2 [%q];3:put 95 5 -1 [%q];", c[1], c[2])
@@ -99,6 +99,8 @@ func TestWarnings(t *testing.T) {
 		"payoff,strike,steps,quantity,note\ncall,1,1,1,\nput,1,1,-1,000\n":    `row 3, column "note" may hold the end of a number`,
 		"payoff,strike,steps,quantity,note\ncall,1,1,1,5\ncall,1,1,1\n":       `row 2, column "note" may hold the end of a number`,
 		"payoff,strike,steps,quantity,side\ncall,1,1,-1,S\ncall,1,1,1,S\n":    `row 3, column "side": "S" makes`,
+		"payoff,strike,steps,quantity,we\nput,1,1,1,Sold\n":                   "name it side",
+		"payoff,strike,steps,quantity,action\nput,1,1,1,Myy\n":                "neither buy nor sell",
 		"payoff,strike,steps,contracts\ncall,1,1,1\n":                         "nothing gives their size",
 		"payoff,strike,steps,quantity,mult\ncall,1,1,1,100\ncall,1,1,1,\n":    `row 3, column "mult" is empty`,
 		"payoff,strike,steps,quantity,style\nput,1,1,1,American\n":            "row 2 is an American option",
@@ -163,7 +165,7 @@ func TestParquetWithWhere(t *testing.T) {
 	if err != nil || w.Commit() != nil {
 		t.Fatal("cannot write", err)
 	}
-	if f, err := Read(t.Context(), name, datasets.Options{Where: []string{"desk=2"}}); err != nil || show(f) != `2:put 1.234 4 -6 ["2"];` {
+	if f, err := ReadAsOf(t.Context(), name, datasets.Options{Where: []string{"desk=2"}}, time.Time{}); err != nil || show(f) != `2:put 1.234 4 -6 ["2"];` {
 		t.Errorf("got %+v, %v", f, err)
 	}
 }

@@ -65,27 +65,27 @@ var vocabulary = [roles]struct{ noun, names string }{
 	strike: {"strike", "strike | strikeprice exerciseprice k | strikepx strk strikelevel"},
 	expiry: {"expiry", "expiry expirydate expiration expirationdate expdate exp expires expirydt | " +
 		"maturity maturitydate exercisedate lasttradedate lasttradingday lasttradedateorcontractmonth verfall verfallstag echeance vencimiento"},
-	days:  {"days to expiry", "daystoexpiry daystoexpiration daystomaturity daystoexp | dte expirydays calendardays daysleft daysremaining | days"},
-	steps: {"steps", "steps | nsteps numsteps stepstoexpiry"},
+	days:  {"days to expiry", "daystoexpiry daystoexpiration daystomaturity daystoexp | dte expirydays maturitydays timetoexpirydays daysuntilexpiry daysuntilexpiration calendardays calendardaystoexpiry daysleft daysremaining | days"},
+	steps: {"steps", "steps | nsteps numsteps stepstoexpiry | stepsleft expirysteps tradingdaystoexpiry businessdaystoexpiry"},
 	quantity: {"quantity", "quantity | qty units position | netquantity netqty netposition pos positionsize positionqty positionquantity openqty openquantity " +
 		"signedquantity quantityheld sharesheld | contracts shares lots numberofcontracts noofcontracts numcontracts numberofshares noofshares " +
-		"anzahl stuck stuckzahl menge quantite cantidad quantidade | size"},
+		"numshares netcontracts netshares contractsheld anzahl stuck stuckzahl menge quantite cantidad quantidade | size"},
 	long:  {"long quantity", "long longqty longquantity qtylong quantitylong longposition"},
 	short: {"short quantity", "short shortqty shortquantity qtyshort quantityshort shortposition"},
-	multiplier: {"multiplier", "multiplier contractmultiplier mult multi pricemultiplier tradevaluemultiplier multiplikator | " +
-		"contractsize lotsize pointvalue sharespercontract unitspercontract"},
+	multiplier: {"multiplier", "multiplier contractmultiplier optionmultiplier pricemultiplier tradevaluemultiplier mult contractmult multi multiplikator | " +
+		"contractsize lotsize contractunit contractunits pointvalue sharespercontract unitspercontract"},
 	knockOut: {"knock-out", "knockout knockoutlevel knockoutbarrier ko kolevel kobarrier"},
 	knockIn:  {"knock-in", "knockin knockinlevel knockinbarrier ki kilevel kibarrier"},
 	barrier:  {"barrier", "barrier barrierlevel"},
 	vol: {"volatility", "impliedvol impliedvolatility implvol implvolatility impvol impvolatility iv ivol implied | " +
-		"midiv markiv ivmid ivolmid markvol midvol | volatility | vol"},
+		"midiv markiv ivmid ivolmid markvol midvol | volatility | vol sigma"},
 	price: {"price", "mark markprice marketprice mktprice optionprice mid midprice pxmid | price currentprice shareprice | " +
 		"last lastprice pxlast ltp close closeprice closingprice settle settleprice settlementprice"},
 	bid:      {"bid", "bid bidprice"},
 	ask:      {"ask", "ask askprice"},
 	value:    {"market value", "marketvalue mktval mktvalue markvalue currentvalue positionvalue netliq | value"},
 	yield:    {"dividend yield", "dividendyield divyield divyld dvdyld | dividend div yield"},
-	currency: {"currency", "currency ccy crncy curr cur currencyprimary currencycode wahrung devise divisa moneda"},
+	currency: {"currency", "currency ccy crncy curr cur currencyprimary currencycode localcurrency localccy tradecurrency tradeccy pricecurrency quotecurrency wahrung devise divisa moneda"},
 	detail:   {"level of detail", "datadiscriminator levelofdetail"},
 	traded:   {"time of the trade", "exectime timeplaced activitydate rundate transactiondate poseffect tprice | tradedate"},
 	other: {"", "date time amount balance account accountnumber accountname netaccountvalue costbasis tradeprice averageprice avgprice " +
@@ -230,6 +230,8 @@ func (s *section) byContent(c int, m meaning) meaning {
 		return meaning{}
 	case m.role == symbol && m.tier() == 1 && s.mostly(c, func(t traits) bool { return !t.has(unknown|abbreviated) && t.has(instruments) }):
 		return meaning{kind, last}
+	case m.role == underlying && len(s.rows) > 0 && s.rows[0].isNumber(c) && strings.ContainsAny(s.rows[0].text(c), ".,"):
+		return meaning{} // its price
 	case m.role == symbol && header.Parse(s.Columns[c].Name).Core() == "product":
 		s.columns[product] = append(s.columns[product], c)
 		return meaning{symbol, last}

@@ -1,7 +1,6 @@
 package book
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -93,7 +92,7 @@ func (h *holding) findWords() error {
 			if !t.has(unknown) && r != class {
 				h.words |= t & (modifiers | american | european)
 			}
-		case t.has(unsupported) || t.has(future) && t.has(anOption) || r == kind && (t.has(unknown) || t.has(abbreviated) && !t.has(classes|rights|bought|sold)):
+		case t.has(unsupported) || t.has(future) && t.has(anOption) || r == kind && (t.has(unknown) || t.has(abbreviated) && !t.has(classes|rights)):
 			return h.unknownKind(c)
 		case t.has(unknown) && r == style && h.hasTerms() && h.mostly(c, func(t traits) bool { return t.has(american | european) }):
 			return h.fault(c, "unknown style %s: write european or american", h.quoted(c))
@@ -184,67 +183,4 @@ func (h *holding) checkLinear() error {
 // namesStrike reports a description with two numbers or more, as an expiry and a strike make.
 func namesStrike(text string) bool {
 	return len(strings.FieldsFunc(text, func(r rune) bool { return r < '0' || r > '9' })) >= 2
-}
-
-func (h *holding) findStrike() error {
-	if !h.isOption() {
-		return nil
-	}
-	c := h.best(strike)
-	x, present, err := h.amount(c)
-	switch {
-	case err != nil:
-		return err
-	case h.contract != nil && present && x != h.contract.strike:
-		return h.fault(c, "%s is not the strike of the contract %s", h.quoted(c), h.quoted(h.contractColumn))
-	case h.contract != nil:
-		x = h.contract.strike
-	case c < 0:
-		return h.fault(c, `the option has no strike: there is no column "strike", and no symbol that gives one`)
-	case !present:
-		return h.fault(c, "the strike is missing")
-	}
-	h.strike = x
-	if err := (option.Option{Strike: x, Steps: 1}).Validate(); err != nil {
-		return h.fault(c, "%w", err)
-	}
-	return nil
-}
-
-func (h *holding) findBarrier() error {
-	named := map[traits]option.BarrierKind{out: option.KnockOut, in: option.KnockIn}[h.words&(out|in)]
-	for _, of := range []role{knockOut, knockIn, barrier} {
-		c := h.best(of)
-		level, _, err := h.amount(c)
-		if err != nil {
-			return err
-		}
-		if level == 0 {
-			continue
-		}
-		own := cmp.Or(map[role]option.BarrierKind{knockOut: option.KnockOut, knockIn: option.KnockIn}[of], named)
-		switch {
-		case own == option.NoBarrier:
-			return h.fault(c, "nothing says whether the barrier %s knocks out or in: name its column knock-out or knock-in", h.quoted(c))
-		case h.barrier.Kind != option.NoBarrier || named != option.NoBarrier && named != own:
-			return h.fault(c, "an option can have one barrier, which knocks either out or in")
-		}
-		h.barrier = option.Barrier{Kind: own, Level: level}
-		if err := (option.Option{Payoff: h.payoff, Steps: 1, Barrier: h.barrier}).Validate(); err != nil {
-			return h.fault(c, "%w", err)
-		}
-	}
-	if h.words.has(out|in|barred) && h.barrier.Kind == option.NoBarrier {
-		return h.fault(-1, "the barrier's level is missing: give it in a column knock-out or knock-in")
-	}
-	return nil
-}
-
-// isAmerican applies the default of listed options, where the row names no style.
-func (h *holding) isAmerican() bool {
-	if c := h.contract; c != nil && !h.words.has(american|european) {
-		onIndex := c.onIndex || h.words&(index|equity) == index || among(cashIndices, canonical(cmp.Or(c.root, h.underlying)))
-		return !onIndex && !h.payoff.IsDigital()
-	}
-	return h.isOption() && h.words.has(american)
 }

@@ -28,8 +28,8 @@ const (
 )
 
 var (
-	// Funds of the money market have five letters that end in XX, and Fidelity stars the one that holds the cash.
-	moneyFund = regexp.MustCompile(`^[A-Z]{3}XX$|\*\*$`)
+	// Funds of the money market have five letters that end in XX.
+	moneyFund = regexp.MustCompile(`^[A-Z]{3}XX\**$`)
 	cashName  = regexp.MustCompile(`^(?:[A-Z]{3}[ _-]|[$€£] ?)?CASH\b|^CUR:[A-Z]{3}$|^USD CURNCY$|^US DOLLARS?$`)
 )
 
@@ -118,7 +118,7 @@ func (h *holding) isText(below []row) bool {
 	name := h.text(h.nameColumn)
 	ticker := tickerLike.MatchString(name) && !among("note notes page end", strings.ToLower(name))
 	switch {
-	case h.hasTerms() || h.plain(price) != 0:
+	case h.hasTerms() || h.plain(price) != 0 || cell.SheetError([]byte(h.first(quantity))):
 		return false
 	case h.counted():
 		// A balance, as in "Buying power,$25,000".
@@ -144,6 +144,8 @@ func (h *holding) isCash() bool {
 	priced := h.plain(price)
 	switch {
 	case said.has(moneyMarket), moneyFund.MatchString(name) && (priced == 0 || priced == 1):
+		return true
+	case strings.HasSuffix(name, "**") && (!h.counted() || priced == 1): // Fidelity stars what holds the cash
 		return true
 	case said.has(stock | equity):
 		return false

@@ -129,6 +129,8 @@ func TestPositions(t *testing.T) {
 		option9 + "Avg Price,Cost,Premium,Price (avg),Underlying Price\nX,put,9,5,1,1,1,1,1,9\n":      "1×1 X put 9 5 steps;",
 		option9 + "Last,Mark\nX,put,9,5,1,1,2\nX,put,9,5,-1,-1,\n":                                    "1×1 X put 9 5 steps at 2;-1×1 X put 9 5 steps at 1;",
 		"Symbol,Qty,Style,Expiry\nAAPL180706C00187500,1,European,07/06/2018\n":                        "1×100 AAPL call 187.5 2018-07-06;",
+		"Symbol,Qty\nSPX**,1\nC6L.SI,2\n":                                                             "1×1 SPX** stock;2×1 C6L.SI stock;",
+		"Symbol;Strike;Qty\nSPX180921P2600;2,600;1\n":                                                 "1×100 SPX put 2600 2018-09-21;",
 		"Symbol,Qty,Mult\nSX5E 09/21/18 P3300 Index,1,10\n":                                           "1×10 SX5E put 3300 2018-09-21;",
 	} {
 		if f, err := positionsOf(t, content); err != nil {
@@ -180,6 +182,8 @@ func TestPositionsRefused(t *testing.T) {
 		first + "BTC-28SEP18-7000-C,1\n":                        "size of the contract",
 		first + "AAPL7 180921C00185000,1\n":                     "size of the contract",
 		first + "# SPX 09/21/2018 2600 P,1\n":                   "commented out",
+		first + "Apple Inc,#REF!\n":                             "is not a number",
+		"Symbol,Type,Qty\nT,S,1\n":                              `unknown instrument "S"`,
 		first + "AAPL\n":                                        `row 3, column "Qty": the quantity is missing`,
 		first + "AAPL,ten\n":                                    `"ten" is not a number`,
 		first + "AAPL,$500\n":                                   "amount of money",

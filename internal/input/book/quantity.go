@@ -65,8 +65,8 @@ func (h *holding) netQuantity() error {
 func (h *holding) findSide(typed float64) (sign float64, from int, err error) {
 	for _, c := range slices.Concat(h.columns[side], h.columns[kind]) {
 		t := h.traits(h.text(c))
-		if h.meanings[c].role == kind && t.has(abbreviated) && t.has(bought|sold) {
-			return 0, c, h.unknownKind(c) // S may be stock or sold
+		if h.meanings[c].role == kind && t.has(abbreviated) {
+			continue // S may be stock or sold
 		}
 		switch own := t.side(); {
 		case own != 0 && sign == -own:
@@ -99,6 +99,21 @@ func (h *holding) unknownSide(c int) error {
 		return h.fault(c, "the side is missing: write buy or sell")
 	}
 	return h.fault(c, "unknown side %s: write buy or sell, or long or short", h.quoted(c))
+}
+
+// checkUnreadSides warns of a label that seems meant to sign quantities that have no signs.
+func (s *section) checkUnreadSides() {
+	if s.signed || s.has(side) || !s.has(quantity) {
+		return
+	}
+	for _, c := range s.columns[label] {
+		switch {
+		case meaningOf(s.Columns[c].Name).role == side && s.some(c, func(t traits) bool { return t.has(unknown) }):
+			s.doubt("column %s says neither buy nor sell and no quantity is negative, so every position is read as long", s.Label(c))
+		case s.mostly(c, func(t traits) bool { return t.side() != 0 && !t.has(numeral) }) && s.some(c, func(t traits) bool { return t.side() < 0 }):
+			s.doubt("column %s is only a label, so every position is read as long: if it gives the side, name it side", s.Label(c))
+		}
+	}
 }
 
 func (h *holding) findMultiplier() error {

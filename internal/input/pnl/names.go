@@ -36,7 +36,7 @@ var (
 		*regexp.Regexp
 	}{
 		{shortfall, anyWord(`es|[cta] ?var|etl|cte|(?:expected)?shortfall|expected tail loss|(?:conditional|tail) ?(?:var|value ?at ?risk)`)},
-		{valueAtRisk, anyWord(`(?:h|p|hs|mc|hist|param|daily|portfolio)?var|value ?at ?risk`)},
+		{valueAtRisk, anyWord(`(?:h|p|hs|mc|hist|param|daily|portfolio)?va ?r|value ?at ?risk`)},
 		{gains, anyWord(`(?:daily)?pnl|p n? ?l|pl|p ?and ?l|[ahr]pl|profits?|gains?|(?:log)?returns?|(?:log)?rets?|guv`)},
 		{losses, anyWord(`loss|losses`)},
 	}

@@ -57,7 +57,7 @@ func ValidationConclusion(v *document.Validation) []string {
 	}
 	sentences := []string{
 		fmt.Sprintf("The %s VaR %s.", Level(v.Level), verdict),
-		fmt.Sprintf("The loss passed it in %s of %s, where %.1f were expected: Basel's %s zone%s.",
+		fmt.Sprintf("The loss exceeded it in %s of %s, where %.1f were expected: Basel's %s zone%s.",
 			Count(int64(b.Breaches)), plural(int64(b.Windows), periodName(v)), b.Expected, b.Zone, lastZone(b)),
 	}
 	if strings.HasPrefix(verdict, "passes") && b.Expected < fewExpected {
