@@ -105,6 +105,7 @@ func (a *account) trade(t tariff, price, worth, feePrice []float64) {
 	a.fees += fees
 }
 
-func (a *account) outcome() Outcome {
+func (a *account) outcome(owed []float64) Outcome {
+	kernel.AddScaled(a.cost, a.cost, owed, 1)
 	return Outcome{Cost: a.cost, Excess: a.excess, Fees: a.fees, Turnover: a.turnover}
 }

@@ -72,15 +72,20 @@ func (s *Simulation) rowName(row int) string {
 // openLeg is a leg on the paths that a worker is walking.
 type openLeg struct {
 	leg
-	spot []float64 // as strategies see it
+	terms strategy.Terms // at date 0
+	spot  []float64      // as strategies see it
 	pricing.Record
 	whole pricing.Record // has room for a block
 }
 
-func openLegs(legs []leg) []openLeg {
-	open := make([]openLeg, len(legs))
-	for i, l := range legs {
-		open[i] = openLeg{leg: l, whole: pricing.NewRecord(l.Option, blockPaths)}
+func (s *Simulation) openLegs() []openLeg {
+	open := make([]openLeg, len(s.legs))
+	for i, l := range s.legs {
+		open[i] = openLeg{leg: l, whole: pricing.NewRecord(l.Option, blockPaths), terms: strategy.Terms{
+			Payoff: l.Payoff, Strike: l.Strike, Discount: l.Discount,
+			StepYears: s.Clock.StepYears, Cost: s.Study.Cost, Nu: s.Process.Nu,
+			Rate: s.Study.Rate, Dividend: s.Study.Dividend, Barrier: l.Barrier, BarrierAbove: l.above,
+		}}
 	}
 	return open
 }
@@ -109,18 +114,22 @@ func (w *Worker) observe() {
 
 // runs cuts the paths into stretches that share their terms.
 func (w *Worker) runs(yield func(from, to int) bool) {
-	nu, offset, n := w.paths.nu, w.paths.offset, len(w.paths.price)
-	from := 0
-	for to := 1; to < n && (nu != nil || offset != nil || w.mixedGamma); to++ {
-		if nu != nil && nu[to] != nu[from] || offset != nil && offset[to] != offset[from] ||
-			w.mixedGamma && w.longGamma[to] != w.longGamma[from] {
-			if !yield(from, to) {
-				return
-			}
-			from = to
+	for from, to := 0, 0; from < len(w.paths.price); from = to {
+		if to = w.runEnd(from); !yield(from, to) {
+			return
 		}
 	}
-	yield(from, n)
+}
+
+func (w *Worker) runEnd(from int) int {
+	nu, offset, n := w.paths.nu, w.paths.offset, len(w.paths.price)
+	for to := from + 1; to < n && (nu != nil || offset != nil || w.mixedGamma); to++ {
+		if nu != nil && nu[to] != nu[from] || offset != nil && offset[to] != offset[from] ||
+			w.mixedGamma && w.longGamma[to] != w.longGamma[from] {
+			return to
+		}
+	}
+	return n
 }
 
 // present shows a leg on one run of paths to package pricing, until it is next called.
@@ -146,13 +155,9 @@ func (l *leg) realBarrier(offset float64) option.Barrier {
 
 // showTerms shows a strategy what all paths share. showPaths completes the view.
 func (w *Worker) showTerms(view *strategy.View, l *openLeg) {
-	s, step := w.sim, w.paths.step
-	view.Terms = strategy.Terms{
-		Payoff: l.Payoff, Strike: l.Strike, Discount: l.Discount, Step: step, StepsLeft: l.Steps - step,
-		StepYears: s.Clock.StepYears, Cost: s.Study.Cost, Nu: s.Process.Nu,
-		Rate: s.Study.Rate, Dividend: s.Study.Dividend, Barrier: l.Barrier, BarrierAbove: l.above,
-	}
-	view.SameSigma, view.Err = s.Process.Law == market.Additive, nil
+	view.Terms = l.terms
+	view.Step, view.StepsLeft = w.paths.step, l.Steps-w.paths.step
+	view.SameSigma, view.Err = w.sim.Process.Law == market.Additive, nil
 }
 
 // showPaths cuts capacities too, or reslicing would reveal the next window.

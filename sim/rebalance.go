@@ -83,38 +83,28 @@ func (w *Worker) closeDeadBooks(net []float64) {
 	}
 }
 
-// sittings calls ask for each stretch of paths that the account's strategy may
-// see at once, until it returns an error.
-func (w *Worker) sittings(ctx context.Context, a *account, ask func(from, to int) error) error {
-	if err := ctx.Err(); err != nil {
-		return err
+// sittingEnd ends the stretch of paths that the account's strategy may see at once.
+func (w *Worker) sittingEnd(a *account, from int) int {
+	if a.guarded {
+		return from + 1
 	}
-	for from, end := range w.runs {
-		width := end - from
-		if a.guarded {
-			width = 1
-		}
-		for ; from < end; from += width {
-			if err := ask(from, from+width); err != nil {
-				return fmt.Errorf("%s: %w", a.name, err)
-			}
-		}
-	}
-	return nil
+	return w.runEnd(from)
 }
 
 // ask shows one leg to the account's strategy and has it fill in dst.
 func (w *Worker) ask(ctx context.Context, a *account, l *openLeg, dst, held []float64) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	view := &w.view
 	w.showTerms(view, l)
 	view.SameSigma = view.SameSigma || a.guarded
-	err := w.sittings(ctx, a, func(from, to int) error {
+	for from, to := 0, 0; from < len(dst); from = to {
+		to = w.sittingEnd(a, from)
 		w.showPaths(view, l, held, from, to)
-		a.hedge.Hedge(dst[from:to:to], view)
-		return view.Err
-	})
-	if err != nil {
-		return err
+		if a.hedge.Hedge(dst[from:to:to], view); view.Err != nil {
+			return fmt.Errorf("%s: %w", a.name, view.Err)
+		}
 	}
 	l.closeKnockedOut(dst)
 	return w.checkHoldings(dst)
@@ -122,10 +112,14 @@ func (w *Worker) ask(ctx context.Context, a *account, l *openLeg, dst, held []fl
 
 // askBook shows the whole book to the account's strategy and has it fill in dst.
 func (w *Worker) askBook(ctx context.Context, a *account, dst, held []float64) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	book, pnl := w.showBookTerms(), w.spare
 	kernel.AddScaled(pnl, a.cost, w.owed, 1)
 	kernel.Affine(pnl, pnl, -1, 0)
-	err := w.sittings(ctx, a, func(from, to int) error {
+	for from, to := 0, 0; from < len(dst); from = to {
+		to = w.sittingEnd(a, from)
 		book.Holding, book.PnL = held[from:to:to], pnl[from:to:to]
 		for i := range book.Rows {
 			w.showPaths(&book.Rows[i].View, &w.legs[i], held, from, to)
@@ -134,10 +128,9 @@ func (w *Worker) askBook(ctx context.Context, a *account, dst, held []float64) e
 		for i := 0; i < len(book.Rows) && book.Err == nil; i++ {
 			book.Err = book.Rows[i].Err
 		}
-		return book.Err
-	})
-	if err != nil {
-		return err
+		if book.Err != nil {
+			return fmt.Errorf("%s: %w", a.name, book.Err)
+		}
 	}
 	w.closeDeadBooks(dst)
 	return w.checkHoldings(dst)

@@ -37,7 +37,7 @@ type Worker struct {
 
 // NewWorker returns a worker for one goroutine.
 func (s *Simulation) NewWorker() *Worker {
-	w := &Worker{sim: s, paths: newFeed(s), legs: openLegs(s.legs)}
+	w := &Worker{sim: s, paths: newFeed(s), legs: s.openLegs()}
 	w.block = Block{Outcomes: make([]Outcome, len(s.Study.Strategies))}
 	for _, hedge := range s.hedges {
 		w.accounts = append(w.accounts, newAccount(s, hedge))
@@ -82,8 +82,7 @@ func (w *Worker) simulate(ctx context.Context, index int64) error {
 		return err
 	}
 	for i := range counted {
-		kernel.AddScaled(counted[i].cost, counted[i].cost, w.owed, 1)
-		w.block.Outcomes[i] = counted[i].outcome()
+		w.block.Outcomes[i] = counted[i].outcome(w.owed)
 	}
 	w.block.First, w.block.Absorbed = w.paths.block.First, w.absorbed()
 	return nil

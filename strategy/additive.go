@@ -54,7 +54,7 @@ func minimalVariance(dst []float64, now *View, nu float64) {
 	}
 	family := curves.For(nu)
 	if !now.Payoff.IsDigital() {
-		carry := now.Carry()
+		carry := now.carry()
 		family.Hedge(now.StepsLeft).Eval(dst, x, shift, scale, carry, carry*atTheMoneyDelta(now))
 		return
 	}

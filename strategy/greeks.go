@@ -71,7 +71,7 @@ func (l lognormal) europeanGreeks(delta, gamma []float64) {
 	defer now.giveBack(d1)
 	l.setD1(d1)
 	if !now.Payoff.IsDigital() {
-		carry := now.Carry()
+		carry := now.carry()
 		kernel.NormalCDF().Eval(delta, d1, 0, 1, carry, carry*atTheMoneyDelta(now))
 		if gamma != nil {
 			l.densityPerPrice(gamma, d1, carry)

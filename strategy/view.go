@@ -53,7 +53,10 @@ func (t Terms) Real(spot float64) float64 {
 func (t Terms) RealStrike() float64 { return (t.Strike + t.Shift) / t.Discount }
 
 // Carry is the units to hold now that grow to one at expiry, if dividends are reinvested.
-func (t Terms) Carry() float64 {
+func (t Terms) Carry() float64 { return t.carry() }
+
+// carry spares the hot loop a copy of the terms.
+func (t *Terms) carry() float64 {
 	if t.Dividend == 0 {
 		return 1
 	}
@@ -65,7 +68,7 @@ func (t *Terms) breakEven() float64 {
 	if t.Dividend == 0 {
 		return t.Strike
 	}
-	return (t.Strike+t.Shift)/t.Carry() - t.Shift
+	return (t.Strike+t.Shift)/t.carry() - t.Shift
 }
 
 // State is the present of one path.
