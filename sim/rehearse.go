@@ -48,7 +48,7 @@ func (w *Worker) rehearseLongGamma(ctx context.Context, one []account) error {
 		if !slices.Contains(w.longGamma, true) {
 			continue
 		}
-		if err := w.walk(ctx, one, func(int) error { return nil }); err != nil {
+		if err := w.walk(ctx, one, unwatched); err != nil {
 			return err
 		}
 	}

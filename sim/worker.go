@@ -70,15 +70,7 @@ func (w *Worker) simulate(ctx context.Context, index int64) error {
 		return err
 	}
 	counted := w.accounts[:len(s.Study.Strategies)]
-	err := w.walk(ctx, w.accounts, func(step int) error {
-		for i := 0; i < len(counted) && s.HasOptimum() && step < s.Clock.Steps; i++ {
-			if i != s.optimum {
-				kernel.AddSquaredGap(counted[i].excess, counted[i].net, w.accounts[s.optimum].net)
-			}
-		}
-		return nil
-	})
-	if err != nil {
+	if err := w.walk(ctx, w.accounts, unwatched); err != nil {
 		return err
 	}
 	for i := range counted {
@@ -122,6 +114,7 @@ func (w *Worker) startOn(index int64, strategy int, lanes []int) ([]account, err
 func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step int) error) error {
 	s, paths := w.sim, w.paths
 	counted := accounts[:min(len(accounts), len(s.Study.Strategies))]
+	compared := s.HasOptimum() && len(accounts) == len(w.accounts)
 	for step := range s.Clock.Steps {
 		for i := range accounts {
 			if err := w.rebalance(ctx, &accounts[i]); err != nil {
@@ -137,6 +130,9 @@ func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step i
 		fees := s.tariffAt(step)
 		for i := range counted {
 			counted[i].trade(fees, paths.previous, paths.worth, paths.previousFeePrice)
+			if compared && i != s.optimum {
+				kernel.AddSquaredGap(counted[i].excess, counted[i].net, accounts[s.optimum].net)
+			}
 		}
 		for i := range w.legs {
 			w.settle(w.owed, &w.legs[i])
@@ -153,6 +149,8 @@ func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step i
 	}
 	return nil
 }
+
+func unwatched(int) error { return nil }
 
 func (w *Worker) advance() error {
 	w.running = theMarket
