@@ -77,14 +77,17 @@ func TestTheManualsCommandsWork(t *testing.T) {
 	}})
 }
 
-func TestTheManualsProgramRuns(t *testing.T) {
+func TestTheManualsProgramsRun(t *testing.T) {
 	if testing.Short() {
-		t.Skip("builds a program")
+		t.Skip("builds programs")
 	}
-	program := writeFile(t, "main.go", codeBlocks(readFile(t, root+"/docs/extending.md"), "go")[0])
-	text, err := exec.CommandContext(t.Context(), "go", "run", program).CombinedOutput()
-	if err != nil || !strings.HasPrefix(string(text), "optimal: variance 0.530") {
-		t.Errorf("%v: %s", err, text)
+	programs := codeBlocks(readFile(t, root+"/docs/extending.md"), "go")
+	for i, want := range []string{"black-scholes has the lowest variance", "optimal: variance 0.530"} {
+		args := strings.Fields("run --market regimes --steps 21 --strategy stop-loss --strategy black-scholes --paths 1e4")
+		text, err := exec.CommandContext(t.Context(), "go", append([]string{"run", writeFile(t, "main.go", programs[i])}, args...)...).CombinedOutput()
+		if err != nil || !strings.HasPrefix(string(text), want) {
+			t.Errorf("%v: %s", err, text)
+		}
 	}
 }
 

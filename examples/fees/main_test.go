@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-// These are the conclusions that docs/fees.md draws.
+// These are the conclusions that docs/compare.md draws.
 func TestConclusions(t *testing.T) {
 	points, err := sweep(t.Context(), 5000)
 	if err != nil {

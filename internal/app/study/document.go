@@ -9,8 +9,7 @@ import (
 
 // document adds to a result what only the command knows.
 func (j *Job) document(result *report.Result) *document.Run {
-	result.Settings, result.Warnings = j.settings, listOf(slices.Concat(j.warnings, result.Warnings, j.notes))
-	result.RoutineWarnings += len(j.notes)
+	result.Settings, result.Warnings = j.settings, listOf(slices.Concat(j.warnings, result.Warnings))
 	result.Input, result.Implied, result.Fitted = j.Input, j.Implied, j.fitted
 	for i, chosen := range j.tuned {
 		result.Strategies[i].Tuned = chosen

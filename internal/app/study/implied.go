@@ -10,7 +10,7 @@ import (
 	"github.com/hedgelab/hedgelab/market"
 )
 
-const impliedNote = "one implied volatility serves all strikes, so the skew is left out; and an index such as the VIX runs some points above " +
+const impliedCaveat = "one implied volatility serves all strikes, so the skew is left out; and an index such as the VIX runs some points above " +
 	"the at-the-money volatility, which flatters the seller: --implied-shift -0.02 lowers it by two points"
 
 // impliedJoiner gives a replay its implied volatilities.
@@ -54,7 +54,8 @@ func (r *resolver) readImplied(prices source) impliedJoiner {
 			}
 		}
 		r.job.Implied = readingOf(vol)
-		r.job.Implied.Use, r.job.notes = how, append(r.job.notes, impliedNote)
+		r.job.Implied.Use = "The " + how + "."
+		r.Warn(impliedCaveat)
 		for _, warning := range vol.Warnings {
 			r.Warn("--implied: " + warning)
 		}

@@ -30,9 +30,8 @@ type Job struct {
 
 	command  flags.Command
 	settings map[string]json.RawMessage
-	// warnings concern the inputs, and notes are routine.
-	warnings, notes []string
-	fitted          map[string]report.Estimate
+	warnings []string // about the inputs
+	fitted   map[string]report.Estimate
 	// lessons are the strategies still to be solved or tuned, and tuned what was chosen, by strategy.
 	lessons []lesson
 	tuned   map[int]map[string]float64

@@ -12,7 +12,7 @@ import (
 )
 
 func TestHistogramSharesOutEveryLoss(t *testing.T) {
-	h := newHistogram([]report.Bin{{Low: 0, High: 0, Count: 5}, {Low: 0.5, High: 1.5, Count: 8}, {Low: 4, High: 4, Count: 1}})
+	h := newHistogram([]report.Bin{{Low: 0, High: 0, Count: 5}, {Low: 0.5, High: 1.5, Count: 8}, {Low: 4, High: 4, Count: 1}}, 0)
 	if want := []float64{9, 4, 0, 1}; h.low != 0 || h.width != 1 || !slices.Equal(h.counts, want) {
 		t.Errorf("got %+v, want bars of width 1 from 0 holding %v", h, want)
 	}

@@ -20,9 +20,16 @@ const (
 
 func distributionFigure(run *document.Run) figure {
 	paths := textreport.PathsName(run) + "s"
+	// Shares can be compared only between bars of about one width.
+	width := 0.0
+	for _, s := range first(run.Strategies, mostCurves) {
+		if h := newHistogram(shownBins(s, run.Paths), 0); len(h.counts) > 1 {
+			width = max(width, h.width)
+		}
+	}
 	var charts []chart.Chart
 	for _, i := range textreport.DisplayOrder(narrowed(run, mostCurves, 1)) {
-		charts = append(charts, distributionChart(run.Strategies[i], chart.Style(i), run.Paths, paths))
+		charts = append(charts, distributionChart(run.Strategies[i], chart.Style(i), run.Paths, paths, width))
 	}
 	shareScales(charts)
 	caption := "The share of " + paths + " in each range of loss, on a log scale; a negative loss is a gain."
@@ -55,14 +62,14 @@ func shareScales(charts []chart.Chart) {
 	}
 }
 
-func distributionChart(s report.Strategy, style chart.Style, total int64, paths string) chart.Chart {
+func distributionChart(s report.Strategy, style chart.Style, total int64, paths string, barWidth float64) chart.Chart {
 	tail := s.Tail[0]
 	level := textreport.Level(tail.Level)
 	c := chart.Chart{
 		Title: clip(s.Name, longestName), X: chart.Axis{Label: "loss"}, Y: chart.Axis{Label: "share of " + paths, Log: true},
 		Rules: []chart.Rule{{X: tail.ValueAtRisk.Value, Label: "VaR " + level}, {X: tail.ExpectedShortfall.Value, Label: "ES " + level, Dashed: true}},
 	}
-	h := newHistogram(trimmed(s.Distribution, total/trimmedOneIn, tail.ExpectedShortfall.Value))
+	h := newHistogram(shownBins(s, total), barWidth)
 	least := slices.Max(h.counts)
 	for _, n := range h.counts {
 		if n > 0 {
@@ -95,6 +102,10 @@ func shareTicks(least float64) []chart.Tick {
 	return ticks
 }
 
+func shownBins(s report.Strategy, total int64) []report.Bin {
+	return trimmed(s.Distribution, total/trimmedOneIn, s.Tail[0].ExpectedShortfall.Value)
+}
+
 // trimmed drops whole bins that hold at most some losses from each end, but none up to keep.
 func trimmed(bins []report.Bin, most int64, keep float64) []report.Bin {
 	for dropped := bins[0].Count; dropped <= most && len(bins) > 1; dropped += bins[0].Count {
@@ -114,10 +125,13 @@ type histogram struct {
 
 // newHistogram shares each bin evenly among the bars it covers. A bar is no
 // narrower than a bin, or it would show detail that is not known.
-func newHistogram(bins []report.Bin) histogram {
+func newHistogram(bins []report.Bin, leastWidth float64) histogram {
 	low, high := bins[0].Low, bins[len(bins)-1].High
 	size := max(-low, high)
 	bars := float64(histogramBars)
+	if leastWidth > 0 {
+		bars = max(1, min(bars, math.Round((high-low)/leastWidth)))
+	}
 	for _, b := range bins {
 		if b.High > b.Low {
 			bars = min(bars, math.Floor((high-low)/(b.High-b.Low)))

@@ -21,7 +21,7 @@ const (
 	strategiesAcross   = 4
 	levelsAcross       = 2
 	extraColumnsAcross = 3
-	// A table with more columns has smaller type, and intervals under their values.
+	// A table with more columns has smaller type.
 	roomyColumns = 5
 
 	// A sweep opens with a short table, so that its pictures are not pages away.
@@ -40,16 +40,6 @@ type table struct {
 	Dense   bool
 	// NewPage starts the table on a new sheet of paper.
 	NewPage bool
-}
-
-// HasIntervals tells the page to set a column's name over its values, not its intervals.
-func (t table) HasIntervals(column int) bool {
-	return slices.ContainsFunc(t.Rows, func(row []textreport.Cell) bool { return row[column].Interval != "" })
-}
-
-// HasMargins is true if the table's intervals are the short kind, ±x.
-func (t table) HasMargins() bool {
-	return !slices.ContainsFunc(slices.Concat(t.Rows...), func(c textreport.Cell) bool { return c.Interval != "" && !strings.HasPrefix(c.Interval, "±") })
 }
 
 // fit cuts a table down to its share of the page, and adds that to what is omitted.

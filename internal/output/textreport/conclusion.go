@@ -81,7 +81,7 @@ func ranking(run *document.Run, best int) string {
 	}
 	text, lead := fmt.Sprintf("%s has the lowest %s", tied[0], objectiveName(run)), ": "
 	if len(tied) > 1 {
-		text, lead = fmt.Sprintf("%s tie for the lowest %s, within noise", some(tied), objectiveName(run)), "; "+tied[0]+"'s is "
+		text, lead = fmt.Sprintf("%s tie for the lowest %s, within noise", some(tied), objectiveName(run)), "; that of "+tied[0]+" is "
 	}
 	if len(beaten) > 3 {
 		slices.SortStableFunc(beaten, func(a, b int) int {

@@ -59,7 +59,7 @@ func startsLine(o *document.Outcome) string {
 func readingLines(o *document.Outcome) (lines []string) {
 	run := o.Runs[0]
 	if o.Each != nil && run.Input != nil {
-		return []string{fmt.Sprintf("Read %s: %s series, each on its own dates. The first: %s", run.Input.Source, Count(int64(len(o.Each))), run.Input.Use)}
+		return []string{fmt.Sprintf("Read %s: %s series, each on its own dates. For %s: %s", run.Input.Source, Count(int64(len(o.Each))), o.Each[0], run.Input.Use)}
 	}
 	for _, in := range []*report.Reading{run.Input, run.Implied} {
 		if in != nil {

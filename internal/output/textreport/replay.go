@@ -134,7 +134,7 @@ func LedgerTable(run *document.Run, l report.Ledger) Table {
 // PooledTable compares the strategies over all series.
 func PooledTable(o *document.Outcome) Table {
 	first := o.Runs[0].Strategies[0].Name
-	t := Table{Title: "Variance as a multiple of " + first + "'s", Columns: append(words("strategy"), figures("geometric mean", "lower in")...)}
+	t := Table{Title: "Variance over that of " + first, Columns: append(words("strategy"), figures("geometric mean", "lower in")...)}
 	for _, p := range o.Pooled {
 		t.Rows = append(t.Rows, []Cell{{Value: p.Name}, estimateCell(p.VarianceRatio), {Value: fmt.Sprintf("%d of %d", p.LowerIn, len(o.Runs))}})
 	}
