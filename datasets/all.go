@@ -153,7 +153,7 @@ func (r *reader) planLong(b block, key int, tickers []int) (w *walk, err error) 
 	if r.Column != "" {
 		value, err = r.table.Find("--column", r.Column)
 	} else {
-		value, err = r.chooseValue(slices.DeleteFunc(r.freeColumns(b), func(c int) bool { return c == key || slices.Contains(tickers, c) }))
+		value, err = r.chooseValue(slices.DeleteFunc(r.freeColumns(b), func(c int) bool { return c == key }), tickers)
 	}
 	if err != nil {
 		return nil, err
@@ -166,11 +166,16 @@ func (c *Collection) add(g *group) {
 		if d.companion {
 			continue
 		}
-		s, err := d.finish()
 		if d.key.col >= 0 && d.ticker == "" && len(d.groups) > 1 {
-			c.Unread = append(c.Unread, Unread{"(blank)", fmt.Errorf("some rows have no name in column %s", d.table.Label(d.key.col))})
+			if len(d.rows) > 0 {
+				d.fault = d.table.Fault(d.rows[0], d.key.col, "there is no name to say which series the value belongs to")
+			}
+			if d.fault != nil {
+				c.Unread = append(c.Unread, Unread{"(blank)", d.fault})
+			}
 			continue
 		}
+		s, err := d.finish()
 		if err == nil && d.prices != nil && s.Kind == Prices {
 			s.PlainClose, err = d.prices.inRows(d.rows)
 		}

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
 func readAllText(t testing.TB, content string, opt Options) (*Collection, error) {
@@ -33,14 +35,14 @@ func showAll(c *Collection) string {
 
 const twoSeries = "A 13=10 14=11; B 14=20 15=21"
 
-func TestLayoutsOfTwoSeries(t *testing.T) {
+func layoutsOfTwoSeries() map[string]string {
 	const (
 		wide  = "2020-01-13,10,\n2020-01-14,11,20\n2020-01-15,,21\n"
 		bars  = "2020-01-13,10,,9,,500,\n2020-01-14,11,20,9,9,500,600\n2020-01-15,,21,,9,,600\n"
 		pairs = "2020-01-13,10,,2020-01-14,20\n2020-01-14,11,,2020-01-15,21\n"
 		long  = "2020-01-13,A,10\n2020-01-14,B,20\n2020-01-14,A,11\n2020-01-15,B,21\n"
 	)
-	for name, content := range map[string]string{
+	return map[string]string{
 		"wide":               "Date,A,B\n" + wide,
 		"newest first":       "Date;A;B\n15.01.2020;NA;21,0\n14.01.2020;11,0;20,0\n13.01.2020;10,0;NA\n",
 		"row numbers":        ",Date,A,B\n0,2020-01-13,10,\n1,2020-01-14,11,20\n2,2020-01-15,,21\n",
@@ -61,11 +63,17 @@ func TestLayoutsOfTwoSeries(t *testing.T) {
 		"labelled titles":    "Security,A,,Security,B\nPeriod,D,,Period,D\n,,,,\nDate,PX_LAST,,Date,PX_LAST\n" + pairs,
 		"named dates":        "A Date,A Close,,B Date,B Close\n" + pairs,
 		"unnamed dates":      ",A,,,B\n" + pairs,
+		"titles alone":       "A,,,B,\n" + pairs,
+		"unlike dates":       "Date,A,,Time,B\n" + pairs,
 		"dates second":       "A,Date,B,Date\n10,2020-01-13,20,2020-01-14\n11,2020-01-14,21,2020-01-15\n",
 		"long":               "Date,Ticker,Close\n" + long,
 		"melted":             "Date,variable,value\n" + long,
 		"long in any case":   "Name,Symbol,Date,Open,Close,Volume\nx,A,2020-01-14,1,11,5\ny,a,2020-01-13,1,10,5\nz,B,2020-01-14,1,20,5\nz,B,2020-01-15,1,21,5\n",
-	} {
+	}
+}
+
+func TestLayoutsOfTwoSeries(t *testing.T) {
+	for name, content := range layoutsOfTwoSeries() {
 		c, err := readAllText(t, content, Options{})
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
@@ -98,6 +106,7 @@ func TestReadAll(t *testing.T) {
 		{"Date,PERMNO,PRC\n2020-01-13,7.0,1\n2020-01-13,8.0,2\n2020-01-13,9.0,3\n", Options{}, "7.0 13=1; 8.0 13=2; 9.0 13=3"},
 		{"Date,Stock,Bond\n2020-01-13,10,5\n2020-01-14,11,5\n2020-01-15,12,5\n", Options{}, "Stock 13=10 14=11 15=12; Bond 13=5 14=5 15=5"},
 		{"Date,Name,X\n2020-01-13,Nestl\u00e9,10\n2020-01-14,Nestle\u0301,11\n", Options{}, "Nestlé 13=10 14=11"},
+		{"Security,SPX Index,\nPeriod,D,\n\nDate,PX_LAST,PX_VOLUME\n2020-01-13,1,5\n", Options{}, "SPX Index 13=1"},
 		// A fault stays with its own series.
 		{"Date,A,B,C,D\n2020-01-13,1,2,,#N/A Invalid Security\n2020-01-14,1,oops,,\n", Options{}, "A 13=1 14=1; !B; !C; !D"},
 		{"Date,A,B\n2020-01-13,1,2\n2020-01-13,1,3\n", Options{}, "A 13=1; !B"},
@@ -115,12 +124,13 @@ func TestReadAll(t *testing.T) {
 
 func TestReadAllRefusals(t *testing.T) {
 	for content, want := range map[string]string{
-		"2020-01-13,1,2,3\n":                         "no names|--column",
-		"Date,Volume\n2020-01-13,1\n":                "no series",
-		"Date,A,B\n2020-01-13,1,2\n2020-01-14,x,y\n": `none of its 2 series|row 3, column "A"`,
-		"Date,A,B\n01/02/2020,1,2\n":                 "--date-order",
-		"Date,Sym,A\n01/02/2020,X,2\n":               "--date-order",
-		"Date,Sym,Bid,Ask\n2020-01-13,X,1,2\n":       `"Bid", "Ask"|--column`,
+		"2020-01-13,1,2,3\n":                                                  "no names|--column",
+		"Date,Volume\n2020-01-13,1\n":                                         "no series",
+		"Date,A,B\n2020-01-13,1,2\n2020-01-14,x,y\n":                          `none of its 2 series|row 3, column "A"`,
+		"Date,A,B\n01/02/2020,1,2\n":                                          "--date-order",
+		"Date,Sym,A\n01/02/2020,X,2\n":                                        "--date-order",
+		"Date,Sym,Field,Value\n2020-01-13,A,Close,1\n2020-01-13,A,Volume,9\n": "two values|--where",
+		"Date,Sym,Bid,Ask\n2020-01-13,X,1,2\n":                                `"Bid", "Ask"|--column`,
 	} {
 		_, err := readAllText(t, content, Options{})
 		wantError(t, err, strings.Split(want, "|")...)
@@ -210,4 +220,26 @@ func TestNothingAfterToReachesASeries(t *testing.T) {
 			t.Errorf("got %s, want %s, with the same warnings", showAll(got), showAll(want))
 		}
 	}
+}
+
+func FuzzReadAll(f *testing.F) {
+	for _, content := range layoutsOfTwoSeries() {
+		f.Add(content)
+	}
+	f.Add("Year,Month,Day,Hour,PRC,RET,CFACPR\n2020,Jan,1,5,-3,C,1\n2020,2,1,5,3,0.1,2\n")
+	f.Add(",Real\nDate,Price,Close,Adj Close,Splits\n1901.08,1,0,1,2:1\n200106,2,3,4,0\n20120201 000003660,1,1,1,1\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		c, err := readAllText(t, content, Options{})
+		if err != nil {
+			return
+		}
+		for _, s := range c.Series {
+			perYear, _, _ := s.PeriodsPerYear()
+			if s.Name == "" || len(s.Values) == 0 || s.validate() != nil || !(perYear > 0) || !limit.Finite(perYear) ||
+				s.PlainClose != nil && len(s.PlainClose) != len(s.Values) || s.stamps != nil && !s.dated() ||
+				!slices.IsSortedFunc(s.stamps, column.Stamp.Compare) {
+				t.Errorf("unsound series %+v", s)
+			}
+		}
+	})
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
 	"github.com/hedgelab/hedgelab/internal/input/header"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
@@ -64,7 +65,9 @@ func (r *reader) chooseBlocks() ([]block, error) {
 // sideBySide returns nil unless columns of dates take turns with columns of numbers.
 func (r *reader) sideBySide(candidates, best []int) ([]block, error) {
 	t := r.table
-	starts := slices.DeleteFunc(slices.Sorted(slices.Values(candidates)), func(c int) bool { return !r.headsBlock(c, best) })
+	starts := slices.Sorted(slices.Values(candidates))
+	even := evenlySpaced(starts, len(t.Columns))
+	starts = slices.DeleteFunc(starts, func(c int) bool { return !r.headsBlock(c, best, even) })
 	if len(starts) < 2 {
 		return nil, nil
 	}
@@ -102,18 +105,36 @@ func (r *reader) sideBySide(candidates, best []int) ([]block, error) {
 	return blocks, nil
 }
 
-// headsBlock reports dates that are as good as the best, or are named like Date.1
-// or after the column that follows. A date of settlement or expiry is neither.
-func (r *reader) headsBlock(col int, best []int) bool {
-	t := r.table
-	c := t.Columns[col]
-	switch {
-	case c.Name == "" && r.dateReader(col, false).counter.IsEpoch(): // a bar's opening and closing times
+// evenlySpaced reports starts that cut a table into equal blocks, perhaps with an empty column between them.
+func evenlySpaced(starts []int, width int) bool {
+	if len(starts) < 2 {
 		return false
-	case slices.Contains(best, col), c.Is(header.Name.NumberedDate):
+	}
+	size := starts[1] - starts[0]
+	for i, start := range starts {
+		if start != starts[0]+i*size {
+			return false
+		}
+	}
+	last := width - starts[len(starts)-1]
+	return last == size || last == size-1
+}
+
+// headsBlock reports dates that are as good as the best, are named like Date.1
+// or after the column that follows, or stand where a block of the same size
+// would start. A date of settlement or expiry is none of these.
+func (r *reader) headsBlock(col int, best []int, even bool) bool {
+	t := r.table
+	c, counter := t.Columns[col], r.dateReader(col, false).counter
+	switch {
+	case c.Name == "" && counter.IsEpoch(): // a bar's opening and closing times
+		return false
+	case slices.Contains(best, col), c.Is(header.Name.NumberedDate), col+1 < len(t.Columns) && header.DateOf(c.Name, t.Columns[col+1].Name):
 		return true
 	}
-	return col+1 < len(t.Columns) && header.DateOf(c.Name, t.Columns[col+1].Name)
+	cells, _ := t.Sample(col)
+	distinct := len(cells) > 0 && len(slices.Compact(slices.Clone(cells))) == len(cells)
+	return even && distinct && counter == cell.NoCounter && !c.Is(header.Name.Event)
 }
 
 // dateCandidates returns the columns that could date the rows.
@@ -135,7 +156,8 @@ func (r *reader) dateCandidates() ([]int, error) {
 		return col.Rank(header.Name.DateRank) > 0 || col.Is(header.Name.Counter) || col.Is(header.Name.NumberedDate)
 	}
 	found, err := r.datesAmong(slices.DeleteFunc(slices.Clone(others), func(c int) bool { return !telling(c) }))
-	if _, merit := bestOf(found, r.dateMerit); err == nil && merit <= unnamedMerit {
+	const wide = 50
+	if _, merit := bestOf(found, r.dateMerit); err == nil && (merit <= unnamedMerit || len(others) < wide) {
 		found, err = r.datesAmong(others)
 	}
 	return append(candidates, found...), err

@@ -21,6 +21,11 @@ func isTemporal(c table.Column) bool {
 
 func isNumber(text []byte) bool { _, ok := cell.ParseNumber(text); return ok }
 
+// isNumberOrFormula lets a column of formulas without results be chosen, so that it fails for that reason.
+func isNumberOrFormula(text []byte) bool {
+	return isNumber(text) || string(text) == column.NeverCalculated
+}
+
 // mostly reports whether a sample is of some sort, allowing for junk and a trailer.
 func mostly(cells []string, test func([]byte) bool) bool {
 	if len(cells) > 0 && len(cells) < 20 && test([]byte(cells[0])) {
@@ -63,7 +68,7 @@ func bestOf(columns []int, rank func(col int) int) (best []int, top int) {
 }
 
 // chooseValue takes the adjusted close, then the close, then the only numeric column.
-func (r *reader) chooseValue(free []int) (int, error) {
+func (r *reader) chooseValue(free, tickers []int) (int, error) {
 	t := r.table
 	candidates, rank := bestOf(free, func(c int) int { return t.Columns[c].Rank(header.Name.PriceRank) })
 	if rank == 0 {
@@ -73,7 +78,7 @@ func (r *reader) chooseValue(free []int) (int, error) {
 	}
 	if rank == 0 {
 		var err error
-		if candidates, err = r.numericColumns(free); err != nil {
+		if candidates, err = r.numericColumns(free, tickers...); err != nil {
 			return 0, err
 		}
 	}
@@ -115,7 +120,7 @@ func (r *reader) bestWithoutTicker(columns []int) (best []int, top int) {
 	return bestOf(columns, func(c int) int { i, _ := slices.BinarySearch(columns, c); return names[i].PriceRank() })
 }
 
-func (r *reader) numericColumns(columns []int) ([]int, error) {
+func (r *reader) numericColumns(columns []int, tickers ...int) ([]int, error) {
 	t := r.table
 	columns = slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return t.Columns[c].Type == column.Other })
 	if err := t.LoadSamples(slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return t.Columns[c].Type == column.Float })); err != nil {
@@ -126,12 +131,14 @@ func (r *reader) numericColumns(columns []int) ([]int, error) {
 		cells, complete := t.Sample(c)
 		col := t.Columns[c]
 		switch {
+		case slices.Contains(tickers, c) && mostly(cells, isNumber):
+			labels = append(labels, c)
 		case col.Type == column.Float:
 			numeric = append(numeric, c)
 		case len(cells) == 0 && !complete && col.Name != "": // its numbers may start further down
 			numeric = append(numeric, c)
-		case !mostly(cells, isNumber):
-		case !r.many && col.Is(header.Name.Ticker) && isWhole(numbersIn(cells)), labelsRows(col, c, cells):
+		case !mostly(cells, isNumberOrFormula):
+		case labelsRows(col, c, cells):
 			labels = append(labels, c)
 		default:
 			numeric = append(numeric, c)

@@ -177,5 +177,5 @@ func (d *draft) seriesName() string {
 	if len(d.tickers) > 0 {
 		ticker = string(d.tickers[0].first)
 	}
-	return cmp.Or(ticker, d.name, stemOf(d.source), d.table.Name(d.col))
+	return cmp.Or(ticker, d.name, titleTicker(d.table.Preamble), stemOf(d.source), d.table.Name(d.col))
 }

@@ -15,8 +15,8 @@ import (
 
 var (
 	parquetExtensions = []string{".parquet", ".parq", ".pq"}
-	tableExtensions   = append([]string{".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx", ".xlsm", ".json", ".jsonl", ".ndjson",
-		".arrow", ".feather", ".ipc", ".gz", ".zst", ".bz2", ".zip"}, parquetExtensions...)
+	tableExtensions   = append([]string{".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx", ".xlsm", ".ods", ".json", ".jsonl", ".ndjson",
+		".arrow", ".feather", ".ipc", ".gz", ".zst", ".bz2", ".lz4", ".zip"}, parquetExtensions...)
 )
 
 func hasExtension(name string, extensions []string) bool {

@@ -147,7 +147,7 @@ func (r *reader) picks(b block) (picks []pick, unread []Unread, err error) {
 func (r *reader) lacksValues(col int) bool {
 	c := r.table.Columns[col]
 	cells, _ := r.table.Sample(col)
-	return isText(c) && c.Name != "" && !strings.HasPrefix(c.Name, "Unnamed: ") && !c.Is(header.Name.Counter) && (len(cells) == 0 || cells[0][0] == '#')
+	return isText(c) && c.Name != "" && !strings.HasPrefix(c.Name, "Unnamed: ") && !c.Is(header.Name.Counter) && (len(cells) == 0 || isSheetError(cells[0]))
 }
 
 // bestQuotes returns the columns of an instrument that --column names, or else those that serve best as its price.

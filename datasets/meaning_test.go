@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/hedgelab/hedgelab/internal/base/column"
 )
 
 // wantWarning checks for one warning with the parts between bars, or for none.
@@ -90,6 +92,9 @@ func TestVendorsHabits(t *testing.T) {
 		opt     Options
 		want    string
 	}{
+		{"Date,Stock,Bond\n2020-01-13,10,5\n2020-01-14,11,5\n2020-01-15,12,5\n", Options{}, `"Stock", "Bond"|--column`},
+		{"Date,X\n2020-01-13,1\n2020-01-14,2\n" + column.NeverCalculated + ",3\n", Options{}, "row 4|formula"},
+		{"Date,X\n2020-01-13," + column.NeverCalculated, Options{}, "row 2|formula"},
 		{stacked, Options{}, "Real Price|--column"},
 		{pairs, Options{}, `"A", "B"|--column`},
 		{suspended, Options{Kind: Percent, KeepZeros: true}, "--keep-zeros"},

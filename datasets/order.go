@@ -121,14 +121,21 @@ func (d *draft) conflict(i, j int) error {
 	if d.rows[i] > d.rows[j] {
 		i, j = j, i
 	}
-	differing := func() (int, bool) { return t.Differing(d.rows[i], d.rows[j], d.col, d.dates.col, d.dates.clock.col) }
-	advice := "correct the file, or give --date-column a finer column of times, or none to keep every row in file order"
-	if !d.many { // the search is a scan, too slow to make for each of many series
-		if col, found := differing(); found {
-			advice = d.askWhere(col).Error()
-		} else if len(t.Columns) > 2 {
-			advice = "select one series with --where, " + advice
+	differing := func() (int, bool) {
+		if d.key.col >= 0 {
+			return 0, false
 		}
+		return t.Differing(d.rows[i], d.rows[j], d.col, d.dates.col, d.dates.clock.col)
+	}
+	advice := "correct the file, or give --date-column a finer column of times, or none to keep every row in file order"
+	col, found := 0, false
+	if !d.many { // the search is a scan, too slow to make for each of many series
+		col, found = differing()
+	}
+	if found {
+		advice = d.askWhere(col).Error()
+	} else if len(t.Columns) > 2 && (!d.many || d.key.col >= 0) {
+		advice = "select one series with --where, " + advice
 	}
 	return &conflictError{fmt.Sprintf("%s has two values in column %s: %v in %s and %v in %s; %s",
 		s.Date(i), t.Label(d.col), s.Values[i], t.Locate(d.rows[i]), s.Values[j], t.Locate(d.rows[j]), advice), differing}

@@ -91,7 +91,11 @@ func (r *reader) planOne() (w *walk, err error) {
 	}
 	value := r.chosen
 	if value < 0 {
-		if value, err = r.chooseValue(r.freeColumns(blocks...)); err != nil {
+		tickers, err := r.tickerColumns(blocks[0], -1)
+		if err != nil {
+			return nil, err
+		}
+		if value, err = r.chooseValue(r.freeColumns(blocks...), tickers); err != nil {
 			return nil, err
 		}
 	}

@@ -75,7 +75,7 @@ func (w *walk) setAside(b *table.Batch, i int, err error) error {
 }
 
 func (w *walk) skipUndated(b *table.Batch, i int) {
-	valued := w.anyValue(b, i, isPresent)
+	valued := w.anyValue(b, i, isNumberOrFormula)
 	if w.stray != nil || w.beside && !valued {
 		return
 	}
@@ -97,7 +97,7 @@ func (w *walk) notDate(b *table.Batch, i int, text []byte) error {
 		}
 	}
 	// Digits beside a number are a bad date even in the last row, and typed files have no trailers.
-	if !w.table.Typed && (text[0] < '0' || text[0] > '9' || !w.anyValue(b, i, isNumber)) {
+	if !w.table.Typed && string(text) != column.NeverCalculated && (text[0] < '0' || text[0] > '9' || !w.anyValue(b, i, isNumber)) {
 		w.addStray(row, fault)
 		return nil
 	}
@@ -129,7 +129,7 @@ func (w *walk) isFootnote(b *table.Batch, i int) bool {
 	default:
 		footnote = !isNumber(text)
 	}
-	if !footnote || w.anyValue(b, i, isNumber) {
+	if !footnote || w.anyValue(b, i, isNumberOrFormula) {
 		return false
 	}
 	w.addStray(b.Rows[i], func() error { return w.table.Fault(b.Rows[i], first.col, "%s is not a number", column.Quote(text)) })
@@ -153,7 +153,7 @@ func (w *walk) end() error {
 		return w.stray.fault
 	case w.undated.count > w.kept+w.outOfRange:
 		return t.Fault(w.undated.first, w.dates.col, "this row and most others have no date: name another column with --date-column, or none")
-	case w.kept > 0 && w.DateOrder != "" && !w.dates.text.Ordered && !w.beside:
+	case w.kept > 0 && w.DateOrder != "" && !w.dates.text.Ordered && !(w.beside && w.many):
 		return fmt.Errorf("--date-order does not apply: the dates in column %s can be read in one way only", t.Label(w.dates.col))
 	case secondTable:
 		t.Warn("only the first table was read; another starts at %s", t.Locate(w.stray.first))

@@ -127,3 +127,14 @@ func (w *walk) turnTo(b *table.Batch, i int) {
 		before.next = w.latest
 	}
 }
+
+// titleTicker finds a title line such as "Security,SPX Index", or returns "".
+func titleTicker(preamble []string) string {
+	for _, line := range preamble[:max(0, len(preamble)-1)] { // the last is the header
+		label, rest, _ := strings.Cut(line, " ")
+		if slices.Contains([]string{"security", "symbol", "ticker"}, header.Parse(label).Key()) {
+			return strings.TrimSpace(rest)
+		}
+	}
+	return ""
+}

@@ -24,3 +24,9 @@ func (n Name) Minute() bool { return among(" minute minuto ", n.core) }
 
 // Second reports a name such as Second.
 func (n Name) Second() bool { return among(" second sec ss sekunde ", n.core) }
+
+// Event reports dates that belong to something else than the quote, such as an expiry.
+func (n Name) Event() bool {
+	return n.has(" settle settlement expiry expiration exp maturity delivery ex pay payment record earnings report announcement " +
+		"updated modified created downloaded loaded published release vintage realtime start end next prev previous ")
+}

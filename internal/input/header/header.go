@@ -15,7 +15,7 @@ const (
 	adjustedWords = " adjclose adjustedclose closeadj closeadjusted adjusted adjcloseprice adjustedcloseprice adjustedclosingprice " +
 		"adjprice adjustedprice adjprc cierreajustado cierreajus fechamentoajustado clotureajustee coursdeclotureajuste " +
 		"schlusskursbereinigt bereinigterschlusskurs adjschluss chiusuraaggiustata 調整後終値 수정종가 复权收盘价 "
-	closeWords = " close closing closeprice closingprice closelast priceclose pxclose closevalue schluss schlusskurs cierre " +
+	closeWords = " close closing closeprice closingprice closelast priceclose pxclose closevalue prccd prccm schluss schlusskurs cierre " +
 		"preciodecierre preciocierre fechamento cloture coursdecloture dernier chiusura ultimo zuletzt letzter zamkniecie " +
 		"kurszamkniecia ostatnio slot slotkoers laatste stangning stangningskurs slutkurs senaste kapanis simdi terakhir " +
 		"закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가 收市 현재가 lancuoi ราคาลาสด اخرسعر "
@@ -26,7 +26,7 @@ const (
 	periodWords = " day week month quarter year yr yyyy yearmonth yyyymm period tag monat jahr dia mes ano jour mois annee anno jaar rok год 年 年份 "
 	timeWords   = " time unix unixtime epoch opentime closetime gmttime localtime t zeit uhrzeit hora heure ora czas время 时间 時刻 "
 	tickerWords = " symbol ticker tickers tic sym isin cusip sedol ric permno instrument security stock asset pair name code " +
-		"tscode seriesid simbolo symbole тикер 代码 "
+		"underlying tscode seriesid simbolo symbole тикер 代码 "
 	counterWords = " index indexlevel0 unnamed0 id row rownames no nr x n obs step "
 	sizeWords    = " volume vol volumen wolumen tickvol qty quantity turnover amount cap marketcap shares count trades interest "
 	// A name with one of these is derived from the close, or is about something else.

@@ -52,10 +52,12 @@ func (l *layout) findHeader(above []row, b body) {
 		levels, main = levels[main:main+1], 0
 	}
 	l.name(levels, main, b)
+	names := row{number: l.firstRow}
 	if len(levels) > 0 {
-		l.qualify(above, levels[main])
-		l.nameBlocks(above, levels[main], b)
+		names = levels[main]
+		l.qualify(above, names)
 	}
+	l.nameBlocks(above, names, b)
 	for i, name := range indexName.cells {
 		if len(levels) > 0 && i < len(l.columns) && name != "" && slices.Contains(b.dates, i) {
 			l.columns[i].Name, l.columns[i].Levels = name, []header.Name{header.Parse(name)}

@@ -54,7 +54,7 @@ func (l *layout) nameBlocks(above []row, main row, b body) {
 	}
 	for _, r := range above[max(0, len(above)-maxHeaderRows):] {
 		if titles := r.blockTitles(b.dates); titles != nil && r.number < main.number {
-			l.entitle(titles, main, b.dates)
+			l.entitle(titles, main, b)
 			return
 		}
 	}
@@ -75,12 +75,15 @@ func (r row) blockTitles(starts []int) (titles []string) {
 	return titles
 }
 
-func (l *layout) entitle(titles []string, main row, starts []int) {
-	for i := starts[0]; i < len(l.columns); i++ {
-		at, isStart := slices.BinarySearch(starts, i)
-		if name := main.cell(i); !isStart && name != "" {
-			title := titles[at-1]
-			l.columns[i].Name, l.columns[i].Levels = name+" "+title, header.Levels(name, title)
+func (l *layout) entitle(titles []string, main row, b body) {
+	for i := b.dates[0]; i < len(l.columns); i++ {
+		at, isStart := slices.BinarySearch(b.dates, i)
+		switch name := main.cell(i); {
+		case isStart:
+		case name != "":
+			l.columns[i].Name, l.columns[i].Levels = name+" "+titles[at-1], header.Levels(name, titles[at-1])
+		case slices.Contains(b.numbers, i):
+			l.columns[i].Name, l.columns[i].Levels = titles[at-1], header.Levels(titles[at-1])
 		}
 	}
 }
