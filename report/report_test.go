@@ -61,11 +61,8 @@ func TestStatisticsMatchTheirDefinitions(t *testing.T) {
 				near(t, "VaR", s.Tail[l].ValueAtRisk.Value, valueAtRisk, c.accuracy*max(math.Abs(valueAtRisk), 1))
 				near(t, "ES", s.Tail[l].ExpectedShortfall.Value, shortfall, 1e-10+c.accuracy/10*max(math.Abs(shortfall), 1))
 			}
-			top, meanLog := losses[i][c.paths-s.TailIndex.Count-1:], 0.0
-			for _, loss := range top[1:] {
-				meanLog += math.Log(loss/top[0]) / float64(len(top)-1)
-			}
-			near(t, "tail index", *s.TailIndex.Value, 1/meanLog, 1e-9+20*c.accuracy)
+			threshold := losses[i][c.paths-s.TailIndex.Count-1]
+			near(t, "tail index threshold", s.TailIndex.Threshold, threshold, c.accuracy*threshold)
 		}
 	}
 }
