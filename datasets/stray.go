@@ -153,7 +153,7 @@ func (w *walk) end() error {
 		return w.stray.fault
 	case w.undated.count > w.kept+w.outOfRange:
 		return t.Fault(w.undated.first, w.dates.col, "this row and most others have no date: name another column with --date-column, or none")
-	case w.kept > 0 && w.DateOrder != "" && !w.dates.text.Ordered && !(w.beside && w.many):
+	case w.kept > 0 && w.DateOrder != "" && !w.dates.text.Ordered && (!w.beside || !w.many):
 		return fmt.Errorf("--date-order does not apply: the dates in column %s can be read in one way only", t.Label(w.dates.col))
 	case secondTable:
 		t.Warn("only the first table was read; another starts at %s", t.Locate(w.stray.first))
