@@ -142,7 +142,7 @@ func TestSearchFindsKnownMinima(t *testing.T) {
 		{[]int{120}, func(x, _, _ float64) float64 { return -x }, point{119}},
 		{[]int{120}, func(x, _, _ float64) float64 { return min(math.Abs(x-10), math.Abs(x-91)-20) }, point{91}},
 		{[]int{21}, func(x, _, _ float64) float64 { return math.Mod(21, x+1) + math.Abs(x-8)/10 }, point{6}},
-		{[]int{120, 21}, func(x, y, _ float64) float64 { return math.Pow(x+y-60, 2) + math.Pow(x-y-46, 2)/9 }, point{53, 7}},
+		{[]int{120, 21}, func(x, y, _ float64) float64 { return math.Hypot(x+y-60, (x-y-46)/3) }, point{53, 7}},
 		{[]int{50, 1, 200}, func(x, _, z float64) float64 { return math.Hypot(x-49, z-3) }, point{49, 0, 3}},
 	} {
 		var values [][]float64

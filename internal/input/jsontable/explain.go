@@ -36,7 +36,7 @@ func (t *Table) spellOutBars() {
 	has := func(name string) bool {
 		return slices.ContainsFunc(t.Columns, func(c *Column) bool { return letter(c) == name })
 	}
-	if !has("c") || !(has("h") && has("l") || has("t") && !has("b")) {
+	if bars := has("h") && has("l") || has("t") && !has("b"); !bars || !has("c") {
 		return
 	}
 	for _, c := range t.Columns {

@@ -191,8 +191,8 @@ var samples = [][2]string{
 
 func TestSamples(t *testing.T) {
 	for i, s := range samples {
-		got, isError := spell(t.Context(), []byte(s[0]), 0), strings.ContainsRune("lptdcE.", rune(s[1][0]))
-		if got != s[1] && !(isError && strings.Contains(got, s[1])) {
+		got, isSheet := spell(t.Context(), []byte(s[0]), 0), strings.ContainsRune("'0123456789", rune(s[1][0]))
+		if isSheet && got != s[1] || !strings.Contains(got, s[1]) {
 			t.Errorf("sample %d:\ngot  %s\nwant %s", i, got, s[1])
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -25,7 +24,7 @@ func isMarkup(start []byte) bool {
 		name = name[:end]
 	}
 	return ok && (strings.HasPrefix(name, "!") || strings.HasPrefix(name, "?") || strings.HasSuffix(name, "workbook") ||
-		slices.Contains(strings.Fields("html head body meta style script link title table div span form font center p br h1 h2 h3 h4"), name))
+		name == "html" || name == "head" || name == "body" || bytes.Contains(bytes.ToLower(start), []byte("<table")))
 }
 
 // openDocument opens text that is JSON or markup, and reports false for any other. The head is decoded.

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,7 +18,7 @@ import (
 // isJSON leaves to delimited text a header such as [Date],[Close].
 func isJSON(start []byte) bool {
 	if len(start) == 0 || start[0] != '{' && start[0] != '[' {
-		return false
+		return isJSONInString(start)
 	}
 	inner := bytes.TrimSpace(start[1:])
 	if start[0] == '{' || len(inner) == 0 || bytes.HasPrefix(inner, []byte("null")) || bytes.HasPrefix(inner, []byte("NaN")) {
@@ -26,6 +27,11 @@ func isJSON(start []byte) bool {
 	line, _, _ := bytes.Cut(inner, []byte("\n"))
 	_, after, _ := bytes.Cut(line, []byte("]"))
 	return strings.IndexByte(`{["]`, inner[0]) >= 0 || strings.IndexByte("-0123456789", inner[0]) >= 0 && len(bytes.TrimSpace(after)) == 0
+}
+
+// isJSONInString recognises what json.dump makes of the text that pandas' to_json returns.
+func isJSONInString(start []byte) bool {
+	return bytes.HasPrefix(start, []byte(`"{\"`)) || bytes.HasPrefix(start, []byte(`"[{\"`))
 }
 
 const codeFence = "```"
@@ -53,6 +59,13 @@ func withoutRemarks(text []byte) []byte {
 }
 
 func (t *Table) openJSON(text []byte, opt Options) error {
+	if isJSONInString(bytes.TrimSpace(text)) {
+		var inner string
+		if err := json.Unmarshal(text, &inner); err != nil {
+			return column.Damaged(err)
+		}
+		text = []byte(inner)
+	}
 	doc, err := jsontable.Parse(t.ctx, text)
 	if err != nil {
 		return err

@@ -23,19 +23,19 @@ const padding = "\x00\r\n "
 
 func decompress(r *io.SectionReader, head []byte) (io.ReadCloser, error) {
 	source := &counted{Reader: bufio.NewReader(rewound(r))}
-	switch {
-	case head[0] == 0x1f:
+	switch head[0] {
+	case 0x1f:
 		z, err := gzip.NewReader(source.Reader)
 		if err != nil {
 			return nil, err
 		}
 		z.Multistream(false)
 		return io.NopCloser(&gzipMembers{z, source.Reader}), nil
-	case head[0] == 'B':
+	case 'B':
 		return &padded{io.NopCloser(bzip2.NewReader(source)), r, source, 2, func(err error) bool {
 			return errors.Is(err, bzip2.StructuralError("bad magic value in continuation file"))
 		}}, nil
-	case head[0] == 0x04:
+	case 0x04:
 		return io.NopCloser(lz4.NewReader(source)), nil
 	}
 	decoder, err := zstd.NewReader(source, zstd.WithDecoderConcurrency(1))
