@@ -185,6 +185,7 @@ func (c *cursor) decodeValues(encoding parquet.Encoding, data []byte, n int) err
 
 func (c *cursor) decodePlain(dst *column.Vector, data []byte, n int) {
 	data = slices.Clip(data)
+	reserve(dst, c.typ, min(n, len(data)/cmp.Or(c.width, 4))) // the count alone may be damaged
 	for range n {
 		width := c.width
 		if width == 0 {
@@ -195,9 +196,24 @@ func (c *cursor) decodePlain(dst *column.Vector, data []byte, n int) {
 	}
 }
 
+// reserve spares a long page the copying that append's small steps bring.
+func reserve(v *column.Vector, typ column.Type, n int) {
+	switch typ {
+	case column.Text:
+		v.Texts = slices.Grow(v.Texts, n)
+	case column.Float:
+		v.Floats = slices.Grow(v.Floats, n)
+	case column.Int:
+		v.Ints = slices.Grow(v.Ints, n)
+	default:
+		v.Stamps = slices.Grow(v.Stamps, n)
+	}
+}
+
 // gather looks indices up in dict, if that is the slice the column uses.
 func gather[T any](dst, dict []T, indices []uint32) []T {
 	if len(dict) > 0 {
+		dst = slices.Grow(dst, len(indices))
 		for _, i := range indices {
 			dst = append(dst, dict[i])
 		}
