@@ -214,6 +214,9 @@ func TestWorkbooks(t *testing.T) {
 			set(f, "Daily", map[string]any{"B2200": true})
 		}, "", `row 2200, column "X": "TRUE"`},
 		{formula("B6"), "", `row 6, column "X": "(formula never calculated)" is not a number; to calculate`},
+		{formula("C4", "C6"), "", "--column"},
+		{formula("B4", "B6"), "", "to calculate its formulas"},
+		{formula("A6", "A7"), "Daily", "to calculate its formulas"},
 		{func(f *excelize.File) { formula("C4", "C6")(f); set(f, "Daily", map[string]any{"B3": "Close"}) }, "", twoDays},
 		{func(f *excelize.File) {
 			yes := true
