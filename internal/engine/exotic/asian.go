@@ -19,8 +19,8 @@ func (v *valuer) asian(c Claim, now *state) float64 {
 	if now.strike <= 0 {
 		return c.shareLeft() * max(0, c.direction()*(forward-now.strike))
 	}
-	timeValue := v.average.get(&averages, average{c.Left, now.vol, c.Carry})(now.strike / forward)
-	return c.shareLeft() * (max(0, c.direction()*(forward-now.strike)) + forward*timeValue)
+	timeValue := v.average.get(&averages, average{c.Left, now.vol, c.Carry})(logRatio(now.strike, forward))
+	return c.shareLeft() * (max(0, c.direction()*(forward-now.strike)) + forward*max(0, timeValue))
 }
 
 // An average is the mean of the prices at the dates to come.
@@ -49,27 +49,29 @@ func thinned(steps, dates int) schedule {
 // leastDates serves an average whose variance and carry over its life are small.
 const leastDates = 36
 
-// solve gives the time value by the strike, both in units of the expected mean.
+// solve gives the time value by the log of the strike, both in units of the expected mean.
 func (a average) solve() profile {
 	n := float64(a.steps)
 	dates := int(leastDates * max(1, 1.5*a.vol*math.Sqrt(n), a.vol*a.vol*n, math.Abs(a.carry)*n))
 	if a.steps <= dates*5/4 {
-		return a.solveOn(thinned(a.steps, a.steps))
+		return a.solveOn(thinned(a.steps, a.steps)).at
 	}
 	fine, coarse := thinned(a.steps, dates), thinned(a.steps, dates/2)
-	onFine, onCoarse := a.solveOn(fine), a.solveOn(coarse)
+	table := a.solveOn(fine)
+	onFine, onCoarse := table.f, a.solveOn(coarse).f
 	// Extrapolate to a gap of one step, in logs for the sake of the tails.
 	further := (fine.gap*fine.gap - 1) / (coarse.gap*coarse.gap - fine.gap*fine.gap)
-	return func(strike float64) float64 {
-		value, rougher := onFine(strike), onCoarse(strike)
+	table.f = func(logStrike float64) float64 {
+		value, rougher := onFine(logStrike), onCoarse(logStrike)
 		if min(value, rougher) < 1e-15 {
 			return value
 		}
 		return value * math.Exp(further*math.Log(value/rougher))
 	}
+	return table.at
 }
 
-func (a average) solveOn(s schedule) profile {
+func (a average) solveOn(s schedule) *lazyTable {
 	// The sum of the prices over the first of them is 1 + e^X·(1 + e^X·(…)).
 	law, spare := mixture{logs: []float64{0}, chances: []float64{1}, sums: []float64{1}}, mixture{}
 	vol := a.vol * math.Sqrt(s.gap)
@@ -77,5 +79,6 @@ func (a average) solveOn(s schedule) profile {
 		spare.grow(law, a.carry*s.gap-vol*vol/2, vol)
 		law, spare = spare, law
 	}
-	return law.timeValue(a.vol * math.Sqrt(s.first))
+	first := a.vol * math.Sqrt(s.first)
+	return &lazyTable{f: law.timeValue(first), width: min(1, math.Hypot(first, law.logSpread()))}
 }

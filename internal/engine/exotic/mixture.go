@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -80,15 +82,17 @@ func (m *mixture) mean() (sum float64) {
 	return sum
 }
 
-// timeValue gives the option out of the money on m times a lognormal of the given
-// spread, scaled to a mean of 1.
+func (m *mixture) logSpread() float64 { return stat.PopStdDev(m.logs, m.chances) }
+
+// timeValue gives, by the log of the strike, the option out of the money on m times
+// a lognormal of the given spread, scaled to a mean of 1.
 func (m mixture) timeValue(spread float64) profile {
 	mean := m.mean()
 	logMean := math.Log(mean)
-	return func(strike float64) (value float64) {
-		sign, logStrike := math.Copysign(1, strike-1), math.Log(strike)+logMean
+	return func(logStrike float64) (value float64) {
+		sign, strike := math.Copysign(1, logStrike), math.Exp(logStrike)
 		for i, log := range m.logs {
-			d, forward := sign*(log-logStrike)/spread, m.sums[i]/mean
+			d, forward := sign*(log-logMean-logStrike)/spread, m.sums[i]/mean
 			switch {
 			case d > reach+spread/2:
 				value += m.chances[i] * sign * (forward - strike)

@@ -157,15 +157,15 @@ func TestImagesMeetTheRecursion(t *testing.T) {
 }
 
 func TestThinnedAsianMeetsEveryDate(t *testing.T) {
-	for _, steps := range []int{46, 61, 500} {
+	for _, steps := range []int{2, 9, 46, 61, 500} {
 		n := float64(steps)
 		for _, m := range [][2]float64{{0.02, 0}, {0.3, 0.1}, {0.3, -1}, {1, 0}, {1.4, 0.5}, {3, 0}, {1, 3}} {
 			a := average{steps, m[0] / math.Sqrt(n), m[1] / n}
-			quick, slow := a.solve(), a.solveOn(thinned(steps, steps))
+			quick, slow := a.solve(), a.solveOn(thinned(steps, steps)).f
 			for z := -5.0; z <= 5; z += 0.5 {
-				strike := math.Exp(z * m[0] / math.Sqrt(3))
-				if got, want := quick(strike), slow(strike); !within(got, want, 1e-4, 1e-8) {
-					t.Errorf("%+v at %v: got %v, want %v", a, strike, got, want)
+				logStrike := z * m[0] / math.Sqrt(3)
+				if got, want := quick(logStrike), slow(logStrike); !within(got, want, 1e-4, 1e-8) {
+					t.Errorf("%+v at %v: got %v, want %v", a, logStrike, got, want)
 				}
 			}
 		}
