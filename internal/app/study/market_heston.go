@@ -9,7 +9,7 @@ var hestonMarket = marketKind{
 	name: "heston", exactPrice: true, read: (*resolver).readHeston,
 	flags: []flags.Flag{
 		flags.Number("reversion", "RATE", "2", "how fast the variance returns to that of --vol, per year"),
-		flags.Number("vol-of-vol", "ANNUAL", "0.6", "volatility of the variance"),
+		flags.Number("vol-of-vol", "ANNUAL", "0.6", "volatility of the variance").Usually(5),
 		flags.Number("correlation", "FRACTION", "-0.7", "of the price's shocks with the variance's, from -1 to 1"),
 	},
 }

@@ -12,8 +12,8 @@ var mertonMarket = marketKind{
 	name: "merton", exactPrice: true, read: (*resolver).readMerton,
 	flags: []flags.Flag{
 		flags.Number("jump-rate", "RATE", "1", "mean number of jumps a year; between them --vol applies, by default 0.15"),
-		flags.Number("jump-mean", "FRACTION", "-0.1", "mean of a jump's logarithm"),
-		flags.Number("jump-vol", "FRACTION", "0.1", "standard deviation of a jump's logarithm"),
+		flags.Number("jump-mean", "FRACTION", "-0.1", "mean of a jump's logarithm").Usually(0.99),
+		flags.Number("jump-vol", "FRACTION", "0.1", "standard deviation of a jump's logarithm").Usually(0.99),
 	},
 }
 

@@ -13,7 +13,9 @@ import (
 const defaultVol = 0.2
 
 // markets is the table of what --market can name. The first is the default.
-var markets = []marketKind{studentTMarket, gaussianMarket, gbmMarket, garchMarket, bootstrapMarket, hestonMarket, mertonMarket}
+var markets = []marketKind{
+	studentTMarket, gaussianMarket, gbmMarket, garchMarket, bootstrapMarket, hestonMarket, mertonMarket, pathsMarket,
+}
 
 // marketKind is all that the program knows of a market.
 type marketKind struct {

@@ -36,5 +36,12 @@ func usersMarket(name string, m market.Market) marketKind {
 		r.market.exactPrice = s.Process.Law != market.Unknown || s.Process.Prices != nil || s.Process.MeanPayoff
 		return s.Spot
 	}
-	return marketKind{name: name, start: start, read: func(*resolver, float64) opener { return ready(m) }}
+	read := func(r *resolver, _ float64) opener {
+		if given, ok := m.(interface{ Halves() (_, _ market.Paths) }); ok && r.learns {
+			_, scored := given.Halves()
+			return ready(scored)
+		}
+		return ready(m)
+	}
+	return marketKind{name: name, start: start, read: read}
 }
