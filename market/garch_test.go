@@ -2,7 +2,6 @@ package market_test
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"github.com/hedgelab/hedgelab/market"
@@ -21,12 +20,14 @@ func TestMeanSigmaIsFromTheAverageSimulatedVariance(t *testing.T) {
 		p := draw(t, m, daily(steps), 20_000)
 		average := p.each(func(i int) (sum float64) {
 			for k := range steps {
-				sum += math.Pow(p.sigma[k][i]/p.price[k][i], 2) / steps
+				vol := p.sigma[k][i] / p.price[k][i]
+				sum += vol * vol / steps
 			}
 			return sum
 		})
 		process := open(t, m, daily(1))
-		wantMean(t, fmt.Sprint("beta ", beta), average, math.Pow(meanSigma(process, 50, 1, steps)/50, 2))
+		want := meanSigma(process, 50, 1, steps) / 50
+		wantMean(t, fmt.Sprint("beta ", beta), average, want*want)
 		wantClose(t, "σ over one step", meanSigma(process, 50, 1, 1), 1, 1e-15)
 	}
 }

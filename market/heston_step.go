@@ -12,7 +12,7 @@ import (
 const switchRatio = 1.5
 
 // hestonScheme is Andersen's quadratic-exponential scheme with its martingale
-// correction ("Efficient Simulation of the Heston Stochastic Volatility Model").
+// correction.
 //
 // A substep draws the next variance with the right mean and variance. The part of
 // the log return that is correlated with it follows from its surprise, and the

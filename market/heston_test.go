@@ -42,7 +42,10 @@ func TestHestonPathsEarnTheirPrices(t *testing.T) {
 func TestHestonVarianceHasItsExactMoments(t *testing.T) {
 	m, clock := market.Heston{Spot: 100, Vol: 0.2, StartVol: 0.1, Reversion: 1.5, VolOfVol: 1, Correlation: -0.5}, daily(42)
 	p := draw(t, m, clock, 100_000)
-	v := p.each(func(i int) float64 { return 252 * math.Pow(p.sigma[42][i]/p.price[42][i], 2) })
+	v := p.each(func(i int) float64 {
+		vol := p.sigma[42][i] / p.price[42][i]
+		return 252 * vol * vol
+	})
 	decay := math.Exp(-1.5 / 6)
 	mean := 0.04 + (0.01-0.04)*decay
 	wantMean(t, "variance", v, mean)

@@ -18,7 +18,8 @@ type head struct {
 	first int32      // the number of the first row
 }
 
-const headRows = 20
+// The layout is told from the first rows, and from the columns at either edge.
+const headRows, edgeColumns = 20, 8
 
 var errEnough = errors.New("enough rows")
 
@@ -31,6 +32,10 @@ func readHead(t *table.Table) (*head, error) {
 		}
 	}
 	columns := slices.DeleteFunc(t.Select(func(table.Column) bool { return true }), h.namedIndex)
+	if t.Typed && len(columns) > 2*edgeColumns {
+		// Even one row of a Parquet column can take decoding all of its dictionary.
+		columns = slices.Delete(columns, edgeColumns, len(columns)-edgeColumns)
+	}
 	err := t.Scan(columns, func(b *table.Batch) error {
 		for i, shape := range b.Shapes {
 			if shape&(table.Comment|table.Repeat) != 0 {

@@ -47,9 +47,10 @@ func findLayout(t *table.Table) (*layout, error) {
 	if len(l.dates) < 2 {
 		return nil, fmt.Errorf("a path needs at least 2 prices, and the rows have %d: %s", len(l.dates), wantedLayout)
 	}
-	l.transposed = h.level(l.dates) || h.level(l.dates[1:]) // the first column may hold times
-	if l.transposed {
-		return l, nil
+	edge := l.dates[:min(len(l.dates), edgeColumns/2)]
+	l.transposed = h.level(edge) || h.level(edge[1:]) // the first column may hold times
+	if l.transposed && h.mostAlike(l.dates[0]) < len(h.rows) {
+		return l, nil // the starting prices will fail, with a better hint
 	}
 	return l, h.checkNames(l.dates)
 }

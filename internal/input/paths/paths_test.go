@@ -177,6 +177,34 @@ func randomPaths(count, steps int) [][]float64 {
 	return prices
 }
 
+func TestWideParquetWithAnIndexOrTransposed(t *testing.T) {
+	prices := randomPaths(3, 40)
+	index := namedVector{"draw", column.Vector{Type: column.Int, Ints: []int64{4, 9, 2}}}
+	if f, err := read(t, parquetOf(t, append(floats(prices), index))); err != nil || !reflect.DeepEqual(f.Prices, prices) {
+		t.Errorf("other prices came back, with error %v", err)
+	}
+	byPath := make([][]float64, 40)
+	for _, date := range randomPaths(40, 3) {
+		for i, price := range date {
+			byPath[i] = append(byPath[i], price)
+		}
+	}
+	if _, err := read(t, parquetOf(t, floats(byPath))); err == nil || !strings.Contains(err.Error(), "transpose") {
+		t.Errorf("error %v, want a hint to transpose", err)
+	}
+}
+
+func TestTooManyPricesAreRefusedBeforeTheyAreRead(t *testing.T) {
+	// The rest of the file is a hole, which would not read as text.
+	name := filepath.Join(t.TempDir(), "huge.csv")
+	if err := errors.Join(os.WriteFile(name, []byte(strings.Repeat("1,2,2,2,2,2,2,2\n", 100_000)), 0o600), os.Truncate(name, 450<<20)); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := paths.Read(t.Context(), name, paths.Options{}); err == nil || !strings.Contains(err.Error(), "limit of 100,000,000 prices") {
+		t.Errorf("error %v, want one about the limit", err)
+	}
+}
+
 func TestLongFilesKeepEveryDigitAndNameLateFaults(t *testing.T) {
 	prices := randomPaths(10_000, 2)
 	var text strings.Builder
