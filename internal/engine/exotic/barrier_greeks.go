@@ -15,19 +15,20 @@ func (c *Claim) addBarrierGreeks(delta, gamma []float64, p *Paths) {
 	plain := newBatch(c, delta, gamma, (*batch).plain, 1)
 	smooth := newBatch(c, delta, gamma, (*batch).knockOut, weight)
 	rough := newBatch(c, delta, gamma, (*batch).knockOutByStep, weight)
+	rootLeft := math.Sqrt(float64(c.Left))
 	var now state
 	for i := range delta {
 		if c.read(&now, p, i); c.isCertain(&now) {
 			_, delta[i] = c.certain(&now)
 			continue
 		}
-		// A lognormal price never reaches a barrier at zero or below.
-		unreachable := !now.touched && now.barrier <= 0
-		if unreachable != (c.Kind == KnockIn) {
+		unreachable := !now.touched && c.isOutOfReach(&now, rootLeft)
+		mustTouch := c.away() != c.direction() && c.beyond(now.strike, now.barrier)
+		if c.Kind == KnockIn && !unreachable || c.Kind == KnockOut && unreachable && !mustTouch {
 			plain.add(i, &now)
 		}
 		switch {
-		case now.touched || unreachable:
+		case now.touched || unreachable || mustTouch:
 		case c.isRough(&now):
 			rough.add(i, &now)
 		default:
@@ -37,6 +38,14 @@ func (c *Claim) addBarrierGreeks(delta, gamma []float64, p *Paths) {
 	plain.finish()
 	smooth.finish()
 	rough.finish()
+}
+
+// isOutOfReach reports a chance of touching below 4e-8, about the formulas' own
+// noise. A relative gap is never more than the log of the ratio, and needs no log.
+func (c *Claim) isOutOfReach(now *state, rootLeft float64) bool {
+	drift := math.Abs(c.Carry) + now.vol*now.vol/2
+	gap := rootLeft * (5.5*now.vol + drift*rootLeft)
+	return now.barrier <= 0 || math.Abs(now.spot-now.barrier) > gap*max(now.spot, now.barrier)
 }
 
 // isRough reports a path near the barrier whose walk is little like a Brownian
@@ -90,9 +99,12 @@ func (b *batch) knockOutByStep(delta, gamma []float64) {
 
 // perPrice turns derivatives in the distance into derivatives in the spot.
 func (b *batch) perPrice(delta, gamma []float64, w walks, v jet) {
-	for i, scale := range w.scale {
-		perPrice := 1 / (scale * b.spot[i])
-		delta[i] = v.slope[i] * perPrice
-		gamma[i] = (v.bend[i] - scale*v.slope[i]) * perPrice * perPrice
+	price := b.take()
+	kernel.Mul(price, w.scale, b.spot[:])
+	kernel.Div(delta, v.slope, price)
+	if b.gammas != nil {
+		for i, scale := range w.scale {
+			gamma[i] = (v.bend[i] - scale*v.slope[i]) / (price[i] * price[i])
+		}
 	}
 }

@@ -49,11 +49,18 @@ func (b *batch) add(path int, now *state) {
 }
 
 func (b *batch) flush() {
+	// Copies of a path fill the last vector, whose lanes would else go one by one.
+	paths := b.paths[:b.size]
+	for ; b.size%8 != 0; b.size++ {
+		b.spot[b.size], b.vol[b.size], b.strike[b.size], b.barrier[b.size] = b.spot[0], b.vol[0], b.strike[0], b.barrier[0]
+	}
 	delta, gamma := b.take(), b.take()
 	b.formula(b, delta, gamma)
-	for i, path := range b.paths[:b.size] {
+	for i, path := range paths {
 		b.deltas[path] += b.weight * delta[i]
-		if b.gammas != nil {
+	}
+	if b.gammas != nil {
+		for i, path := range paths {
 			b.gammas[path] += b.weight * gamma[i]
 		}
 	}

@@ -33,15 +33,15 @@ func block(size int, level, scatter float64) Paths {
 	return p
 }
 
-func benchmark(b *testing.B, steps []int, scatter float64, run func(Claim, []float64, Paths)) {
+func benchmarkValues(b *testing.B, steps []int, scatter float64) {
 	for _, k := range benchmarked {
 		for _, n := range steps {
 			b.Run(fmt.Sprint(k.name, "/", n), func(b *testing.B) {
 				c, p, dst := k.claim, block(512, k.level, scatter), make([]float64, 512)
 				c.Steps, c.Left, c.Carry = n, n, 1e-4
-				run(c, dst, p)
+				c.Values(dst, p)
 				for b.Loop() {
-					run(c, dst, p)
+					c.Values(dst, p)
 				}
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(dst)), "ns/path")
 			})
@@ -49,13 +49,37 @@ func benchmark(b *testing.B, steps []int, scatter float64, run func(Claim, []flo
 	}
 }
 
+// BenchmarkDelta takes a block through all the dates of its life.
 func BenchmarkDelta(b *testing.B) {
-	benchmark(b, []int{21}, 1, func(c Claim, dst []float64, p Paths) { c.Greeks(dst, nil, p) })
+	const steps, size = 21, 512
+	for _, k := range benchmarked {
+		b.Run(k.name, func(b *testing.B) {
+			random, paths := rand.New(rand.NewPCG(1, 2)), make([]contract, size)
+			for i := range paths {
+				paths[i] = fresh(k.claim, steps, steps/252.0, 0.15+0.1*random.Float64(), 0.02, 100, k.level)
+			}
+			var dates []Paths
+			c, delta := paths[0].Claim, make([]float64, size)
+			for range steps {
+				dates = append(dates, gather(paths))
+				for i := range paths {
+					paths[i].step(random.NormFloat64())
+				}
+			}
+			for b.Loop() {
+				for date, p := range dates {
+					c.Left = steps - date
+					c.Greeks(delta, nil, p)
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*steps*size), "ns/path-step")
+		})
+	}
 }
 
-func BenchmarkValuesAtOneVolatility(b *testing.B) { benchmark(b, []int{21, 252}, 0, Claim.Values) }
+func BenchmarkValuesAtOneVolatility(b *testing.B) { benchmarkValues(b, []int{21, 252}, 0) }
 
 // The block has more volatilities than the caches hold.
 func BenchmarkValuesAtManyVolatilities(b *testing.B) {
-	benchmark(b, []int{21, 50, 252, 10_000}, 1, Claim.Values)
+	benchmarkValues(b, []int{21, 50, 252, 10_000}, 1)
 }

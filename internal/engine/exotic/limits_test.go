@@ -3,6 +3,7 @@ package exotic
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"testing"
 
@@ -69,6 +70,18 @@ func TestBarrierAtZeroIsOutOfReach(t *testing.T) {
 	}
 }
 
+// With a fixed fee on each trade, even rounding noise in a holding would cost money.
+func TestAKnockOutThatCannotPayHoldsNothing(t *testing.T) {
+	for _, steps := range []int{1, 2, 21} {
+		for _, strike := range []float64{90, 95} {
+			c := fresh(Claim{Kind: KnockOut, Put: true}, steps, 0.1, 0.2, 0.01, strike, 95)
+			if delta, gamma := c.greeks(); c.value() != 0 || delta != 0 || gamma != 0 {
+				t.Errorf("%v: value %v, delta %v, gamma %v", c, c.value(), delta, gamma)
+			}
+		}
+	}
+}
+
 func TestAPathDependsOnNoOther(t *testing.T) {
 	var all sync.WaitGroup
 	for seed, claim := range allClaims() {
@@ -82,6 +95,10 @@ func TestAPathDependsOnNoOther(t *testing.T) {
 			values, deltas, gammas := make([]float64, len(paths)), make([]float64, len(paths)), make([]float64, len(paths))
 			claim.Values(values, gather(paths))
 			claim.Greeks(deltas, gammas, gather(paths))
+			alone := make([]float64, len(paths))
+			if claim.Greeks(alone, nil, gather(paths)); !slices.Equal(alone, deltas) {
+				t.Errorf("%+v: the deltas change when gamma is not asked for", claim)
+			}
 			for i, c := range paths {
 				if delta, gamma := c.greeks(); c.value() != values[i] || delta != deltas[i] || gamma != gammas[i] {
 					t.Errorf("%v: alone %v %v %v, among others %v %v %v", c, c.value(), delta, gamma, values[i], deltas[i], gammas[i])

@@ -29,7 +29,8 @@ func (b *batch) walks(barrier *column) walks {
 	return w
 }
 
-// A jet is a function's value and its first two derivatives, per path.
+// A jet is a function's value and its first two derivatives, per path. The second
+// means nothing unless gamma was asked for.
 type jet struct{ value, slope, bend []float64 }
 
 func (b *batch) zeroJet() jet {
@@ -89,21 +90,29 @@ func (b *batch) survivors(w walks, pay band) jet {
 	kernel.AddScaled(from, w.start, bulge.value, 1)
 	kernel.Mul(logWeight, w.drift, bulge.value)
 	direct := b.expect(w, pay, from, logWeight)
-	for i, drift := range w.drift {
-		u := from[i] + overshoot
-		from[i], logWeight[i] = -u-overshoot, logWeight[i]-2*drift*u
-	}
+	u := b.take()
+	kernel.Affine(u, from, 1, overshoot)
+	kernel.Affine(from, u, -1, -overshoot)
+	kernel.Mul(u, u, w.drift)
+	kernel.AddScaled(logWeight, logWeight, u, -2)
 	image := b.expect(w, pay, from, logWeight)
-	for i, drift := range w.drift {
-		// The derivatives in U, and then the chain rule for e^(drift·bulge)·f(U).
-		f := direct.value[i] - image.value[i]
-		f1 := direct.slope[i] + 2*drift*image.value[i] + image.slope[i]
-		f2 := direct.bend[i] - 4*drift*(drift*image.value[i]+image.slope[i]) - image.bend[i]
-		pull, stretch := drift*bulge.slope[i], 1+bulge.slope[i]
-		direct.value[i] = f
-		direct.slope[i] = pull*f + stretch*f1
-		direct.bend[i] = pull*(pull*f+2*stretch*f1) + bulge.bend[i]*(drift*f+f1) + stretch*stretch*f2
+	// The derivatives in U, and then the chain rule for e^(drift·bulge)·f(U).
+	f, f1 := direct.value, b.take()
+	kernel.AddScaled(f, f, image.value, -1)
+	kernel.Mul(image.value, image.value, w.drift)
+	kernel.AddScaled(f1, direct.slope, image.value, 2)
+	kernel.AddScaled(f1, f1, image.slope, 1)
+	if b.gammas != nil {
+		for i, drift := range w.drift {
+			f2 := direct.bend[i] - 4*drift*(image.value[i]+image.slope[i]) - image.bend[i]
+			pull, stretch := drift*bulge.slope[i], 1+bulge.slope[i]
+			direct.bend[i] = pull*(pull*f[i]+2*stretch*f1[i]) + bulge.bend[i]*(drift*f[i]+f1[i]) + stretch*stretch*f2
+		}
 	}
+	kernel.Mul(direct.slope, f, w.drift)
+	kernel.AddScaled(direct.slope, direct.slope, f1, 1)
+	kernel.Mul(direct.slope, direct.slope, bulge.slope)
+	kernel.AddScaled(direct.slope, direct.slope, f1, 1)
 	return direct
 }
 
@@ -113,19 +122,20 @@ func (b *batch) bulge(w walks) jet {
 	j, curves := jet{b.take(), b.take(), b.take()}, boundary()
 	defer b.release(b.taken)
 	depth, fade := b.take(), b.take()
-	for i, drift := range w.drift {
-		depth[i], fade[i] = w.start[i], 1/(1+drift*drift*drift*drift)
-		if depth[i] > boundaryDepth {
-			depth[i], fade[i] = boundaryDepth, 0
-		}
-	}
+	kernel.Fill(fade, boundaryDepth/2.0)
+	kernel.Clamp(depth, w.start, fade, fade)
+	kernel.Mul(fade, w.drift, w.drift)
+	kernel.Mul(fade, fade, fade)
+	kernel.Affine(fade, fade, 1, 1)
 	faded := func(dst []float64, curve *kernel.Curve) {
 		curve.Eval(dst, depth, 0, 1, 1, 0)
-		kernel.Mul(dst, dst, fade)
+		kernel.Div(dst, dst, fade)
 	}
 	faded(j.value, curves.bulge)
 	faded(j.slope, curves.bulgeSlope)
-	faded(j.bend, curves.bulgeBend)
+	if b.gammas != nil {
+		faded(j.bend, curves.bulgeBend)
+	}
 	return j
 }
 
