@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/input/header"
 	"github.com/hedgelab/hedgelab/option"
 )
 
@@ -87,7 +88,8 @@ func (b *bookReader) add(h *holding) error {
 func (b *bookReader) checkUnderlying(h *holding) error {
 	name := h.underlying
 	// Beside an option's own terms, a symbol such as C100 or "ATM call" is only its name.
-	if name == "" || h.isOption() && h.contract == nil && h.meanings[h.nameColumn].role == symbol && !isPlainTicker(name) {
+	if name == "" || h.isOption() && h.contract == nil && h.meanings[h.nameColumn].role == symbol &&
+		(!isPlainTicker(name) || among("contract option product", header.Parse(h.Name(h.nameColumn)).Core())) {
 		return nil
 	}
 	if b.Underlying == "" && h.quantity != 0 {

@@ -48,6 +48,7 @@ func TestBrokersWords(t *testing.T) {
 	for content, want := range map[string]string{
 		"Action,Call or Put,strike,steps,quantity\nSell to Open,C,100,21,10\nBUY_TO_OPEN,P,95,21,4\nSTC,P,95,21,1\nBuy to cover,C,99,5,2\n": "-10 call 100 21;4 put 95 21;-1 put 95 21;2 call 99 5;",
 		"Type,Right,K,steps,Qty,Contract Multiplier\nOPTION,Call,100,21,-10,100\nSTK,,,,300,\n":                                             "-1000 call 100 21;300 stock 0 0;",
+		"type,strike,steps,quantity,security type\ncall,100,5,1,OTC derivative\n":                                                           "1 call 100 5;",
 		"Position,Qty,Side,Strike,Steps\nShort,3,call,100,5\nLong,2,put,90,5\n":                                                             "-3 call 100 5;2 put 90 5;",
 		"type,strike,steps,quantity\nShort Call,100,5,3\nlong binary put,90,5,2\nshares,,,7\nfuture,,9,-1\n":                                "-3 call 100 5;2 digital-put 90 5;7 stock 0 0;-1 stock 0 9;",
 		"payoff,strike,steps,quantity,side\ncall,100,5,-3,Sell\nput,90,5,2,\n":                                                              "-3 call 100 5;2 put 90 5;",
@@ -83,7 +84,8 @@ func TestLabelsChangeNothing(t *testing.T) {
 		{"kind", "straddle", "hedge"}, {"type", "Cash", "Bond"}, {"Action", "Hold", "Roll"}, {"Style", "Growth", "Value"},
 		{"Asset class", "Equity", "Digital"}, {"product", "Warrant", "Note"}, {"symbol", "C100", "P95"}, {"vol", "high", "17"},
 		{"expiry", "near", "far"}, {"description", "SPX 09/21/2018 2600 P", "call spread"}, {"desk", "Total Return", "Total"},
-		{"position", "1", "2"}, {"kind", "1", "S"}, {"Underlying", "100.5", "101"}, {"price", "n/a", "tbd"}, {"Name", "IBM", "HP"}, {"instrument", "ATM call", "OTM put"},
+		{"position", "1", "2"}, {"contract", "K1", "K2"}, {"ko", "no", "No"}, {"cur", "1", "2"},
+		{"kind", "1", "S"}, {"Underlying", "100.5", "101"}, {"price", "n/a", "tbd"}, {"Name", "IBM", "HP"}, {"instrument", "ATM call", "OTM put"},
 	} {
 		f, err := readText(t, fmt.Sprintf("payoff,strike,steps,quantity,%s\ncall,100,5,2,%s\nput,95,5,-1,%s\n", c[0], c[1], c[2]), datasets.Options{})
 		want := fmt.Sprintf("2:call 100 5 2 [%q];3:put 95 5 -1 [%q];", c[1], c[2])

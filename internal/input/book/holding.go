@@ -81,7 +81,8 @@ func (h *holding) complete() error {
 }
 
 // findWords gathers what the columns of types, products, classes and styles say.
-// Beside a payoff the others may be any label, such as the strategy that the row is a leg of.
+// Beside a payoff, or in a book that spells out its terms, others may be any label,
+// such as the strategy that the row is a leg of.
 func (h *holding) findWords() error {
 	h.kindColumn = h.filled(kind)
 	decisive := h.kindColumn >= 0 && header.Parse(h.Name(h.kindColumn)).Core() == "payoff"
@@ -92,6 +93,7 @@ func (h *holding) findWords() error {
 			if !t.has(unknown) && r != class {
 				h.words |= t & (modifiers | american | european)
 			}
+		case t.has(unknown) && h.spelledOut() && h.words.has(rights) && h.meanings[c].tier() > 2:
 		case t.has(unsupported) || t.has(future) && t.has(anOption) || r == kind && (t.has(unknown) || t.has(abbreviated) && !t.has(classes|rights)):
 			return h.unknownKind(c)
 		case t.has(unknown) && r == style && h.hasTerms() && h.mostly(c, func(t traits) bool { return t.has(american | european) }):

@@ -1,6 +1,7 @@
 package book
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -8,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/portfolio"
@@ -138,6 +141,33 @@ func TestPositions(t *testing.T) {
 		} else if brief(f) != want || len(f.Warnings) > 0 {
 			t.Errorf("%q: got %s, want %s; warnings %q", content, brief(f), want, f.Warnings)
 		}
+	}
+}
+
+func TestTypedColumns(t *testing.T) {
+	const content = `[{"underlying":"SPX","type":"put","strike":2.125,"expiry":"2018-09-21","quantity":-3,"iv":0.171},
+		{"underlying":"SPX","type":"stock","strike":null,"expiry":null,"quantity":1.234,"iv":null}]`
+	if f, err := positionsOf(t, content); err != nil || brief(f) != "-3×1 SPX put 2.125 2018-09-21 vol 0.171;1.234×1 SPX stock;" {
+		t.Errorf("got %+v, %v", f, err)
+	}
+}
+
+// A sheet stores 17% as 0.17, also under a name with a percent sign.
+func TestSheet(t *testing.T) {
+	sheet := excelize.NewFile()
+	percent, _ := sheet.NewStyle(&excelize.Style{NumFmt: 9})
+	err := errors.Join(
+		sheet.SetSheetRow("Sheet1", "B2", &[]any{"Positions"}),
+		sheet.SetSheetRow("Sheet1", "B4", &[]any{"Ticker", "C/P", "Strike", "Expiry", "Qty", "IV %"}),
+		sheet.SetSheetRow("Sheet1", "B5", &[]any{"F", "P", 9.125, time.Date(2018, 7, 6, 0, 0, 0, 0, time.UTC), -3, 0.17}),
+		sheet.SetSheetRow("Sheet1", "B6", &[]any{"Total", nil, nil, nil, -3}),
+		sheet.SetCellStyle("Sheet1", "G5", "G5", percent))
+	content, errWrite := sheet.WriteToBuffer()
+	if err != nil || errWrite != nil {
+		t.Fatal(err, errWrite)
+	}
+	if f, err := positionsOf(t, content.String()); err != nil || brief(f) != "-3×1 F put 9.125 2018-07-06 vol 0.17;" || reasons(f) != "6 total" {
+		t.Errorf("got %+v, %v", f, err)
 	}
 }
 

@@ -173,8 +173,8 @@ func (h *holding) doubtUnits() {
 func (h *holding) checkCurrency() error {
 	c, seen := h.best(currency), &h.currency
 	name := strings.ToUpper(strings.Replace(h.text(c), "GBp", "GBX", 1))
-	if name == "" {
-		c, seen = h.filled(price), &h.currencySign
+	if name == "" || h.isNumber(c) {
+		name, c, seen = "", h.filled(price), &h.currencySign
 		if at := strings.IndexAny(h.text(c), "$€£¥"); at >= 0 {
 			name = string([]rune(h.text(c)[at:])[:1])
 		}

@@ -2,6 +2,7 @@ package book
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 	"github.com/hedgelab/hedgelab/option"
@@ -40,6 +41,9 @@ func (h *holding) findBarrier() error {
 	named := map[traits]option.BarrierKind{out: option.KnockOut, in: option.KnockIn}[h.words&(out|in)]
 	for _, of := range []role{knockOut, knockIn, barrier} {
 		c := h.best(of)
+		if among("no n false", strings.ToLower(h.text(c))) {
+			continue
+		}
 		level, _, err := h.amount(c)
 		if err != nil {
 			return err

@@ -47,7 +47,7 @@ const (
 	instruments = rights | anOption | future | stock | equity
 )
 
-func (t traits) has(any traits) bool { return t&any != 0 }
+func (t traits) has(some traits) bool { return t&some != 0 }
 
 // side is 1 for bought, -1 for sold and otherwise 0.
 func (t traits) side() float64 {
