@@ -1,0 +1,74 @@
+package valuation
+
+import (
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/engine/tally"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+)
+
+// Cut is where the tail at one level starts, among a fixed number of losses. It serves
+// rolling windows and groups, which are many and need no intervals.
+type Cut struct {
+	share float64
+	whole int
+}
+
+// NewCut takes a level and the number of losses.
+func NewCut(level float64, count int) Cut {
+	share, whole := tally.Beyond(level, int64(count))
+	return Cut{share, int(whole)}
+}
+
+// Measure returns the VaR and the ES.
+func (c Cut) Measure(losses []float64) (valueAtRisk, shortfall float64) {
+	worst := largest(losses, c.whole+1)
+	excess := 0.0
+	for _, loss := range worst[1:] {
+		excess += loss - worst[0]
+	}
+	return worst[0], worst[0] + excess/c.share
+}
+
+// Weights returns each scenario's weight in the ES. Losses tied with the VaR share its weight evenly.
+func (c Cut) Weights(losses []float64) Weights {
+	boundary, _ := c.Measure(losses)
+	var w Weights
+	var above, tied float64
+	for i, loss := range losses {
+		switch {
+		case loss > boundary:
+			above++
+		case loss == boundary:
+			tied++
+		default:
+			continue
+		}
+		w.Scenarios = append(w.Scenarios, i)
+	}
+	for _, i := range w.Scenarios {
+		weight := 1.0
+		if losses[i] == boundary {
+			weight = (c.share - above) / tied
+		}
+		w.Weights = append(w.Weights, weight/c.share)
+	}
+	return w
+}
+
+// largest returns the count largest values, in ascending order. It keeps only those
+// that reach the least of the largest so far, and so sorts few.
+func largest(values []float64, count int) []float64 {
+	kept := append(make([]float64, 0, 3*count), values[:count]...)
+	slices.Sort(kept)
+	for rest := values[count:]; len(rest) > 0; {
+		for floor := kept[0]; len(rest) > 0 && len(kept) < 2*count; {
+			n := min(count, len(rest))
+			kept = kept[:len(kept)+kernel.AtLeast(kept[len(kept):][:n], rest[:n], floor)]
+			rest = rest[n:]
+		}
+		slices.Sort(kept)
+		kept = kept[:copy(kept, kept[len(kept)-count:])]
+	}
+	return kept
+}
