@@ -65,8 +65,10 @@ func Each(ctx context.Context, workers, count int, do func(i int)) error {
 
 // leg is the positions of one group on one underlying.
 type leg struct {
-	group  int
-	claims []*claim
+	group    int
+	position *Position // any one of them
+	claims   []*claim  // without those in the profile
+	profile  *profile
 }
 
 // legs are in order of their factor, so that its moves are made once for all groups.
@@ -78,13 +80,13 @@ func (b *Book) legs(groups [][]int) []leg {
 			c := &b.claims[i]
 			if _, seen := place[c.Factor]; !seen {
 				place[c.Factor] = len(legs)
-				legs = append(legs, leg{group: group})
+				legs = append(legs, leg{group: group, position: &c.Position})
 			}
 			l := &legs[place[c.Factor]]
 			l.claims = append(l.claims, c)
 		}
 	}
-	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(a.claims[0].Factor, b.claims[0].Factor) })
+	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(a.position.Factor, b.position.Factor) })
 	return legs
 }
 
@@ -119,17 +121,26 @@ func (b *Book) GroupLosses(ctx context.Context, s Scenarios, groups [][]int, vis
 // addLosses adds to dst, which holds one group's scenarios after another's.
 func (b *Book) addLosses(ctx context.Context, dst []float64, s Scenarios, groups [][]int) error {
 	legs := b.legs(groups)
+	if s.Count >= fewestScenarios {
+		if err := Each(ctx, b.workers, len(legs), func(i int) { legs[i].tabulate() }); err != nil {
+			return err
+		}
+	}
 	return parallel.Do(ctx, b.workers, int64(s.blocks()), func() parallel.Task {
-		read, m := s.open(), new(moves)
+		read, m, spare := s.open(), new(moves), new(moves)
 		return parallel.Task{Work: func(ctx context.Context, unit int64) error {
 			block := int(unit)
 			fill, factor := read(block), -1
 			for _, l := range legs {
-				if c := l.claims[0]; c.Factor != factor {
-					factor = c.Factor
-					m.load(s.lanes(block), &c.Position, fill)
+				if l.position.Factor != factor {
+					factor = l.position.Factor
+					m.load(s.lanes(block), l.position, fill)
 				}
-				m.addLosses(dst[l.group*s.Count+block*blockSize:][:m.n], l.claims)
+				losses := dst[l.group*s.Count+block*blockSize:][:m.n]
+				m.addLosses(losses, l.claims)
+				if l.profile != nil {
+					l.profile.addLosses(losses, m, spare)
+				}
 			}
 			return ctx.Err()
 		}}
