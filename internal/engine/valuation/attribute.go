@@ -14,7 +14,7 @@ type attributor struct {
 	sets      []Weights
 	sums      [][]float64 // of the last block, by set and position
 
-	moves          moves
+	moves           moves
 	changes, losses [blockSize]float64
 }
 

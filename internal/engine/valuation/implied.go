@@ -5,24 +5,28 @@ import "math"
 // MostVol is the highest volatility that a price is taken to imply.
 const MostVol = 20
 
-// ValueRange returns the least and the greatest value that a volatility gives a call or a put.
+// highestVol is where the value stops moving one way. For a digital out of the money,
+// that is where the chance of ending above the strike peaks.
+func (o Option) highestVol(spot float64) float64 {
+	forward := math.Log(spot/o.Strike) + (o.Rate-o.Yield)*o.Years
+	if peak := math.Sqrt(-2 * forward / o.Years); o.Digital && peak > leastVol {
+		return min(peak, MostVol)
+	}
+	return MostVol
+}
+
+// ValueRange returns the values between which a price implies a volatility.
 func (o Option) ValueRange(spot float64) (least, most float64) {
-	return o.WithVol(leastVol).Value(spot), o.WithVol(MostVol).Value(spot)
+	a, b := o.WithVol(leastVol).Value(spot), o.WithVol(o.highestVol(spot)).Value(spot)
+	return min(a, b), max(a, b)
 }
 
 // ImpliedVol returns the volatility at which the option is worth a price, or false
 // if there is none. A digital can have two, and gets the lower.
 func (o Option) ImpliedVol(spot, price float64) (float64, bool) {
 	gap := func(vol float64) float64 { return o.WithVol(vol).Value(spot) - price }
-	highest := float64(MostVol)
-	switch {
-	case o.Digital:
-		// Out of the money, the chance of ending above the strike peaks at this volatility.
-		forward := math.Log(spot/o.Strike) + (o.Rate-o.Yield)*o.Years
-		if peak := math.Sqrt(-2 * forward / o.Years); peak > leastVol {
-			highest = min(peak, highest)
-		}
-	case o.exercisesEarly():
+	highest := o.highestVol(spot)
+	if o.exercisesEarly() {
 		// The European twin needs a higher volatility, and seldom a much higher one.
 		twin := o
 		twin.American = false

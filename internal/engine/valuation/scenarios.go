@@ -33,6 +33,18 @@ func (s Scenarios) Move(scenario, factor int) float64 {
 	return math.Expm1(changes[scenario%blockSize])
 }
 
+// Moves returns the relative move of a factor in every scenario.
+func (s Scenarios) Moves(factor int) []float64 {
+	moves, read := make([]float64, s.Count), s.open()
+	for block := range s.blocks() {
+		read(block)(moves[block*blockSize:][:s.lanes(block)], factor)
+	}
+	for i, change := range moves {
+		moves[i] = math.Expm1(change)
+	}
+	return moves
+}
+
 // stored makes scenarios from a function that fills dst with those from a first one on.
 func stored(count int, fill func(dst []float64, factor, first int)) Scenarios {
 	read := func(block int) func([]float64, int) {
@@ -128,4 +140,16 @@ func (f *Filter) Windows(days, window int) Scenarios {
 			dst, first = dst[n:], first+n
 		}
 	})
+}
+
+// Sharpest returns which of a factor's last count changes is largest against the
+// volatility forecast for it, and how many times that volatility it is.
+func (f *Filter) Sharpest(factor, count int) (day int, deviations float64) {
+	changes, vols := f.history[factor], f.vols[factor]
+	for i := len(changes) - count; i < len(changes); i++ {
+		if size := math.Abs(changes[i]) / vols[i]; vols[i] > 0 && size > deviations {
+			day, deviations = i, size
+		}
+	}
+	return day, deviations
 }

@@ -1,6 +1,7 @@
 package valuation
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
@@ -71,4 +72,18 @@ func largest(values []float64, count int) []float64 {
 		kept = kept[:copy(kept, kept[len(kept)-count:])]
 	}
 	return kept
+}
+
+// Worst returns the scenarios with the largest losses, the worst first, and the earliest of equals.
+func Worst(losses []float64, count int) []int {
+	count = min(count, len(losses))
+	least := largest(losses, count)[0]
+	var scenarios []int
+	for i, loss := range losses {
+		if loss >= least {
+			scenarios = append(scenarios, i)
+		}
+	}
+	slices.SortStableFunc(scenarios, func(a, b int) int { return cmp.Compare(losses[b], losses[a]) })
+	return scenarios[:count]
 }

@@ -1,0 +1,102 @@
+package portfolio
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/engine/valuation"
+)
+
+// unlabelled is the group of the positions that lack the label.
+const unlabelled = "(none)"
+
+// labeller returns what gives a position's label. The user's own come before the built-in ones.
+func (r *run) labeller() (func(*Position) string, error) {
+	own := map[string]bool{}
+	for i := range r.Positions {
+		for name := range r.Positions[i].Labels {
+			own[name] = true
+		}
+	}
+	names := slices.Sorted(maps.Keys(own))
+	if at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, r.By) && (name == r.By || !own[r.By]) }); at >= 0 {
+		r.result.By = names[at]
+		return func(p *Position) string { return strings.TrimSpace(p.Labels[names[at]]) }, nil
+	}
+	switch strings.ToLower(r.By) {
+	case "underlying", "symbol", "ticker":
+		return func(p *Position) string { return r.market.byName[p.Underlying].name }, nil
+	case "type":
+		return func(p *Position) string { return string(p.Instrument) }, nil
+	case "expiry":
+		return (*Position).expiryLabel, nil
+	case "id":
+		return func(p *Position) string { return cmp.Or(p.ID, p.name()) }, nil
+	}
+	choices := "underlying, type, expiry or id"
+	if names != nil {
+		choices = someQuoted(names) + ", or " + choices
+	}
+	return nil, fmt.Errorf("--by %.40q is no label of the positions: choose from %s", r.By, choices)
+}
+
+func (p *Position) expiryLabel() string {
+	switch {
+	case !p.Expiry.IsZero():
+		return p.Expiry.Format(time.DateOnly)
+	case p.Days != nil:
+		return fmt.Sprintf("%v days", *p.Days)
+	case p.Steps != nil:
+		return fmt.Sprintf("%v steps", *p.Steps)
+	}
+	return ""
+}
+
+func (r *run) formGroups(context.Context) error {
+	if r.By == "" {
+		return nil
+	}
+	label, err := r.labeller()
+	if err != nil {
+		return err
+	}
+	places := map[string]int{}
+	for i := range r.Positions {
+		name := cmp.Or(label(&r.Positions[i]), unlabelled)
+		if _, seen := places[name]; !seen {
+			places[name] = len(r.groups)
+			r.groups, r.groupNames = append(r.groups, nil), append(r.groupNames, name)
+		}
+		r.groups[places[name]] = append(r.groups[places[name]], i)
+	}
+	return nil
+}
+
+// measureGroups adds each group's part in a method's ES, and its risk on its own.
+func (r *run) measureGroups(ctx context.Context, m *Method, s valuation.Scenarios) error {
+	m.Groups = make([]Group, len(r.groups))
+	if r.groups == nil {
+		return nil
+	}
+	cuts := r.cuts(s.Count)
+	return r.book.GroupLosses(ctx, s, r.groups, func(g int, losses []float64) {
+		group := Group{Name: r.groupNames[g], Tail: make([]GroupTail, len(cuts))}
+		for l, cut := range cuts {
+			t := &group.Tail[l]
+			t.Level = r.Levels[l]
+			t.ValueAtRisk, t.ExpectedShortfall = cut.Measure(losses)
+		}
+		for _, i := range r.groups[g] {
+			group.Value += r.result.Positions[i].Value
+			for l := range cuts {
+				group.Tail[l].Contribution += m.Tail[l].Contributions[i]
+			}
+		}
+		m.Groups[g] = group
+	})
+}

@@ -1,0 +1,69 @@
+package portfolio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+)
+
+// mostRegressed bounds scenarios times hedging instruments, for memory.
+const mostRegressed = 20_000_000
+
+// hedge regresses the first method's losses on the instruments' relative moves.
+func (r *run) hedge(ctx context.Context) error {
+	if r.hedgers == nil {
+		return nil
+	}
+	s := r.firstScenarios
+	if s.Count*len(r.hedgers) > mostRegressed {
+		return fmt.Errorf("--hedge-with: %d underlyings times %d scenarios is past the limit of %d", len(r.hedgers), s.Count, mostRegressed)
+	}
+	moves := make([][]float64, len(r.hedgers))
+	for i, f := range r.hedgers {
+		moves[i] = s.Moves(f.index)
+	}
+	amounts, rank, err := leastSquares(moves, r.firstLosses)
+	if err != nil {
+		return err
+	}
+	h, left := &Hedge{}, slices.Clone(r.firstLosses)
+	for i, f := range r.hedgers {
+		h.Underlyings, h.Units = append(h.Underlyings, f.name), append(h.Units, amounts[i]/f.spot)
+		floats.AddScaled(left, -amounts[i], moves[i])
+	}
+	if before := stat.Variance(r.firstLosses, nil); before > 0 {
+		h.VarianceRemoved = max(1-stat.Variance(left, nil)/before, 0)
+	}
+	if rank < len(r.hedgers) {
+		r.warn("some of --hedge-with %s move exactly together or not at all, so other hedges are as good: this is the smallest", some(h.Underlyings))
+	}
+	h.Tail, r.result.Hedge = r.tails(findMethod(r.Methods[0]), left), h
+	return ctx.Err()
+}
+
+// leastSquares fits y to the columns and an intercept. Of equally good fits it returns the smallest.
+func leastSquares(columns [][]float64, y []float64) (slopes []float64, rank int, err error) {
+	centred := func(values []float64) []float64 {
+		values = slices.Clone(values)
+		floats.AddConst(-stat.Mean(values, nil), values)
+		return values
+	}
+	x := mat.NewDense(len(y), len(columns), nil)
+	for j, column := range columns {
+		x.SetCol(j, centred(column))
+	}
+	var svd mat.SVD
+	if !svd.Factorize(x, mat.SVDThin) {
+		return nil, 0, errors.New("--hedge-with: the regression did not converge")
+	}
+	slopes = make([]float64, len(columns))
+	if rank = svd.Rank(1e-9); rank > 0 {
+		svd.SolveVecTo(mat.NewVecDense(len(slopes), slopes), mat.NewVecDense(len(y), centred(y)), rank)
+	}
+	return slopes, rank, nil
+}

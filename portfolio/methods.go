@@ -1,0 +1,145 @@
+package portfolio
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/engine/valuation"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+const worstListed = 5
+
+// method is a way to make scenarios.
+type method struct {
+	name      string
+	scenarios func(*run) valuation.Scenarios
+	// windows is set if the scenarios are history's last. It returns, for each of the
+	// last days, the losses that the method would have foreseen the evening before.
+	windows func(r *run, ctx context.Context, days int) ([][]float64, error)
+}
+
+var methods = []method{
+	{"historical", (*run).historical, (*run).historicalWindows},
+	{"filtered", (*run).filtered, (*run).filteredWindows},
+	{"student-t", func(r *run) valuation.Scenarios { return r.simulated(r.Nu) }, nil},
+	{"gaussian", func(r *run) valuation.Scenarios { return r.simulated(math.Inf(1)) }, nil},
+}
+
+func methodNames() (names []string) {
+	for _, m := range methods {
+		names = append(names, m.name)
+	}
+	return names
+}
+
+func findMethod(name string) *method {
+	if i := slices.Index(methodNames(), name); i >= 0 {
+		return &methods[i]
+	}
+	return nil
+}
+
+// window is the number of historical scenarios, and dailyWindow that of single changes,
+// that a history which may be short has for the study's window.
+func (r *run) window() int      { return min(r.Window, r.market.changes.Len()-r.Horizon+1) }
+func (r *run) dailyWindow() int { return min(r.Window, r.market.changes.Len()) }
+
+func (r *run) historical() valuation.Scenarios { return r.market.changes.Sums(r.window(), r.Horizon) }
+
+func (r *run) filtered() valuation.Scenarios {
+	r.filter = r.market.changes.Filter()
+	changes := r.window() + r.Horizon - 1
+	r.warnOfFilter(changes)
+	return r.filter.Tomorrow(changes).Sums(r.window(), r.Horizon)
+}
+
+func (r *run) simulated(nu float64) valuation.Scenarios {
+	return r.market.changes.Simulate(valuation.Simulation{Window: r.dailyWindow(), Horizon: r.Horizon, Paths: r.Paths, Nu: nu, Seed: r.Seed})
+}
+
+func (r *run) cuts(count int) (cuts []valuation.Cut) {
+	for _, level := range r.Levels {
+		cuts = append(cuts, valuation.NewCut(level, count))
+	}
+	return cuts
+}
+
+func (r *run) losses(ctx context.Context, s valuation.Scenarios) ([]float64, error) {
+	losses, err := r.book.Losses(ctx, s)
+	if err == nil && slices.ContainsFunc(losses, func(loss float64) bool { return !limit.Finite(loss) }) {
+		return nil, errOverflow
+	}
+	return losses, err
+}
+
+// tails gives the VaR and ES of a method's losses, whose scenarios overlap if they are history's.
+func (r *run) tails(kind *method, losses []float64) []report.Tail {
+	if kind.windows == nil {
+		return report.Tails(losses, r.Levels, 0)
+	}
+	return report.Tails(losses, r.Levels, r.Horizon)
+}
+
+// measure adds a method to the result.
+func (r *run) measure(ctx context.Context, kind *method) error {
+	s := kind.scenarios(r)
+	losses, err := r.losses(ctx, s)
+	if err != nil {
+		return err
+	}
+	m := Method{Name: kind.name, Scenarios: s.Count, Tail: r.tails(kind, losses)}
+	if err := r.attribute(ctx, &m, s, losses, kind.windows != nil); err != nil {
+		return err
+	}
+	if err := r.measureGroups(ctx, &m, s); err != nil {
+		return err
+	}
+	if err := r.backtest(ctx, &m, kind); err != nil {
+		return err
+	}
+	if r.result.Methods = append(r.result.Methods, m); len(r.result.Methods) == 1 {
+		r.firstScenarios, r.firstLosses = s, losses
+	}
+	r.warnOfThinTail(s.Count, kind)
+	return nil
+}
+
+// attribute shares out each ES among the positions, and describes the worst scenarios.
+func (r *run) attribute(ctx context.Context, m *Method, s valuation.Scenarios, losses []float64, dated bool) error {
+	var sets []valuation.Weights
+	for _, cut := range r.cuts(s.Count) {
+		sets = append(sets, cut.Weights(losses))
+	}
+	worst := valuation.Worst(losses, worstListed)
+	for _, scenario := range worst {
+		sets = append(sets, valuation.Weights{Scenarios: []int{scenario}, Weights: []float64{1}})
+	}
+	sums, err := r.book.Attribute(ctx, s, sets)
+	if err != nil {
+		return err
+	}
+	for l := range m.Tail {
+		m.Tail[l].Contributions = sums[l]
+	}
+	for i, scenario := range worst {
+		f := r.greatestLoser(sums[len(m.Tail)+i])
+		found := Scenario{Loss: losses[scenario], Underlying: f.name, Move: s.Move(scenario, f.index)}
+		if row := len(r.market.dates) - s.Count + scenario; dated {
+			found.From, found.Date = r.market.date(row-r.Horizon), r.market.date(row)
+		}
+		m.WorstScenarios = append(m.WorstScenarios, found)
+	}
+	return nil
+}
+
+// greatestLoser returns the underlying whose positions' losses add up to most.
+func (r *run) greatestLoser(losses []float64) *factor {
+	sums := make([]float64, r.market.held)
+	for i, loss := range losses {
+		sums[r.held[i].Factor] += loss
+	}
+	return r.market.factors[max(slices.Index(sums, slices.Max(sums)), 0)]
+}

@@ -1,0 +1,113 @@
+package portfolio
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/base/spelling"
+)
+
+// weeklyRoots are the roots of listed options that are not their underlying's ticker.
+var weeklyRoots = map[string]string{"SPXW": "SPX", "SPXPM": "SPX", "SPXQ": "SPX", "NDXP": "NDX", "RUTW": "RUT", "VIXW": "VIX"}
+
+var (
+	// marketSector ends a Bloomberg ticker.
+	marketSector = regexp.MustCompile(` +(EQUITY|INDEX|CURNCY|COMDTY)$`)
+	// exchangeSuffix leaves out .A, .B and .C, which are classes of shares.
+	exchangeSuffix = regexp.MustCompile(`(\.[D-Z]|\.[A-Z]{2,4}|[ :][A-Z]{2}|=[A-Z]?)$`)
+	shareClass     = regexp.MustCompile(`[-./ ]([A-C])$`)
+)
+
+// ticker drops what vendors put around a name, but for the exchange.
+func ticker(name string) string {
+	name = strings.TrimLeft(strings.ToUpper(strings.TrimSpace(name)), "^.$/")
+	if root, ok := weeklyRoots[name]; ok {
+		return root
+	}
+	return marketSector.ReplaceAllString(name, "")
+}
+
+func exchange(name string) string { return exchangeSuffix.FindString(ticker(name)) }
+
+// bare drops the exchange too, and writes BRK.B, BRK-B and BRK/B as BRKB.
+func bare(name string) string {
+	return shareClass.ReplaceAllString(strings.TrimSuffix(ticker(name), exchange(name)), "$1")
+}
+
+// spellings are ever looser. The first under which a name is found decides.
+var spellings = [...]func(string) string{strings.TrimSpace, func(name string) string { return strings.ToUpper(strings.TrimSpace(name)) }, ticker, bare}
+
+// directory finds names in a list.
+type directory struct {
+	names  []string
+	places [len(spellings)]map[string][]int
+}
+
+func newDirectory(names []string) *directory {
+	d := &directory{names: names}
+	for s, spell := range spellings {
+		d.places[s] = make(map[string][]int, len(names))
+		for i, name := range names {
+			key := spell(name)
+			d.places[s][key] = append(d.places[s][key], i)
+		}
+	}
+	return d
+}
+
+// find returns the places of the names that match best.
+func (d *directory) find(name string) []int {
+	for s, spell := range spellings {
+		if places := d.places[s][spell(name)]; places != nil {
+			return places
+		}
+	}
+	return nil
+}
+
+// hint lists the names that are near one that was not found, or else some of all.
+func (d *directory) hint(name string) string {
+	byBare := d.places[len(spellings)-1]
+	var near []string
+	for _, key := range spelling.Nearest(bare(name), slices.Sorted(maps.Keys(byBare))) {
+		near = append(near, d.at(byBare[key])...)
+	}
+	switch {
+	case near != nil:
+		return "near matches: " + someQuoted(near)
+	case len(d.names) == 0:
+		return "there are none"
+	}
+	return "nothing is near it among " + someQuoted(d.names)
+}
+
+func (d *directory) at(places []int) []string {
+	var names []string
+	for _, i := range places {
+		names = append(names, d.names[i])
+	}
+	return names
+}
+
+// mostListed is how many things a message names.
+const mostListed = 5
+
+// some lists the first few items, and counts the rest.
+func some(items []string) string {
+	if rest := len(items) - mostListed; rest > 0 {
+		return strings.Join(items[:mostListed], ", ") + " and " + strconv.Itoa(rest) + " more"
+	}
+	return strings.Join(items, ", ")
+}
+
+func someQuoted(names []string) string {
+	quoted := slices.Clone(names)
+	for i, name := range quoted[:min(len(quoted), mostListed)] {
+		quoted[i] = fmt.Sprintf("%.40q", name)
+	}
+	return some(quoted)
+}

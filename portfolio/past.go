@@ -1,0 +1,94 @@
+package portfolio
+
+import (
+	"context"
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/engine/valuation"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+const (
+	backtestDays      = 250
+	stressedScenarios = 250
+	stressedLevel     = 0.975
+)
+
+// revaluePast takes today's positions through all of history, and finds its worst stretch.
+func (r *run) revaluePast(ctx context.Context) (err error) {
+	m := r.market
+	if r.book, err = valuation.NewBook(ctx, r.held, float64(r.Horizon)/m.perYear, r.Workers); err != nil {
+		return err
+	}
+	if r.past, err = r.losses(ctx, m.changes.Sums(m.changes.Len()-r.Horizon+1, r.Horizon)); err != nil {
+		return err
+	}
+	cut, greatest, start := valuation.NewCut(stressedLevel, stressedScenarios), math.Inf(-1), -1
+	for i := 0; i+stressedScenarios <= len(r.past); i++ {
+		if _, shortfall := cut.Measure(r.past[i:][:stressedScenarios]); shortfall > greatest {
+			greatest, start = shortfall, i
+		}
+	}
+	if row := start + r.Horizon; start >= 0 {
+		r.result.Stressed = &Stressed{From: m.date(row), To: m.date(row + stressedScenarios - 1), Level: stressedLevel, ExpectedShortfall: greatest}
+	}
+	return ctx.Err()
+}
+
+func (r *run) historicalWindows(_ context.Context, days int) (windows [][]float64, _ error) {
+	for day := len(r.past) - days; day < len(r.past); day++ {
+		windows = append(windows, r.past[day-r.Window:day])
+	}
+	return windows, nil
+}
+
+func (r *run) filteredWindows(ctx context.Context, days int) (windows [][]float64, _ error) {
+	losses, err := r.losses(ctx, r.filter.Windows(days, r.Window))
+	if err != nil {
+		return nil, err
+	}
+	for day := range days {
+		windows = append(windows, losses[day*r.Window:][:r.Window])
+	}
+	return windows, nil
+}
+
+// backtest sets each of the last days' loss on today's positions against the method's forecast for it.
+func (r *run) backtest(ctx context.Context, m *Method, kind *method) error {
+	days := min(backtestDays, len(r.past)-r.Window)
+	if kind.windows == nil || r.Horizon != 1 || days < 1 {
+		return nil
+	}
+	windows, err := kind.windows(r, ctx, days)
+	if err != nil {
+		return err
+	}
+	losses, dates, noise := r.past[len(r.past)-days:], make([]string, days), r.roundingNoise()
+	for day := range dates {
+		dates[day] = r.market.date(len(r.market.dates) - days + day)
+	}
+	for l, cut := range r.cuts(r.Window) {
+		limits, shortfalls := make([]float64, days), make([]float64, days)
+		for day, window := range windows {
+			limits[day], shortfalls[day] = cut.Measure(window)
+			if math.Abs(losses[day]-limits[day]) <= noise {
+				limits[day] = losses[day] // a tie is no breach
+			}
+		}
+		m.Tail[l].Backtest = report.NewBacktest(losses, limits, shortfalls, dates, r.Levels[l])
+	}
+	return nil
+}
+
+// roundingNoise bounds what rounding adds to a loss. A riskless book's losses differ by nothing else.
+func (r *run) roundingNoise() float64 {
+	gross := 0.0
+	for _, p := range r.held {
+		size := p.Spot
+		if p.Option != nil && p.Option.Digital {
+			size = 1
+		}
+		gross += math.Abs(p.Units) * size
+	}
+	return 1e-11 * gross
+}

@@ -1,0 +1,73 @@
+// Package portfolio measures today's risk of what is held: stock, futures and
+// options on any number of underlyings in one currency.
+//
+// [Run] values the positions, revalues them in historical and simulated scenarios,
+// and reports value at risk and expected shortfall with their intervals,
+// contributions, backtests and stress tests. Errors name a position by its row, and
+// a setting by the flag that the backtest command has for it.
+package portfolio
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/hedgelab/hedgelab/internal/engine/valuation"
+	"github.com/hedgelab/hedgelab/report"
+)
+
+var errOverflow = errors.New("the losses overflow: check the quantities, and the history for a price in the wrong unit")
+
+// run is a study under way.
+type run struct {
+	Study
+	result  *Result
+	market  *market
+	held    []valuation.Position // in line with Positions
+	groups  [][]int              // of positions, in line with groupNames
+	shocks  []valuation.Shock    // in line with the result's stress tests
+	hedgers []*factor
+
+	groupNames []string
+	book       *valuation.Book
+	// past is the loss in every historical scenario up to the as-of date.
+	past   []float64
+	filter *valuation.Filter
+	// The hedge is found in the first method's scenarios.
+	firstScenarios valuation.Scenarios
+	firstLosses    []float64
+}
+
+// Run carries out a study. Nothing dated after the as-of date reaches its result, which
+// does not depend on the number of workers. It returns promptly with ctx's error when ctx ends.
+func Run(ctx context.Context, study Study) (*Result, error) {
+	if err := study.complete(); err != nil {
+		return nil, err
+	}
+	r := &run{Study: study, result: &Result{
+		Schema: report.Schema, Settings: map[string]json.RawMessage{}, Horizon: study.Horizon, By: study.By, Warnings: []string{},
+	}}
+	steps := []func(context.Context) error{r.openMarket, r.formGroups, r.value, r.revaluePast}
+	for _, name := range study.Methods {
+		steps = append(steps, func(ctx context.Context) error { return r.measure(ctx, findMethod(name)) })
+	}
+	steps = append(steps, r.stress, r.hedge)
+	for i, step := range steps {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+		if study.Progress != nil {
+			study.Progress(float64(i+1) / float64(len(steps)))
+		}
+	}
+	// JSON has no NaN or infinity, so encoding finds any that an overflow left.
+	if _, err := json.Marshal(r.result); err != nil {
+		return nil, errOverflow
+	}
+	return r.result, nil
+}
+
+func (r *run) warn(format string, args ...any) {
+	r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,145 @@
+package portfolio
+
+import (
+	"encoding/json"
+
+	"github.com/hedgelab/hedgelab/report"
+)
+
+// Result is a portfolio's value and risk, in money. A loss is today's value less the
+// value after a scenario, so positive is bad. Dates are in ISO 8601.
+type Result struct {
+	Schema int `json:"schema"`
+	// Settings, Currency and LeftOut are set by the backtest command.
+	Settings map[string]json.RawMessage `json:"settings"`
+	Currency string                     `json:"currency,omitempty"`
+	LeftOut  []LeftOut                  `json:"left_out,omitempty"`
+
+	AsOf     string   `json:"as_of"`
+	Horizon  int      `json:"horizon"` // in rows of history
+	Value    float64  `json:"value"`
+	Warnings []string `json:"warnings"`
+	History  History  `json:"history"`
+
+	Underlyings []Underlying `json:"underlyings"` // in order of first appearance
+	Positions   []Holding    `json:"positions"`
+	By          string       `json:"by,omitempty"` // what the groups are formed by
+	Methods     []Method     `json:"methods"`
+	// Stressed is nil with fewer than 250 historical scenarios.
+	Stressed *Stressed `json:"stressed"`
+	// Stress has the study's own tests, then a grid of price against volatility.
+	Stress []StressLoss `json:"stress"`
+	Hedge  *Hedge       `json:"hedge,omitempty"`
+}
+
+// LeftOut is a row of a file that is no position.
+type LeftOut struct {
+	Row    int    `json:"row"`
+	Reason string `json:"reason"`
+}
+
+// History is the dates up to the as-of date on which every needed series has a value.
+type History struct {
+	From string `json:"from"`
+	To   string `json:"to"` // the date of the spots
+	Rows int    `json:"rows"`
+	// DatesLost counts those that some needed series have, and others lack.
+	DatesLost      int     `json:"dates_lost"`
+	PeriodsPerYear float64 `json:"periods_per_year"`
+}
+
+// Greeks are a value and its sensitivities.
+type Greeks struct {
+	Value float64 `json:"value"`
+	Delta float64 `json:"delta"` // in units of the underlying
+	Gamma float64 `json:"gamma"` // the change of delta per 1 of price
+	Vega  float64 `json:"vega"`  // money per point of volatility
+	Theta float64 `json:"theta"` // money per calendar day
+}
+
+// Underlying sums the positions on one series.
+type Underlying struct {
+	Name    string  `json:"name"`
+	Series  string  `json:"series"`
+	Implied string  `json:"implied,omitempty"` // the series that its volatility moves with
+	Spot    float64 `json:"spot"`
+	Greeks
+}
+
+// Holding is a whole position, valued.
+type Holding struct {
+	Row        int        `json:"row"`
+	ID         string     `json:"id,omitempty"`
+	Underlying string     `json:"underlying"`
+	Group      string     `json:"group,omitempty"`
+	Instrument Instrument `json:"type"`
+	Quantity   float64    `json:"quantity"`
+	Multiplier float64    `json:"multiplier"`
+	Strike     float64    `json:"strike,omitempty"`
+	Expiry     string     `json:"expiry,omitempty"` // if it was given as a date
+	Years      float64    `json:"years,omitempty"`  // to an option's expiry
+	American   bool       `json:"american,omitempty"`
+	Vol        *float64   `json:"vol"` // nil for stock and futures
+	Greeks
+}
+
+// Method is the risk under one kind of scenario.
+type Method struct {
+	Name      string `json:"name"`
+	Scenarios int    `json:"scenarios"`
+	// Tail has one per level, with a contribution per position. A method that draws on
+	// history has a backtest at a horizon of 1, if there are dates before its window.
+	Tail           []report.Tail `json:"tail"`
+	WorstScenarios []Scenario    `json:"worst_scenarios"` // the worst first
+	Groups         []Group       `json:"groups"`          // in order of first appearance
+}
+
+// Scenario is one loss, with the underlying that lost most and its relative move.
+type Scenario struct {
+	// The moves are those between the prices of From and Date. A simulated scenario has no dates.
+	Date       string  `json:"date,omitempty"`
+	From       string  `json:"from,omitempty"`
+	Loss       float64 `json:"loss"`
+	Underlying string  `json:"underlying"`
+	Move       float64 `json:"move"`
+}
+
+// Group is the positions that share a label.
+type Group struct {
+	Name  string      `json:"name"`
+	Value float64     `json:"value"`
+	Tail  []GroupTail `json:"tail"`
+}
+
+// GroupTail is a group's contribution to the portfolio's ES, and its risk on its own.
+type GroupTail struct {
+	Level             float64 `json:"level"`
+	Contribution      float64 `json:"contribution"`
+	ValueAtRisk       float64 `json:"value_at_risk"`
+	ExpectedShortfall float64 `json:"expected_shortfall"`
+}
+
+// Stressed is the 250 consecutive historical scenarios with the greatest ES, the earliest if several tie.
+type Stressed struct {
+	From              string  `json:"from"`
+	To                string  `json:"to"`
+	Level             float64 `json:"level"`
+	ExpectedShortfall float64 `json:"expected_shortfall"`
+}
+
+// StressLoss is the loss under instant moves. Spot and Vol are set in the grid only.
+type StressLoss struct {
+	Name string   `json:"name"`
+	Loss float64  `json:"loss"`
+	Spot *float64 `json:"spot,omitempty"`
+	Vol  *float64 `json:"vol,omitempty"`
+}
+
+// Hedge is the units to add that minimise the variance of the first method's losses,
+// and the risk that is left in those same scenarios.
+type Hedge struct {
+	Underlyings     []string      `json:"underlyings"`
+	Units           []float64     `json:"units"`
+	VarianceRemoved float64       `json:"variance_removed"` // as a share
+	Tail            []report.Tail `json:"tail"`
+}

@@ -1,0 +1,156 @@
+package portfolio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/engine/pricing"
+)
+
+const (
+	mostPaths   = 10_000_000
+	mostHorizon = 1_000
+	mostLevels  = 20
+	mostStress  = 200
+	mostWorkers = 256
+)
+
+// Study is a portfolio, its market and what to measure. Only Positions and Series are needed.
+type Study struct {
+	Positions []Position
+	// Series may hold more than is needed. An underlying finds its own ignoring case, a
+	// leading ^ or dot and an exchange suffix, unless Aliases names it.
+	Series  []Series
+	Aliases map[string]string
+	// Implied names, for an underlying, the series that its options' volatility moves with.
+	Implied map[string]string
+	// AsOf is the date of the valuation, on the series' own clock; with a time of day, it
+	// leaves out that day's later rows too. The default is the last date that all needed series have.
+	AsOf time.Time
+	Rate float64 // annual, continuous
+	// PeriodsPerYear is the rows of history in a year. By default the dates give it.
+	PeriodsPerYear float64
+
+	// Methods are among "historical", "filtered", "student-t" and "gaussian". The default is the first three.
+	Methods []string
+	Levels  []float64 // of VaR and ES; default 0.99 and 0.975
+	Horizon int       // in rows of history; default 1
+	Window  int       // historical scenarios, and the changes behind a covariance; default 500
+	Paths   int       // simulated scenarios; default 100,000
+	Nu      float64   // of the Student-t scenarios; default 3
+	Seed    uint64
+
+	// By groups the positions by a label, or by "underlying", "type", "expiry" or "id".
+	By     string
+	Stress []Stress
+	// HedgeWith names the underlyings, held or not, with which to minimise the variance.
+	HedgeWith []string
+
+	Workers int // default one per core
+	// Progress, if set, is told the share of the work done.
+	Progress func(share float64)
+}
+
+// Series is the history of a price, or of an implied volatility.
+type Series struct {
+	Name  string
+	Dates []time.Time // oldest first
+	// Prices, one per date, give the changes. NaN is a missing value.
+	Prices []float64
+	// Closes, if set, give the spot: they are the plain closes where Prices are adjusted.
+	Closes []float64
+	// Warnings from reading it, or Err if that failed, reach the caller only if the series is needed.
+	Warnings []string
+	Err      error
+}
+
+// Stress is a set of instant relative moves: −0.1 is a fall of 10%.
+type Stress struct {
+	Name string
+	// All moves every underlying that Moves does not name, and Vol every option's volatility.
+	All, Vol float64
+	// Moves is by underlying. An implied series in it moves, in place of Vol, the volatility tied to it.
+	Moves map[string]float64
+}
+
+// complete fills in the defaults, and names the first setting that is out of range.
+func (s *Study) complete() error {
+	s.Horizon, s.Window, s.Paths = cmp.Or(s.Horizon, 1), cmp.Or(s.Window, 500), cmp.Or(s.Paths, 100_000)
+	s.Nu, s.Workers = cmp.Or(s.Nu, pricing.DefaultNu), min(cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), mostWorkers)
+	if len(s.Methods) == 0 {
+		s.Methods = methodNames()[:3]
+	}
+	if len(s.Levels) == 0 {
+		s.Levels = []float64{0.99, 0.975}
+	}
+	if err := cmp.Or(s.checkSizes(), s.checkMethods(), s.checkLevels(), limit.CheckNu(s.Nu)); err != nil {
+		return err
+	}
+	s.Positions = slices.Clone(s.Positions)
+	for i := range s.Positions {
+		p := &s.Positions[i]
+		p.Row, p.Multiplier, p.Instrument = cmp.Or(p.Row, i+1), cmp.Or(p.Multiplier, 1), cmp.Or(p.Instrument, Stock)
+		if err := p.validate(); err != nil {
+			return p.fault(err)
+		}
+	}
+	return nil
+}
+
+func (s *Study) checkSizes() error {
+	switch {
+	case len(s.Positions) == 0:
+		return errors.New("the portfolio has no positions")
+	case len(s.Positions) > MaxPositions:
+		return fmt.Errorf("the portfolio has %d positions, past the limit of %d", len(s.Positions), MaxPositions)
+	case s.Horizon < 1 || s.Horizon > mostHorizon:
+		return fmt.Errorf("--horizon %d must be between 1 and the limit of %d", s.Horizon, mostHorizon)
+	case s.Window < 2:
+		return fmt.Errorf("--window %d must be at least 2", s.Window)
+	case s.Paths < 2 || s.Paths > mostPaths:
+		return fmt.Errorf("--paths %d must be between 2 and the limit of %d", s.Paths, mostPaths)
+	case s.Workers < 1:
+		return fmt.Errorf("--workers %d must be at least 1", s.Workers)
+	case len(s.Stress) > mostStress:
+		return fmt.Errorf("--stress is given %d times, past the limit of %d", len(s.Stress), mostStress)
+	case !(math.Abs(s.Rate) <= 1):
+		return fmt.Errorf("--rate %v must be between -1 and 1 (0.05 is 5%% a year)", s.Rate)
+	case !(s.PeriodsPerYear >= 0 && s.PeriodsPerYear <= limit.Magnitude):
+		return fmt.Errorf("--periods-per-year %v must be above 0", s.PeriodsPerYear)
+	}
+	return nil
+}
+
+func (s *Study) checkMethods() error {
+	for i, name := range s.Methods {
+		switch {
+		case findMethod(name) == nil:
+			return fmt.Errorf("unknown --method %q: choose from %s", name, strings.Join(methodNames(), ", "))
+		case slices.Contains(s.Methods[:i], name):
+			return fmt.Errorf("--method %s is given twice", name)
+		}
+	}
+	return nil
+}
+
+func (s *Study) checkLevels() error {
+	if len(s.Levels) > mostLevels {
+		return fmt.Errorf("--level is given %d times, past the limit of %d", len(s.Levels), mostLevels)
+	}
+	for i, level := range s.Levels {
+		switch {
+		case !(level > 0 && level < 1):
+			return fmt.Errorf("--level %v must be between 0 and 1 (0.99 is 99%%)", level)
+		case slices.Contains(s.Levels[:i], level):
+			return fmt.Errorf("--level %v is given twice", level)
+		}
+	}
+	return nil
+}
