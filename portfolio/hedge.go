@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -42,8 +43,9 @@ func (r *run) hedge(ctx context.Context) error {
 	if rank < len(r.hedgers) {
 		r.warn("some of --hedge-with %s move exactly together or not at all, so other hedges are as good: this is the smallest", some(h.Underlyings))
 	}
-	h.Tail, r.result.Hedge = r.tails(findMethod(r.Methods[0]), left), h
-	return ctx.Err()
+	r.result.Hedge = h
+	h.Tail, err = r.tails(findMethod(r.Methods[0]), left)
+	return cmp.Or(err, ctx.Err())
 }
 
 // leastSquares fits y to the columns and an intercept. Of equally good fits it returns the smallest.

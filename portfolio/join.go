@@ -7,28 +7,28 @@ import (
 	"slices"
 	"time"
 
-	conventions "github.com/hedgelab/hedgelab/internal/base/calendar"
+	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
 
 const secondsInDay = 24 * 60 * 60
 
-// calendar is the dates on which every needed series has a value.
-type calendar struct {
+// timeline is the dates on which every needed series has a value.
+type timeline struct {
 	dates    []time.Time
 	intraday bool // every series has several rows a day, and they are joined by time
 	asOf     time.Time
 	perYear  float64
 }
 
-func (c *calendar) format(t time.Time) string {
+func (c *timeline) format(t time.Time) string {
 	if c.intraday {
 		return t.Format("2006-01-02T15:04:05")
 	}
 	return t.Format(time.DateOnly)
 }
 
-func (c *calendar) date(row int) string { return c.format(c.dates[row]) }
+func (c *timeline) date(row int) string { return c.format(c.dates[row]) }
 
 // wall counts seconds on a time's own clock, and dayOf days.
 func wall(t time.Time) int64 {
@@ -140,7 +140,7 @@ func (r *run) join() error {
 	last := len(m.dates) - 1
 	m.asOf, m.perYear = cmp.Or(r.AsOf, m.dates[last]), r.PeriodsPerYear
 	if m.perYear == 0 {
-		m.perYear, _ = conventions.PeriodsPerYear(m.dates)
+		m.perYear, _ = calendar.PeriodsPerYear(m.dates)
 	}
 	r.result.AsOf = m.asOf.Format(time.DateOnly)
 	r.result.History = History{

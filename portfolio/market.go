@@ -32,7 +32,7 @@ type market struct {
 	bySeries map[int]*factor
 	byName   map[string]*factor
 
-	calendar
+	timeline
 	changes valuation.History
 }
 
@@ -154,9 +154,6 @@ func (r *run) need(name string) (*factor, error) {
 	f := m.bySeries[place]
 	if f == nil {
 		f = &factor{index: len(m.factors), name: name, series: series}
-		if root, ok := weeklyRoots[name]; ok {
-			f.name = root
-		}
 		m.factors, m.bySeries[place] = append(m.factors, f), f
 	}
 	m.byName[name] = f

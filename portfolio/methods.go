@@ -5,12 +5,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/engine/valuation"
 	"github.com/hedgelab/hedgelab/report"
 )
 
-const worstListed = 5
+const (
+	worstListed = 5
+	// greatestLoss keeps the cube of a loss, which intervals need, inside float64.
+	greatestLoss = 1e90
+)
 
 // method is a way to make scenarios.
 type method struct {
@@ -69,14 +72,14 @@ func (r *run) cuts(count int) (cuts []valuation.Cut) {
 
 func (r *run) losses(ctx context.Context, s valuation.Scenarios) ([]float64, error) {
 	losses, err := r.book.Losses(ctx, s)
-	if err == nil && slices.ContainsFunc(losses, func(loss float64) bool { return !limit.Finite(loss) }) {
+	if err == nil && slices.ContainsFunc(losses, func(loss float64) bool { return !(math.Abs(loss) <= greatestLoss) }) {
 		return nil, errOverflow
 	}
 	return losses, err
 }
 
 // tails gives the VaR and ES of a method's losses, whose scenarios overlap if they are history's.
-func (r *run) tails(kind *method, losses []float64) []report.Tail {
+func (r *run) tails(kind *method, losses []float64) ([]report.Tail, error) {
 	if kind.windows == nil {
 		return report.Tails(losses, r.Levels, 0)
 	}
@@ -90,7 +93,10 @@ func (r *run) measure(ctx context.Context, kind *method) error {
 	if err != nil {
 		return err
 	}
-	m := Method{Name: kind.name, Scenarios: s.Count, Tail: r.tails(kind, losses)}
+	m := Method{Name: kind.name, Scenarios: s.Count}
+	if m.Tail, err = r.tails(kind, losses); err != nil {
+		return err
+	}
 	if err := r.attribute(ctx, &m, s, losses, kind.windows != nil); err != nil {
 		return err
 	}

@@ -11,9 +11,6 @@ import (
 	"github.com/hedgelab/hedgelab/internal/base/spelling"
 )
 
-// weeklyRoots are the roots of listed options that are not their underlying's ticker.
-var weeklyRoots = map[string]string{"SPXW": "SPX", "SPXPM": "SPX", "SPXQ": "SPX", "NDXP": "NDX", "RUTW": "RUT", "VIXW": "VIX"}
-
 var (
 	// marketSector ends a Bloomberg ticker.
 	marketSector = regexp.MustCompile(` +(EQUITY|INDEX|CURNCY|COMDTY)$`)
@@ -25,9 +22,6 @@ var (
 // ticker drops what vendors put around a name, but for the exchange.
 func ticker(name string) string {
 	name = strings.TrimLeft(strings.ToUpper(strings.TrimSpace(name)), "^.$/")
-	if root, ok := weeklyRoots[name]; ok {
-		return root
-	}
 	return marketSector.ReplaceAllString(name, "")
 }
 

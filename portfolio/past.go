@@ -63,19 +63,20 @@ func (r *run) backtest(ctx context.Context, m *Method, kind *method) error {
 	if err != nil {
 		return err
 	}
-	losses, dates, noise := r.past[len(r.past)-days:], make([]string, days), r.roundingNoise()
-	for day := range dates {
-		dates[day] = r.market.date(len(r.market.dates) - days + day)
+	record := report.Record{
+		Losses: r.past[len(r.past)-days:], Rounding: r.roundingNoise(),
+		ValueAtRisk: make([]float64, days), ExpectedShortfall: make([]float64, days),
+	}
+	for day := range days {
+		record.Dates = append(record.Dates, r.market.date(len(r.market.dates)-days+day))
 	}
 	for l, cut := range r.cuts(r.Window) {
-		limits, shortfalls := make([]float64, days), make([]float64, days)
 		for day, window := range windows {
-			limits[day], shortfalls[day] = cut.Measure(window)
-			if math.Abs(losses[day]-limits[day]) <= noise {
-				limits[day] = losses[day] // a tie is no breach
-			}
+			record.ValueAtRisk[day], record.ExpectedShortfall[day] = cut.Measure(window)
 		}
-		m.Tail[l].Backtest = report.NewBacktest(losses, limits, shortfalls, dates, r.Levels[l])
+		if m.Tail[l].Backtest, err = record.Backtest(r.Levels[l]); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -36,6 +36,7 @@ type Result struct {
 type LeftOut struct {
 	Row    int    `json:"row"`
 	Reason string `json:"reason"`
+	Text   string `json:"text"`
 }
 
 // History is the dates up to the as-of date on which every needed series has a value.
