@@ -81,6 +81,60 @@ func TestAmericanValuesMatchAFineTree(t *testing.T) {
 	t.Logf("the largest error is %.4f%%", 100*worst)
 }
 
+// The reference is QuantLib's tree with 5,001 steps.
+func TestAmericanReferenceValue(t *testing.T) {
+	o := Option{American: true, Put: true, Strike: 213, Years: 270.0 / 365, Vol: 0.25, Rate: 0.06, Yield: 0.01}
+	near(t, "value", o.Value(185.11), 30.811983, 0.003)
+}
+
+func TestExerciseBetweenTwoBoundaries(t *testing.T) {
+	put := Option{American: true, Put: true, Strike: 100, Years: 3, Vol: 0.08, Rate: -0.01, Yield: -0.04}
+	value := put.Pricer()
+	for spot, exercised := range map[float64]bool{20: false, 26: false, 60: true, 95: false} {
+		if got := value(spot) == put.Payoff(spot); got != exercised {
+			t.Errorf("at %v exercise is %v", spot, got)
+		}
+		want := fineTree(put, spot, 801)
+		near(t, "value", value(spot), want, 2e-4*want)
+	}
+}
+
+func TestAmericanGreeksMatchDifferencesOfTheTree(t *testing.T) {
+	for _, o := range []Option{
+		{American: true, Put: true, Strike: 105, Years: 0.75, Vol: 0.25, Rate: 0.06, Yield: 0.01},
+		{American: true, Strike: 95, Years: 1.5, Vol: 0.3, Rate: 0.01, Yield: 0.06},
+		{American: true, Strike: 100, Years: 1, Vol: 0.1, Rate: -0.02},
+	} {
+		want := differenced(o, 100, 0.01, func(o Option, spot float64) float64 { return fineTree(o, spot, 1001) })
+		nearGreeks(t, o.Greeks(100), want, 0.01)
+	}
+	deep := Option{American: true, Put: true, Strike: 200, Years: 1, Vol: 0.2, Rate: 0.05}
+	if got := deep.Greeks(100); got != (Greeks{Value: 100, Delta: -1}) {
+		t.Errorf("an exercised put has %+v", got)
+	}
+}
+
+func TestAmericanValuesKeepTheirBoundsAtExtremes(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for range 300 {
+		o := Option{
+			American: true, Put: r.IntN(2) == 0, Strike: 1, Years: logUniform(r, 1e-6, 30), Vol: logUniform(r, 1e-6, MostVol),
+			Rate: (2*r.Float64() - 1) * logUniform(r, 1e-9, 1), Yield: (2*r.Float64() - 1) * logUniform(r, 1e-9, 1),
+		}
+		value := o.Pricer()
+		for _, spot := range []float64{0, 1e-9, 0.3, 0.999, 1, 1.001, 3, 1e9} {
+			least := max(o.Payoff(spot), o.european(spot).Value)
+			most := spot * max(1, math.Exp(-o.Yield*o.Years))
+			if o.Put {
+				most = max(1, math.Exp(-o.Rate*o.Years))
+			}
+			if got := value(spot); !(got >= least && got <= most*1.002) {
+				t.Errorf("%+v at %v: %v is not between %v and %v", o, spot, got, least, most)
+			}
+		}
+	}
+}
+
 func BenchmarkAmericanValue(b *testing.B) {
 	o := Option{American: true, Put: true, Strike: 100, Years: 0.5, Vol: 0.25, Rate: 0.05}
 	for b.Loop() {

@@ -1,0 +1,228 @@
+package valuation
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/hedgelab/hedgelab/report"
+)
+
+const oneDay = 1.0 / 252
+
+// randomHistory has fat tails, and a common part in every factor.
+func randomHistory(days int, scales ...float64) History {
+	r, h := rand.New(rand.NewPCG(4, 4)), make(History, len(scales))
+	for range days {
+		size, common := math.Exp(0.6*r.NormFloat64()), r.NormFloat64()
+		for f, scale := range scales {
+			h[f] = append(h[f], scale*size*(0.6*common+0.8*r.NormFloat64()))
+		}
+	}
+	return h
+}
+
+func holding(o Option, spot, units float64, volFactor int) Position {
+	return Position{VolFactor: volFactor, Spot: spot, Units: units, Option: &o, Value: o.Value(spot)}
+}
+
+// plainLoss revalues one position in one scenario, without kernels or interpolation in volatility.
+func plainLoss(p Position, change, volChange float64) float64 {
+	price := p.Spot * math.Exp(change)
+	if p.Option == nil {
+		return p.Units * (p.Spot - price)
+	}
+	o := *p.Option
+	o.Years = max(o.Years-oneDay, 0)
+	if p.VolFactor != Held {
+		o.Vol *= math.Exp(volChange)
+	}
+	return p.Units * (p.Value - o.Value(price))
+}
+
+func lossesOf(t *testing.T, s Scenarios, positions ...Position) (*Book, []float64) {
+	t.Helper()
+	b, err := NewBook(t.Context(), positions, oneDay, 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	losses, err := b.Losses(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return b, losses
+}
+
+func TestLossesMatchPlainRevaluation(t *testing.T) {
+	h := randomHistory(700, 0.03, 0.15)
+	h[0][5], h[1][6] = math.Log(leastGrowth), math.Log(leastGrowth)
+	for kind := range 32 {
+		o := Option{Put: kind&1 != 0, Digital: kind&2 != 0, Strike: 103, Years: 0.2, Vol: 0.3, Rate: 0.04, Yield: 0.02}
+		p := holding(o, 100, -3, []int{Held, 1}[kind>>2&1])
+		switch kind >> 3 {
+		case 1:
+			p.Option.Years = oneDay / 2
+		case 2:
+			p.Option = nil
+		case 3:
+			p.Option.American, p.Option.Digital, p.VolFactor = true, false, Held
+		}
+		_, losses := lossesOf(t, h.Sums(700, 1), p)
+		for i := 0; i < len(losses); i += 1 + i/16 {
+			near(t, "loss", losses[i], plainLoss(p, h[0][i], h[1][i]), 1e-8)
+		}
+	}
+}
+
+func TestAmericanValuesBetweenVolatilities(t *testing.T) {
+	r, worst := rand.New(rand.NewPCG(5, 5)), 0.0
+	for range 300 {
+		o, spot := randomAmerican(r)
+		o.Years += oneDay
+		h := randomHistory(12, o.Vol*math.Sqrt(o.Years)/2, 0.3)
+		p := holding(o, spot, 1, 1)
+		_, losses := lossesOf(t, h.Sums(12, 1), p)
+		for i, loss := range losses {
+			want := plainLoss(p, h[0][i], h[1][i])
+			// The error is measured against the value, or a thousandth of the strike.
+			size := max(p.Value-want, 1e-3*o.Strike)
+			near(t, "loss", loss, want, 1e-3*size)
+			worst = max(worst, math.Abs(loss-want)/size)
+		}
+	}
+	t.Logf("the largest error is %.4f%%", 100*worst)
+}
+
+func TestAProfileKeepsItsStatedError(t *testing.T) {
+	r, h := rand.New(rand.NewPCG(6, 6)), randomHistory(fewestScenarios, 0.08)
+	for _, digital := range []bool{false, true} {
+		o := Option{Digital: digital, Years: logUniform(r, 0.02, 0.1), Vol: 0.2, Rate: 0.03}
+		// Equal options are the worst case: their errors add up.
+		o.Strike = 100
+		positions := slices.Repeat([]Position{holding(o, 100, 1, Held)}, fewestProfiled)
+		_, losses := lossesOf(t, h.Sums(h.Len(), 1), positions...)
+		worst := 0.0
+		for i, loss := range losses {
+			worst = max(worst, math.Abs(loss/fewestProfiled-plainLoss(positions[0], h[0][i], 0))/positions[0].Value)
+		}
+		if worst > 1e-7 || worst < 1e-10 {
+			t.Errorf("the largest error is %g of the value, want below 1e-7 and yet that of a table", worst)
+		}
+	}
+	if slices.Max(h[0]) < profileReach {
+		t.Error("no scenario lies beyond the profile")
+	}
+}
+
+func TestGroupsAndContributionsMatchPositionsOnTheirOwn(t *testing.T) {
+	h := randomHistory(1500, 0.02, 0.01)
+	s := h.Sums(1400, 3)
+	positions := []Position{
+		holding(Option{Put: true, Strike: 95, Years: 0.3, Vol: 0.25}, 100, -7, Held),
+		{Factor: 1, VolFactor: Held, Spot: 40, Units: 5}, {VolFactor: Held, Spot: 100, Units: -2},
+	}
+	b, total := lossesOf(t, s, positions...)
+	cut := NewCut(0.975, s.Count)
+	weights := cut.Weights(total)
+	sums, err := b.Attribute(t.Context(), s, []Weights{weights})
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = b.GroupLosses(t.Context(), s, [][]int{{0}, {1}, {2}}, func(i int, losses []float64) {
+		want := 0.0
+		for j, scenario := range weights.Scenarios {
+			changes := h[positions[i].Factor][98+scenario:]
+			loss := plainLoss(positions[i], changes[0]+changes[1]+changes[2], 0)
+			near(t, "a group's loss", losses[scenario], loss, 1e-8)
+			want += weights.Weights[j] * loss
+		}
+		near(t, "contribution", sums[0][i], want, 1e-8)
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, shortfall := cut.Measure(total)
+	near(t, "the sum of contributions", sums[0][0]+sums[0][1]+sums[0][2], shortfall, 1e-8)
+}
+
+func TestCutsAgreeWithReport(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	for range 200 {
+		losses, level := make([]float64, 2+r.IntN(900)), []float64{0.01, 0.5, 0.95, 0.975, 0.9999}[r.IntN(5)]
+		coarseness := logUniform(r, 1, 1e4) // for ties
+		for i := range losses {
+			losses[i] = math.Round(coarseness*r.NormFloat64()) / coarseness
+		}
+		want, err := report.Tails(losses, []float64{level}, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		cut := NewCut(level, len(losses))
+		valueAtRisk, shortfall := cut.Measure(losses)
+		near(t, "VaR", valueAtRisk, want[0].ValueAtRisk.Value, 0)
+		near(t, "ES", shortfall, want[0].ExpectedShortfall.Value, 1e-12)
+		w, weighted := cut.Weights(losses), 0.0
+		for j, i := range w.Scenarios {
+			weighted += w.Weights[j] * losses[i]
+		}
+		near(t, "the weighted mean", weighted, shortfall, 1e-12)
+	}
+}
+
+// Any mix of a multivariate t is a t, whose deviation the covariance gives.
+func TestSimulatedMixesHaveTheirQuantiles(t *testing.T) {
+	const paths, level = 100_000, 0.99
+	h := randomHistory(4, 0.01, 0.02, 0.005, 0.01, 0.03, 0.01) // more series than dates
+	h[3] = h[0]
+	mix := []float64{1, -2, 3, 4, 0.5, -1}
+	var daily []float64
+	for day := 1; day < 4; day++ {
+		sum := 0.0
+		for f, weight := range mix {
+			sum += weight * math.Expm1(h[f][day])
+		}
+		daily = append(daily, sum)
+	}
+	simulate := func(nu float64, horizon int) []float64 {
+		s, sums := h.Simulate(Simulation{Window: 3, Horizon: horizon, Paths: paths, Nu: nu, Seed: 1}), make([]float64, paths)
+		for f, weight := range mix {
+			for i, move := range s.Moves(f) {
+				sums[i] += weight * move / math.Sqrt(MeanSquare(daily))
+			}
+		}
+		return sums
+	}
+	share := func(sums []float64, limit float64) float64 {
+		return float64(len(slices.DeleteFunc(sums, func(x float64) bool { return x > limit }))) / paths
+	}
+	tolerance := 4 * math.Sqrt(level*(1-level)/paths)
+	near(t, "the t's level", share(simulate(3, 1), distuv.StudentsT{Sigma: math.Sqrt(1.0 / 3), Nu: 3}.Quantile(level)), level, tolerance)
+	near(t, "the Gaussian's level", share(simulate(math.Inf(1), 9), 3*distuv.UnitNormal.Quantile(level)), level, tolerance)
+	// A sum of five independent days has a fifth of one day's excess kurtosis, 6/(ν−4).
+	sums := simulate(12, 5)
+	near(t, "variance", MeanSquare(sums), 5, 4*5*math.Sqrt(2.15/paths))
+	near(t, "kurtosis", stat.ExKurtosis(sums, nil), 0.75/5, 4*math.Sqrt(36.0/paths))
+}
+
+func TestASimulatedPriceStopsAtZero(t *testing.T) {
+	moves := History{{0.5, -0.5}}.Simulate(Simulation{Window: 2, Horizon: 1, Paths: 1000, Nu: 3}).Moves(0)
+	if least := slices.Min(moves); least != -1 {
+		t.Errorf("the least move is %v", least)
+	}
+}
+
+func TestEachWindowIsThatEveningsFilter(t *testing.T) {
+	h := randomHistory(400, 0.01)
+	clear(h[0][:70]) // no volatility at first
+	windows := h.Filter().Windows(40, 360).Moves(0)
+	for day := range 40 {
+		want := History{h[0][:360+day]}.Filter().Tomorrow(360).Sums(360, 1).Moves(0)
+		if !slices.Equal(windows[day*360:][:360], want) {
+			t.Fatalf("day %d differs", day)
+		}
+	}
+}
