@@ -1,0 +1,166 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/input/book"
+	"github.com/hedgelab/hedgelab/portfolio"
+)
+
+// portfolioJob is the portfolio command's flags, and what its files add to them.
+type portfolioJob struct {
+	*flags.Reader
+	loader      *Loader
+	study       portfolio.Study
+	file        string
+	sources     []string
+	bookOptions datasets.Options
+	options     datasets.Options
+}
+
+// RunPortfolio carries out the portfolio command.
+func (l *Loader) RunPortfolio(ctx context.Context, command flags.Command, values flags.Values, progress func(float64)) (*portfolio.Result, error) {
+	j := l.newPortfolioJob(flags.NewReader(command, values))
+	currency := j.Text("currency")
+	if j.Err() != nil {
+		return nil, j.Err()
+	}
+	held, err := book.ReadPositions(ctx, l.Locate(j.file), j.bookOptions)
+	if err != nil {
+		return nil, withBookFlags(err)
+	}
+	j.study.Positions, j.study.Stress, j.study.Progress = held.Positions, readStress(j.Reader, held.Positions), progress
+	if err := j.finish(); err != nil {
+		return nil, err
+	}
+	if err := j.readSources(ctx); err != nil {
+		return nil, err
+	}
+	result, err := portfolio.Run(ctx, j.study)
+	if err != nil && strings.HasPrefix(err.Error(), "row ") {
+		return nil, fmt.Errorf("%s: %w", j.file, err)
+	} else if err != nil {
+		return nil, command.NameFlag(err)
+	}
+	if currency != "" && held.Currency != "" && isCurrencyCode(currency) && !strings.EqualFold(currency, held.Currency) {
+		j.Warn(fmt.Sprintf("--currency %s is only a label, and the positions say that the amounts are in %s", currency, held.Currency))
+	}
+	result.Settings, result.Currency = j.Settings, cmp.Or(currency, held.Currency)
+	result.Warnings = append(result.Warnings, slices.Concat(held.Warnings, j.Warnings)...)
+	for _, row := range held.LeftOut {
+		result.LeftOut = append(result.LeftOut, portfolio.LeftOut(row))
+	}
+	return result, nil
+}
+
+func isCurrencyCode(label string) bool { return len(label) == 3 && label[0] < 0x80 }
+
+// withBookFlags makes an error about the positions name their flags, and not the sources'.
+func withBookFlags(err error) error {
+	text := strings.NewReplacer("--sheet", "--book-sheet", "--where", "--book-where", "--date-order", "--book-date-order", "--decimal", "--book-decimal").Replace(err.Error())
+	if text == err.Error() {
+		return err
+	}
+	return errors.New(text)
+}
+
+func (l *Loader) newPortfolioJob(r *flags.Reader) *portfolioJob {
+	j := &portfolioJob{Reader: r, loader: l, study: readPortfolioFlags(r), file: r.Text("positions"), sources: r.Texts("source")}
+	j.bookOptions = datasets.Options{
+		Sheet: r.Text("book-sheet"), Where: r.Texts("book-where"), DateOrder: r.Text("book-date-order"), Decimal: r.Text("book-decimal"), Stdin: l.Stdin,
+	}
+	// The reader stops at the as-of date, so that later rows cannot sway even how it reads the others.
+	j.options = datasets.Options{
+		Column: r.Text("column"), DateColumn: r.Text("date-column"), Sheet: r.Text("sheet"), Where: r.Texts("where"),
+		From: r.Text("from"), To: r.Text("as-of"), Kind: datasets.Prices, DateOrder: r.Text("date-order"), Decimal: r.Text("decimal"),
+		KeepZeros: r.Has("keep-zeros") && r.Switch("keep-zeros"), Stdin: l.Stdin,
+	}
+	if j.sources == nil {
+		r.Fail(flags.Usagef("portfolio needs a --source: a table with the prices of the underlyings"))
+	}
+	for i, source := range j.sources {
+		if slices.Contains(j.sources[:i], source) || source == "-" && j.file == "-" {
+			r.Fail(flags.Usagef("--source %s is read twice", source))
+		}
+	}
+	return j
+}
+
+func (j *portfolioJob) finish() error {
+	j.Forget("format", "config", "html", "workers", "rows")
+	return j.Finish(func(string) string { return "--method " + strings.Join(j.study.Methods, ", ") })
+}
+
+func (j *portfolioJob) readSources(ctx context.Context) error {
+	only := map[string]string{} // the series of each source that has just one
+	read := func(source string, options datasets.Options) error {
+		series, err := j.readSource(ctx, source, options)
+		if j.study.Series = append(j.study.Series, series...); len(series) == 1 {
+			only[source] = series[0].Name
+		}
+		return err
+	}
+	for _, source := range j.sources {
+		if err := read(source, j.options); err != nil {
+			return err
+		}
+	}
+	// A file with one series can stand for it.
+	for _, pairs := range []map[string]string{j.study.Aliases, j.study.Implied} {
+		for _, name := range slices.Sorted(maps.Keys(pairs)) {
+			file := pairs[name]
+			if info, err := os.Stat(j.loader.Locate(file)); err == nil && !info.IsDir() && only[file] == "" && !slices.Contains(j.sources, file) {
+				if err := read(file, datasets.Options{From: j.options.From, To: j.options.To, Kind: datasets.Prices}); err != nil {
+					return err
+				}
+			}
+			pairs[name] = cmp.Or(only[file], file)
+		}
+	}
+	return nil
+}
+
+func (j *portfolioJob) readSource(ctx context.Context, source string, options datasets.Options) (all []portfolio.Series, err error) {
+	path := source
+	if path != datasets.Sample {
+		path = j.loader.Locate(path)
+	}
+	c, err := datasets.ReadAll(ctx, path, options)
+	if err != nil && strings.Contains(err.Error(), "--to ") {
+		return nil, errors.New(strings.ReplaceAll(err.Error(), "--to ", "--as-of "))
+	} else if err != nil {
+		return nil, err
+	}
+	for _, warning := range c.Warnings {
+		j.Warn(source + ": " + warning)
+	}
+	for _, s := range c.Series {
+		all = append(all, priceSeries(s))
+	}
+	for _, u := range c.Unread {
+		all = append(all, portfolio.Series{Name: u.Name, Err: u.Err})
+	}
+	return all, nil
+}
+
+func priceSeries(s *datasets.Series) portfolio.Series {
+	series := portfolio.Series{Name: s.Name, Prices: s.Values, Closes: s.PlainClose, Warnings: s.Warnings}
+	for i := range s.Values {
+		date, dated := s.Time(i)
+		if !dated {
+			series.Err = errors.New("it has no dates: name them with --date-column")
+			break
+		}
+		series.Dates = append(series.Dates, date)
+	}
+	return series
+}

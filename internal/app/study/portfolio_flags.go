@@ -1,0 +1,152 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/portfolio"
+)
+
+// Portfolio is the name of the command.
+const Portfolio = "portfolio"
+
+// PortfolioFlags are its flags, but for those that shape only its CSV.
+var PortfolioFlags = slices.Concat(
+	flags.In(flags.Main,
+		flags.Argument("positions", "a table with an underlying and a quantity in each row", Portfolio),
+		flags.Text("source", "SOURCE", "prices of the underlyings: a wide or a long table, or one series", Portfolio).Repeated().As(flags.InputFile),
+		flags.Text("as-of", "DATE", "date of the valuation; later rows are never used (default: the last that all series have)", Portfolio),
+		flags.Text("implied", "UNDERLYING=SERIES", "move its options' volatility with a series, such as SPX=VIX", Portfolio).Repeated(),
+		flags.Text("by", "LABEL", "group by a column of the positions, or by underlying, type, expiry or id", Portfolio),
+		flags.Number("level", "LEVEL", "", "level of VaR and ES (default: 0.99 and 0.975)", Portfolio).Repeated(),
+		flags.Number("horizon", "ROWS", "1", "days, or other rows of history, over which the loss is measured", Portfolio),
+	),
+	flags.In(flags.Hedging,
+		flags.Text("hedge-with", "UNDERLYING", "find the units to add that minimise the variance", Portfolio).Repeated(),
+	),
+	flags.In(flags.Market,
+		flags.Text("stress", "MOVES", "instant relative moves, as all=-10%,GLD=+5%,vol=+50%", Portfolio).Repeated(),
+		flags.Text("method", "NAME", "historical, filtered, student-t or gaussian (default: the first three)", Portfolio).Repeated().
+			Or("historical", "filtered", "student-t", "gaussian"),
+		flags.Number("nu", "NU", "3", "degrees of freedom of the student-t method, above 2", Portfolio),
+	),
+	flags.In(flags.History,
+		flags.Number("window", "ROWS", "500", "historical scenarios, and the changes behind the covariance", Portfolio),
+		flags.Text("alias", "UNDERLYING=SERIES", "name an underlying's series outright, such as SPX=^GSPC", Portfolio).Repeated(),
+		flags.Number("periods-per-year", "N", "", "rows of history in a year (default: from the dates)", Portfolio),
+	),
+	flags.In(flags.Statistics, flags.Number("paths", "N", "1e5", "simulated scenarios, at most 1e7", Portfolio)),
+	flags.In(flags.Output, flags.Text("currency", "LABEL", "shown beside amounts; nothing is converted (default: the one that the positions name)", Portfolio)),
+	flags.Common.Command(flags.Risk).Lend(Portfolio, "html", "rate", "column", "date-column", "sheet", "where", "from", "date-order", "decimal", "keep-zeros",
+		"seed", "workers", "format", "config"),
+	flags.In(flags.Reading,
+		flags.Text("book-sheet", "SHEET", "as --sheet, for the positions", Portfolio),
+		flags.Text("book-where", "COLUMN=VALUE", "as --where, for the positions", Portfolio).Repeated(),
+		flags.Choice("book-date-order", "as --date-order, for the positions", []string{Portfolio}, "dmy", "mdy").Detected(),
+		flags.Choice("book-decimal", "as --decimal, for the positions", []string{Portfolio}, "point", "comma").Detected(),
+	),
+)
+
+// readPortfolioFlags reads what does not depend on the files.
+func readPortfolioFlags(r *flags.Reader) portfolio.Study {
+	s := portfolio.Study{
+		Aliases: readPairs(r, "alias"), Implied: readPairs(r, "implied"), AsOf: readValuationDate(r), Rate: r.Number("rate"),
+		Levels: r.Levels("0.99", "0.975"), Horizon: int(r.Count("horizon")), Window: int(r.Count("window")),
+		By: r.Text("by"), HedgeWith: r.Texts("hedge-with"), Workers: int(r.Count("workers")),
+	}
+	if r.Has("periods-per-year") {
+		s.PeriodsPerYear = r.Positive("periods-per-year", 0)
+	}
+	for _, text := range r.Texts("method", "historical", "filtered", "student-t") {
+		for name := range strings.SplitSeq(text, ",") {
+			s.Methods = append(s.Methods, strings.ToLower(strings.TrimSpace(name)))
+		}
+	}
+	if slices.Contains(s.Methods, "student-t") {
+		s.Nu = r.Positive("nu", 3)
+	}
+	if s.Nu != 0 || slices.Contains(s.Methods, "gaussian") {
+		s.Paths, s.Seed = int(r.Count("paths")), r.Seed()
+	}
+	return s
+}
+
+func readValuationDate(r *flags.Reader) time.Time {
+	text := r.Text("as-of")
+	for _, layout := range []string{time.DateOnly, "2006-01-02T15:04", "2006-01-02T15:04:05"} {
+		if date, err := time.Parse(layout, strings.Replace(text, " ", "T", 1)); err == nil {
+			return date
+		}
+	}
+	if text != "" {
+		r.Fail(flags.Usagef("--as-of %q is not a date: write 2020-12-31", text))
+	}
+	return time.Time{}
+}
+
+// readPairs reads UNDERLYING=SERIES.
+func readPairs(r *flags.Reader, flag string) map[string]string {
+	pairs := map[string]string{}
+	for _, text := range r.Texts(flag) {
+		name, series := splitPair(text)
+		if name == "" || series == "" {
+			r.Fail(flags.Usagef("--%s %q is not UNDERLYING=SERIES", flag, text))
+		} else if _, twice := pairs[name]; twice {
+			r.Fail(flags.Usagef("--%s %q: %s is given twice", flag, text, name))
+		}
+		pairs[name] = series
+	}
+	return pairs
+}
+
+// splitPair skips an equals sign that is part of a ticker, as in EUR==EURUSD=X and CL=F=WTI.
+func splitPair(text string) (name, value string) {
+	name, value, _ = strings.Cut(text, "=")
+	if suffix, rest, found := strings.Cut(value, "="); found && rest != "" && slices.Contains([]string{"", "F", "X"}, suffix) {
+		name, value = name+"="+suffix, rest
+	}
+	return strings.TrimSpace(name), strings.TrimSpace(value)
+}
+
+// readStress needs the positions, because ALL and VOL in capitals may be tickers.
+func readStress(r *flags.Reader, positions []portfolio.Position) (tests []portfolio.Stress) {
+	for _, text := range r.Texts("stress") {
+		s, err := parseStress(text, r.Warn, func(name string) bool {
+			return name != strings.ToLower(name) && slices.ContainsFunc(positions, func(p portfolio.Position) bool { return p.Underlying == name })
+		})
+		if err != nil {
+			r.Fail(flags.Usagef("--stress %q: %w", text, err))
+		}
+		tests = append(tests, s)
+	}
+	return tests
+}
+
+func parseStress(text string, warn func(string), isTicker func(string) bool) (portfolio.Stress, error) {
+	s, seen := portfolio.Stress{Name: text, Moves: map[string]float64{}}, map[string]bool{}
+	keywords := map[string]*float64{"all": &s.All, "vol": &s.Vol}
+	for item := range strings.SplitSeq(text, ",") {
+		name, size := splitPair(item)
+		if name == "" || size == "" {
+			return s, fmt.Errorf("%q is not NAME=MOVE, such as all=-10%%", item)
+		}
+		move, err := flags.ParseFraction(size)
+		if err != nil {
+			return s, fmt.Errorf("%q %w", size, err)
+		}
+		warn(flags.Doubt("--stress "+name+"=", size, 2))
+		if field := keywords[strings.ToLower(name)]; field != nil && !isTicker(name) {
+			name, *field = strings.ToLower(name), move
+		} else {
+			s.Moves[name] = move
+		}
+		if seen[name] {
+			return s, fmt.Errorf("%s is moved twice", name)
+		}
+		seen[name] = true
+	}
+	return s, nil
+}
