@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/hedgelab/hedgelab/internal/base/version"
 	"github.com/hedgelab/hedgelab/internal/engine/valuation"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -46,7 +47,7 @@ func Run(ctx context.Context, study Study) (*Result, error) {
 		return nil, err
 	}
 	r := &run{Study: study, result: &Result{
-		Schema: report.Schema, Settings: map[string]json.RawMessage{}, Horizon: study.Horizon, By: study.By, Warnings: []string{},
+		Schema: report.Schema, Version: version.Number, Settings: map[string]json.RawMessage{}, Horizon: study.Horizon, By: study.By, Warnings: []string{},
 	}}
 	steps := []func(context.Context) error{r.openMarket, r.formGroups, r.value, r.revaluePast}
 	for _, name := range study.Methods {

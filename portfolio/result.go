@@ -9,7 +9,8 @@ import (
 // Result is a portfolio's value and risk, in money. A loss is today's value less the
 // value after a scenario, so positive is bad. Dates are in ISO 8601.
 type Result struct {
-	Schema int `json:"schema"`
+	Schema  int    `json:"schema"`
+	Version string `json:"version"` // of hedgelab
 	// Settings, Currency and LeftOut are set by the backtest command.
 	Settings map[string]json.RawMessage `json:"settings"`
 	Currency string                     `json:"currency,omitempty"`

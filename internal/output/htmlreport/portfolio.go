@@ -1,0 +1,117 @@
+package htmlreport
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/output/chart"
+	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/internal/output/textreport"
+	"github.com/hedgelab/hedgelab/portfolio"
+)
+
+// The first printed page has room for this many groups and contributors.
+const (
+	openingGroups       = 6
+	openingContributors = 7
+	mostGroups          = 60
+	mostContributors    = 30
+	mostUnderlyings     = 40
+)
+
+// WritePortfolio writes the page of a portfolio. Its first printed page stands alone.
+func WritePortfolio(w io.Writer, result *portfolio.Result) error {
+	r := textreport.NewPortfolioReport(result)
+	// The settings are shown as any study's are.
+	run := &document.Run{Settings: r.Settings, Version: r.Version}
+	study := &document.Outcome{Runs: []*document.Run{run}}
+	p := page{
+		Title:      "Portfolio risk as of " + clip(r.AsOf, longestName),
+		Conclusion: sentences(r.Conclusion()), Doubts: warnings(r.Doubts()), Heading: sentences(r.Heading()), Legend: sentences(r.Legend()),
+		Notes:       clipAll(first(r.BreachDates(), mostCurves), longestDateList),
+		Definitions: portfolioDefinitions(r), Command: commandLine(study, "portfolio", "positions"), Provenance: provenance(run), Settings: settings(study),
+	}
+	groups, contributors := r.GroupTable(openingGroups), r.ContributorTable(openingContributors)
+	p.Summary = fitAll("", r.RiskTable(), groups, contributors)
+	p.Following = fitAll("", r.StressGrid(), r.OwnStressTable())
+	if len(p.Following) > 0 {
+		p.Following[0].NewPage = true
+	}
+	if len(r.BacktestTable().Rows) > 0 {
+		p.Figures = []figure{profitFigure(r)}
+	}
+	p.Details = fitAll("", r.BacktestTable(), r.UnderlyingTable(mostUnderlyings), r.HedgeTable(), r.WorstTable(),
+		ifLonger(r.GroupTable(mostGroups), groups), ifLonger(r.ContributorTable(mostContributors), contributors))
+	return writePage(w, p)
+}
+
+// ifLonger returns a table only if it shows more than the opening one.
+func ifLonger(full, opening textreport.Table) textreport.Table {
+	if len(full.Rows) == len(opening.Rows) {
+		return textreport.Table{}
+	}
+	full.Title += ": more rows"
+	return full
+}
+
+// profitFigure draws the backtests at the first level as P&L, a gain upward.
+func profitFigure(r textreport.PortfolioReport) figure {
+	var charts []chart.Chart
+	level := r.Methods[0].Tail[0].Level
+	unit, label := axisUnit(r.Methods[0].Tail[0].ExpectedShortfall.Value)
+	for name, tail := range r.Tails() {
+		if tail.Backtest == nil || tail.Level != level {
+			continue
+		}
+		c := timelineChart(name, tail)
+		for _, s := range c.Series {
+			for i := range s.Points {
+				s.Points[i].Y /= -unit
+			}
+		}
+		c.Series[0].Name, c.X.Label, c.Y.Label = "P&L", "", strings.TrimSuffix("P&L, "+strings.TrimSpace(label+" "+clip(r.Currency, 12)), ", ")
+		charts = append(charts, c)
+	}
+	shareY(charts)
+	return newFigure("P&L against VaR", fmt.Sprintf("What today's positions would have gained or lost with each %s's moves, against the VaR "+
+		"from the window before it. This is not the P&L that was booked.", r.Step()), 1, charts...)
+}
+
+// axisUnit keeps the numbers on an axis short.
+func axisUnit(size float64) (unit float64, name string) {
+	names := []string{"", "thousand", "million", "billion"}
+	power := min(int(math.Log10(max(math.Abs(size), 1)))/3, len(names)-1)
+	return math.Pow(1000, float64(power)), names[power]
+}
+
+var methodDefinitions = map[string]string{
+	"historical": "Today's positions take each move of the window, as it happened.",
+	"filtered":   "The same moves, each rescaled from the volatility of its own time to today's.",
+	"student-t":  "Simulated moves with the window's covariance and fat tails.",
+	"gaussian":   "Simulated moves with the window's covariance and the thin tails of a normal distribution.",
+}
+
+func portfolioDefinitions(r textreport.PortfolioReport) []entry {
+	tail := r.Methods[0].Tail[0]
+	entries := slices.Concat([]entry{{"Loss", "Today's value less the value after a scenario, with every option revalued. A negative loss is a gain."}}, riskDefinitions(tail.Level))
+	for _, m := range r.Methods {
+		entries = append(entries, entry{clip(m.Name, longestName), methodDefinitions[m.Name]})
+	}
+	entries = append(entries,
+		entry{"Contribution", "A position's or a group's mean loss where the whole portfolio does worst. Contributions add up to the ES; a negative one is a hedge."},
+		entry{"Greeks", "Delta is in units of the underlying, and gamma is its change per 1 of price. Vega is money per point of volatility, and theta money per calendar day."},
+	)
+	if r.By != "" {
+		entries = append(entries, entry{"VaR alone", "The VaR of a group if nothing else were held. These do not add up."})
+	}
+	if r.Stressed != nil {
+		entries = append(entries, entry{"Worst stretch", "The 250 consecutive historical scenarios in which today's positions have their greatest ES: the stressed ES."})
+	}
+	if len(r.BacktestTable().Rows) > 0 {
+		entries = append(entries, backtestDefinitions...)
+	}
+	return entries
+}
