@@ -1,10 +1,23 @@
 package valuation
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"testing"
 )
+
+var wide = flag.Bool("wide", false, "try ten times as many random options")
+
+func cases(usual int) int {
+	switch {
+	case *wide:
+		return 10 * usual
+	case testing.Short():
+		return usual / 10
+	}
+	return usual
+}
 
 // tree is Leisen and Reimer's binomial tree, with an odd number of steps.
 func tree(o Option, spot float64, steps int) float64 {
@@ -62,11 +75,8 @@ func randomAmerican(r *rand.Rand) (Option, float64) {
 }
 
 func TestAmericanValuesMatchAFineTree(t *testing.T) {
-	r, cases, worst := rand.New(rand.NewPCG(1, 1)), 1500, 0.0
-	if testing.Short() {
-		cases = 20
-	}
-	for range cases {
+	r, worst := rand.New(rand.NewPCG(1, 1)), 0.0
+	for range cases(150) {
 		o, spot := randomAmerican(r)
 		got, want := o.Value(spot), fineTree(o, spot, 801)
 		// Below a millionth of the strike, the error is measured against that.
@@ -116,7 +126,7 @@ func TestAmericanGreeksMatchDifferencesOfTheTree(t *testing.T) {
 
 func TestAmericanValuesKeepTheirBoundsAtExtremes(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for range 300 {
+	for range cases(200) {
 		o := Option{
 			American: true, Put: r.IntN(2) == 0, Strike: 1, Years: logUniform(r, 1e-6, 30), Vol: logUniform(r, 1e-6, MostVol),
 			Rate: (2*r.Float64() - 1) * logUniform(r, 1e-9, 1), Yield: (2*r.Float64() - 1) * logUniform(r, 1e-9, 1),

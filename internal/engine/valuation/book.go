@@ -14,8 +14,8 @@ import (
 const Held = -1
 
 const (
-	// mostLadders bounds the memory of American options whose volatility moves, at about 100 kB each.
-	mostLadders = 10_000
+	// mostLadders bounds the memory of American options whose volatility moves, at about 150 kB each.
+	mostLadders = 5_000
 	// mostLosses bounds the losses of groups that are in memory at once.
 	mostLosses = 1 << 24
 )
@@ -27,7 +27,7 @@ type Position struct {
 	Factor, VolFactor int
 	Spot, Units       float64
 	Option            *Option // nil for what gains like the underlying
-	Value             float64 // of one unit of the option, today
+	Value             float64 // of one unit of the option today; 0 without one
 }
 
 // Book revalues positions at a horizon. Its results do not depend on the number of workers.

@@ -1,6 +1,7 @@
 package valuation
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -67,7 +68,7 @@ func TestLossesMatchPlainRevaluation(t *testing.T) {
 		case 1:
 			p.Option.Years = oneDay / 2
 		case 2:
-			p.Option = nil
+			p.Option, p.Value = nil, 0
 		case 3:
 			p.Option.American, p.Option.Digital, p.VolFactor = true, false, Held
 		}
@@ -80,7 +81,7 @@ func TestLossesMatchPlainRevaluation(t *testing.T) {
 
 func TestAmericanValuesBetweenVolatilities(t *testing.T) {
 	r, worst := rand.New(rand.NewPCG(5, 5)), 0.0
-	for range 300 {
+	for range cases(30) {
 		o, spot := randomAmerican(r)
 		o.Years += oneDay
 		h := randomHistory(12, o.Vol*math.Sqrt(o.Years)/2, 0.3)
@@ -90,7 +91,7 @@ func TestAmericanValuesBetweenVolatilities(t *testing.T) {
 			want := plainLoss(p, h[0][i], h[1][i])
 			// The error is measured against the value, or a thousandth of the strike.
 			size := max(p.Value-want, 1e-3*o.Strike)
-			near(t, "loss", loss, want, 1e-3*size)
+			near(t, fmt.Sprintf("the loss of %+v at %v", o, spot), loss, want, 1e-3*size)
 			worst = max(worst, math.Abs(loss-want)/size)
 		}
 	}

@@ -10,8 +10,8 @@ import (
 // strike and volatility share them.
 const (
 	rungShift   = 0.02
-	rungSpacing = 0.1
-	rungCount   = 80 // up to a volatility of 54
+	rungSpacing = 0.0625
+	rungCount   = 128 // up to a volatility of 56
 )
 
 // ladder solves each rung when it is first needed. It is safe for concurrent use.

@@ -1,0 +1,40 @@
+package portfolio_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"time"
+
+	"github.com/hedgelab/hedgelab/portfolio"
+)
+
+// The history and the positions are made up. The datasets package reads real ones.
+func Example() {
+	index := portfolio.Series{Name: "INDEX"}
+	for day := range 600 {
+		index.Dates = append(index.Dates, time.Date(2023, 1, 1+day, 0, 0, 0, 0, time.UTC))
+		index.Prices = append(index.Prices, 100+math.Sin(float64(day*day)))
+	}
+	result, err := portfolio.Run(context.Background(), portfolio.Study{
+		Series: []portfolio.Series{index},
+		Positions: []portfolio.Position{
+			{ID: "shares", Underlying: "INDEX", Quantity: 1000},
+			{ID: "cover", Underlying: "INDEX", Instrument: portfolio.Put, Quantity: 10, Multiplier: 100, Strike: 100, Days: new(30.0), Vol: 0.2},
+		},
+		Methods: []string{"historical"},
+		Stress:  []portfolio.Stress{{Name: "crash", All: -0.2}},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	tail := result.Methods[0].Tail[0]
+	fmt.Printf("as of %s: VaR %.0f, ES %.0f\n", result.AsOf, tail.ValueAtRisk.Value, tail.ExpectedShortfall.Value)
+	for i, p := range result.Positions {
+		fmt.Printf("%s: worth %.0f, adds %.0f to the ES\n", p.ID, p.Value, tail.Contributions[i])
+	}
+	fmt.Printf("%s: loses %.0f\n", result.Stress[0].Name, result.Stress[0].Loss)
+	// Output:
+	// x
+}
