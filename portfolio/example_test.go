@@ -36,5 +36,8 @@ func Example() {
 	}
 	fmt.Printf("%s: loses %.0f\n", result.Stress[0].Name, result.Stress[0].Loss)
 	// Output:
-	// x
+	// as of 2024-08-22: VaR 849, ES 859
+	// shares: worth 99707, adds 1944 to the ES
+	// cover: worth 2433, adds -1086 to the ES
+	// crash: loses 2140
 }

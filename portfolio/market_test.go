@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 func named(names ...string) []Series {
@@ -141,7 +143,7 @@ func TestWarnings(t *testing.T) {
 		"--alias X=U0 is not used":     func(s *Study) { s.Aliases = map[string]string{"X": "U0"} },
 		"never change.*U0":             func(s *Study) { s.Series[0].Prices = slices.Repeat([]float64{100}, 400) },
 		"suffix differs":               func(s *Study) { s.Series[0].Name, s.Positions[0].Underlying = "U0.AX", "U0.L" },
-		"many times their forecast":    func(s *Study) { copy(s.Series[0].Prices[200:], slices.Repeat([]float64{s.Series[0].Prices[200]}, 100)) },
+		"many times their forecast":    func(s *Study) { kernel.Fill(s.Series[0].Prices[200:360], 100) },
 	} {
 		s := writtenPut(1)
 		change(&s)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hedgelab/hedgelab/internal/engine/valuation"
 	"github.com/hedgelab/hedgelab/report"
 )
@@ -128,6 +130,11 @@ func (r *run) attribute(ctx context.Context, m *Method, s valuation.Scenarios, l
 		return err
 	}
 	for l := range m.Tail {
+		// The ES may come from tabulated losses, and these sums never do.
+		missing, gross := m.Tail[l].ExpectedShortfall.Value-floats.Sum(sums[l]), floats.Norm(sums[l], 1)
+		for i := 0; gross > 0 && i < len(sums[l]); i++ {
+			sums[l][i] += missing * math.Abs(sums[l][i]) / gross
+		}
 		m.Tail[l].Contributions = sums[l]
 	}
 	for i, scenario := range worst {

@@ -143,13 +143,13 @@ func TestPartsAddUpAndGroupsStandAlone(t *testing.T) {
 	own := mustRun(t, alone)
 	for i, m := range r.Methods {
 		for l, tail := range m.Tail {
-			near(t, "the positions' sum", floats.Sum(tail.Contributions), tail.ExpectedShortfall.Value, 1e-8)
+			near(t, "the positions' sum", floats.Sum(tail.Contributions), tail.ExpectedShortfall.Value, 1e-12)
 			sum := 0.0
 			for _, g := range m.Groups {
 				sum += g.Tail[l].Contribution
 			}
-			near(t, "the groups' sum", sum, tail.ExpectedShortfall.Value, 1e-8)
-			near(t, "a group's own VaR", m.Groups[1].Tail[l].ValueAtRisk, own.Methods[i].Tail[l].ValueAtRisk.Value, 1e-7)
+			near(t, "the groups' sum", sum, tail.ExpectedShortfall.Value, 1e-12)
+			near(t, "a group's own VaR", m.Groups[1].Tail[l].ValueAtRisk, own.Methods[i].Tail[l].ValueAtRisk.Value, 1e-5)
 		}
 	}
 	if groups := r.Methods[0].Groups; r.By != "Desk" || groups[0].Name != s.Positions[0].Labels["Desk"] || groups[len(groups)-1].Name != unlabelled {

@@ -39,12 +39,10 @@ type stretch struct {
 
 // locate returns the four nodes around x, and x's place among them, from 0 to 3.
 func (s *stretch) locate(x float64) (nodes *[4]float64, place float64) {
-	place = (x - s.from) * s.perUnit
-	if !(place > 0 && place < float64(len(s.values)-1)) {
-		return nil, 0
+	if first, place, inside := stencil((x-s.from)*s.perUnit, len(s.values)); inside {
+		return (*[4]float64)(s.values[first:]), place
 	}
-	first := min(max(int(place)-1, 0), len(s.values)-4)
-	return (*[4]float64)(s.values[first:]), place - float64(first)
+	return nil, 0
 }
 
 // at returns the premium at x, or false where the put is not held.
@@ -58,27 +56,14 @@ func (p *premium) at(x float64) (float64, bool) {
 	return cubic(nodes, place), true
 }
 
-// differences returns the first three forward differences.
-func differences(v *[4]float64) (first, second, third float64) {
-	return v[1] - v[0], v[2] - 2*v[1] + v[0], v[3] - v[0] + 3*(v[1]-v[2])
-}
-
-// cubic interpolates values at 0, 1, 2 and 3.
-func cubic(v *[4]float64, t float64) float64 {
-	first, second, third := differences(v)
-	return v[0] + t*(first+(t-1)*0.5*(second+(t-2)*(1.0/3)*third))
-}
-
 // slopes returns the first two derivatives of the premium by x, where the put is held.
 func (p *premium) slopes(x float64) (slope, bend float64) {
 	s := &p.above
 	if x <= s.from {
 		s = &p.below
 	}
-	nodes, t := s.locate(x)
-	first, second, third := differences(nodes)
-	slope = first + (t-0.5)*second + (3*t*t-6*t+2)/6*third
-	return slope * s.perUnit, (second + (t-1)*third) * s.perUnit * s.perUnit
+	slope, bend = cubicSlopes(s.locate(x))
+	return slope * s.perUnit, bend * s.perUnit * s.perUnit
 }
 
 // american returns the Greeks given the solved premium. The vega is still the European one.

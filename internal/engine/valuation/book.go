@@ -121,10 +121,14 @@ func (b *Book) GroupLosses(ctx context.Context, s Scenarios, groups [][]int, vis
 // addLosses adds to dst, which holds one group's scenarios after another's.
 func (b *Book) addLosses(ctx context.Context, dst []float64, s Scenarios, groups [][]int) error {
 	legs := b.legs(groups)
-	if s.Count >= fewestScenarios {
-		if err := Each(ctx, b.workers, len(legs), func(i int) { legs[i].tabulate() }); err != nil {
-			return err
+	var profiles []*profile
+	for i, room := 0, mostTabulated; i < len(legs); i++ {
+		if room = legs[i].planProfile(s.Count, room); legs[i].profile != nil {
+			profiles = append(profiles, legs[i].profile)
 		}
+	}
+	if err := Each(ctx, b.workers, len(profiles), func(i int) { profiles[i].fill() }); err != nil {
+		return err
 	}
 	return parallel.Do(ctx, b.workers, int64(s.blocks()), func() parallel.Task {
 		read, m, spare := s.open(), new(moves), new(moves)

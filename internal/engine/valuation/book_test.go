@@ -99,22 +99,26 @@ func TestAmericanValuesBetweenVolatilities(t *testing.T) {
 }
 
 func TestAProfileKeepsItsStatedError(t *testing.T) {
-	r, h := rand.New(rand.NewPCG(6, 6)), randomHistory(fewestScenarios, 0.08)
-	for _, digital := range []bool{false, true} {
-		o := Option{Digital: digital, Years: logUniform(r, 0.02, 0.1), Vol: 0.2, Rate: 0.03}
-		// Equal options are the worst case: their errors add up.
-		o.Strike = 100
-		positions := slices.Repeat([]Position{holding(o, 100, 1, Held)}, fewestProfiled)
-		_, losses := lossesOf(t, h.Sums(h.Len(), 1), positions...)
-		worst := 0.0
-		for i, loss := range losses {
-			worst = max(worst, math.Abs(loss/fewestProfiled-plainLoss(positions[0], h[0][i], 0))/positions[0].Value)
+	r, h := rand.New(rand.NewPCG(6, 6)), randomHistory(4*leastScenarios, 0.06, 0.2)
+	s := h.Sums(h.Len(), 1)
+	for kind := range 6 {
+		volFactor, bound, worst := []int{Held, 1}[kind%2], []float64{1e-7, 1e-5, 1e-7, 1e-5, 3e-4, 3e-4}[kind], 0.0
+		for range cases(10) {
+			o, _ := randomAmerican(r)
+			o.Digital, o.American, o.Vol, o.Years = kind/2 == 1, kind/2 == 2, logUniform(r, 0.15, 0.6), logUniform(r, 0.08, 2)
+			// At the money forward. Equal options are the worst case: their errors add up.
+			p := holding(o, 100*math.Exp((o.Yield-o.Rate)*o.Years), 1, volFactor)
+			_, losses := lossesOf(t, s, slices.Repeat([]Position{p}, leastEffort)...)
+			_, full := lossesOf(t, s, p)
+			for i, loss := range losses {
+				worst = max(worst, math.Abs(loss/leastEffort-full[i])/p.Value)
+			}
 		}
-		if worst > 1e-7 || worst < 1e-10 {
-			t.Errorf("the largest error is %g of the value, want below 1e-7 and yet that of a table", worst)
+		if t.Logf("kind %d: the largest error is %.2g of the value", kind, worst); worst > bound || worst < 1e-10 {
+			t.Errorf("want below %g, and yet the error of a table", bound)
 		}
 	}
-	if slices.Max(h[0]) < profileReach {
+	if slices.Max(h[0]) < heldReach || slices.Max(h[1]) < volReach {
 		t.Error("no scenario lies beyond the profile")
 	}
 }

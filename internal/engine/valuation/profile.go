@@ -2,74 +2,131 @@ package valuation
 
 import "math"
 
-// Many European options on one underlying, at fixed volatilities, lose a smooth function
-// of one number. Where scenarios far outnumber the nodes that this function needs, it
-// is tabulated. The error is below 1e-7 of the options' value at the money.
+// The options on one underlying lose a smooth function of its change, and of its
+// volatility's if that moves. Where scenarios far outnumber the nodes that this function
+// needs, it is tabulated. For European options the error is below 1e-7 of their value at
+// the money, or 1e-5 if volatility moves.
 const (
-	profileReach      = 0.5 // in log change; a greater move is revalued in full
-	nodesPerSpread    = 32
-	leastProfileNodes = 256
-	mostProfileNodes  = 4096
-	// A profile pays from this many options and scenarios on.
-	fewestProfiled  = 8
-	fewestScenarios = 4 * mostProfileNodes
+	nodesPerSpread = 32
+	leastNodes     = 128
+	mostInRow      = 4096
+	// These are what make a table pay. Effort is counted in European options.
+	leastScenarios   = 1 << 14
+	scenariosPerNode = 4
+	leastEffort      = 8
+	americanEffort   = 4
+	// mostTabulated bounds the nodes of all tables together.
+	mostTabulated = 1 << 25
+
+	// A greater log change, of the price or the volatility, is revalued in full.
+	heldReach, movingReach, volReach = 0.5, 0.25, 0.75
+	volRows                          = 37
 )
 
-// profile is the loss of some claims at evenly spaced log changes.
+// profile is the loss of some claims at evenly spaced log changes, in a row for each
+// of some evenly spaced log changes of the volatility.
 type profile struct {
-	claims []*claim
-	losses stretch
+	claims      []*claim
+	reach       float64
+	nodes, rows int
+	losses      []float64
 }
 
-// tabulate moves a leg's smooth claims to a profile, if they are enough.
-func (l *leg) tabulate() {
-	var smooth, rest []*claim
-	nodes := float64(leastProfileNodes)
+// planProfile moves the claims that are smooth enough to a profile, if it pays and fits in
+// some room. It returns the room that is left.
+func (l *leg) planProfile(scenarios, room int) int {
+	if scenarios < leastScenarios {
+		return room
+	}
+	p := &profile{reach: heldReach, nodes: leastNodes, rows: 1}
+	if l.position.VolFactor != Held {
+		p.reach, p.rows = movingReach, volRows
+	}
+	most := min(mostInRow, min(scenarios/scenariosPerNode, room)/p.rows)
+	var rest []*claim
+	effort := 0
 	for _, c := range l.claims {
-		needed := 2 * profileReach * nodesPerSpread / c.spread
-		if c.Option == nil || c.VolFactor != Held || c.premium != nil || needed > mostProfileNodes {
+		needed := max(2*p.reach*c.nodesPerUnit()+1, leastNodes)
+		if needed > float64(most) {
 			rest = append(rest, c)
 			continue
 		}
-		smooth, nodes = append(smooth, c), max(nodes, math.Ceil(needed))
+		p.claims, p.nodes, effort = append(p.claims, c), max(p.nodes, int(math.Ceil(needed))), effort+1
+		if c.later.exercisesEarly() {
+			effort += americanEffort - 1
+		}
 	}
-	if len(smooth) < fewestProfiled {
-		return
+	if effort < leastEffort {
+		return room
 	}
-	losses := stretch{from: -profileReach, perUnit: nodes / (2 * profileReach), values: make([]float64, int(nodes)+1)}
+	l.claims, l.profile = rest, p
+	return room - p.nodes*p.rows
+}
+
+// nodesPerUnit is infinite for stock, and for an option that expires.
+func (c *claim) nodesPerUnit() float64 {
+	if !c.later.exercisesEarly() {
+		return nodesPerSpread / c.spread
+	}
+	// Where drift outweighs volatility, the premium bends more sharply than the spread says.
+	put := c.later.asPut()
+	put.vol = max(put.vol, leastVol)
+	low, high := put.span()
+	return max(nodesPerSpread/c.spread, gridNodes/2/(high-low))
+}
+
+func (p *profile) fill() {
+	p.losses = make([]float64, p.nodes*p.rows)
 	m := new(moves)
-	for first := 0; first < len(losses.values); first += blockSize {
-		dst := losses.values[first:min(first+blockSize, len(losses.values))]
-		m.load(len(dst), l.position, func(changes []float64, _ int) {
-			for i := range changes {
-				changes[i] = losses.from + float64(first+i)/losses.perUnit
-			}
+	for first := 0; first < len(p.losses); first += blockSize {
+		dst := p.losses[first:min(first+blockSize, len(p.losses))]
+		p.revalue(dst, m, func(i int) (change, volChange float64) {
+			row, node := (first+i)/p.nodes, (first+i)%p.nodes
+			return p.reach * (2*float64(node)/float64(p.nodes-1) - 1), volReach * (2*float64(row)/(volRows-1) - 1)
 		})
-		m.addLosses(dst, smooth)
 	}
-	l.claims, l.profile = rest, &profile{smooth, losses}
+}
+
+// revalue adds the claims' loss in full, in some scenarios of the caller's making.
+func (p *profile) revalue(dst []float64, m *moves, scenario func(i int) (change, volChange float64)) {
+	position := &p.claims[0].Position
+	m.load(len(dst), position, func(changes []float64, factor int) {
+		for i := range changes {
+			change, volChange := scenario(i)
+			if changes[i] = change; factor != position.Factor {
+				changes[i] = volChange
+			}
+		}
+	})
+	m.addLosses(dst, p.claims)
 }
 
 // addLosses adds the loss in each of m's scenarios. It revalues those beyond its reach in spare.
 func (p *profile) addLosses(dst []float64, m, spare *moves) {
 	var far []int
+	perUnit := float64(p.nodes-1) / (2 * p.reach)
 	for i, change := range m.change[:m.n] {
-		if nodes, place := p.losses.locate(change); nodes != nil {
-			dst[i] += cubic(nodes, place)
-		} else {
-			far = append(far, i)
+		node, place, inside := stencil((change+p.reach)*perUnit, p.nodes)
+		if inside && p.rows == 1 {
+			dst[i] += cubic((*[4]float64)(p.losses[node:]), place)
+			continue
 		}
+		row, height, covered := stencil((m.volChange[i]+volReach)*((volRows-1)/(2*volReach)), volRows)
+		if !inside || !covered {
+			far = append(far, i)
+			continue
+		}
+		var rows [4]float64
+		for r := range rows {
+			rows[r] = cubic((*[4]float64)(p.losses[(row+r)*p.nodes+node:]), place)
+		}
+		dst[i] += cubic(&rows, height)
 	}
 	if far == nil {
 		return
 	}
-	spare.load(len(far), &p.claims[0].Position, func(changes []float64, _ int) {
-		for j, i := range far {
-			changes[j] = m.change[i]
-		}
-	})
 	losses := make([]float64, len(far))
-	spare.addLosses(losses, p.claims)
+	p.revalue(losses, spare, func(j int) (float64, float64) { return m.change[far[j]], m.volChange[far[j]] })
 	for j, i := range far {
 		dst[i] += losses[j]
 	}

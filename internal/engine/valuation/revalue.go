@@ -57,9 +57,9 @@ type moves struct {
 	n             int
 	spot          float64
 	change, price column
-	// Where volatility moves: its growth, the inverse, and the change over the growth.
-	volMoves                bool
-	growth, inverse, scaled column
+	// Where volatility moves: its log change, its growth, the inverse, and the price's change over the growth.
+	volMoves                           bool
+	volChange, growth, inverse, scaled column
 
 	// The value of several claims is price·asset + cash.
 	asset, cash, d1, d2 column
@@ -72,10 +72,10 @@ func (m *moves) load(n int, p *Position, fill func(dst []float64, factor int)) {
 	kernel.Exp(price, change)
 	kernel.Affine(price, price, p.Spot, 0)
 	if m.volMoves {
-		growth, inverse := m.growth[:n], m.inverse[:n]
-		fill(growth, p.VolFactor)
-		kernel.Affine(inverse, growth, -1, 0)
-		kernel.Exp(growth, growth)
+		volChange, inverse := m.volChange[:n], m.inverse[:n]
+		fill(volChange, p.VolFactor)
+		kernel.Exp(m.growth[:n], volChange)
+		kernel.Affine(inverse, volChange, -1, 0)
 		kernel.Exp(inverse, inverse)
 		kernel.Mul(m.scaled[:n], change, inverse)
 	}
