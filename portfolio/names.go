@@ -90,10 +90,12 @@ func (d *directory) at(places []int) []string {
 // mostListed is how many things a message names.
 const mostListed = 5
 
-// some lists the first few items, and counts the rest.
-func some(items []string) string {
-	if rest := len(items) - mostListed; rest > 0 {
-		return strings.Join(items[:mostListed], ", ") + " and " + strconv.Itoa(rest) + " more"
+func some(items []string) string { return firstOf(items, mostListed) }
+
+// firstOf lists the first few items, and counts the rest.
+func firstOf(items []string, most int) string {
+	if rest := len(items) - most; rest > 0 {
+		return strings.Join(items[:most], ", ") + " and " + strconv.Itoa(rest) + " more"
 	}
 	return strings.Join(items, ", ")
 }

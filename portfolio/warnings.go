@@ -20,7 +20,8 @@ const (
 	longDated = 0.5
 	// sharpest is the most forecast deviations that a change is believed to be.
 	sharpest = 25
-	// mostSeriesWarnings keeps a wide file's warnings readable.
+	// These keep warnings readable.
+	mostRows           = 3
 	mostSeriesWarnings = 10
 )
 
@@ -92,7 +93,7 @@ func (r *run) warnOfRows(format string, describe func(i int, p *Position) string
 		}
 	}
 	if rows != nil {
-		r.warn(format, some(rows))
+		r.warn(format, firstOf(rows, mostRows))
 	}
 }
 

@@ -3,11 +3,13 @@ package study
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hedgelab/hedgelab/datasets"
@@ -55,6 +57,9 @@ func (l *Loader) RunPortfolio(ctx context.Context, command flags.Command, values
 		j.Warn(fmt.Sprintf("--currency %s is only a label, and the positions say that the amounts are in %s", currency, held.Currency))
 	}
 	result.Settings, result.Currency = j.Settings, cmp.Or(currency, held.Currency)
+	if !j.Has("as-of") {
+		result.Settings["as-of"] = json.RawMessage(strconv.Quote(result.AsOf))
+	}
 	result.Warnings = append(result.Warnings, slices.Concat(held.Warnings, j.Warnings)...)
 	for _, row := range held.LeftOut {
 		result.LeftOut = append(result.LeftOut, portfolio.LeftOut(row))

@@ -13,13 +13,14 @@ import (
 	"github.com/hedgelab/hedgelab/portfolio"
 )
 
-// The first printed page has room for this many groups and contributors.
 const (
-	openingGroups       = 6
-	openingContributors = 7
-	mostGroups          = 60
-	mostContributors    = 30
-	mostUnderlyings     = 40
+	// The first printed page has this many lines for doubts and the rows of its tables.
+	openingLines     = 24
+	lettersInLine    = 105
+	fewestOpening    = 3
+	mostGroups       = 60
+	mostContributors = 30
+	mostUnderlyings  = 40
 )
 
 // WritePortfolio writes the page of a portfolio. Its first printed page stands alone.
@@ -29,23 +30,40 @@ func WritePortfolio(w io.Writer, result *portfolio.Result) error {
 	run := &document.Run{Settings: r.Settings, Version: r.Version}
 	study := &document.Outcome{Runs: []*document.Run{run}}
 	p := page{
-		Title:      "Portfolio risk as of " + clip(r.AsOf, longestName),
+		Title:      "Portfolio risk, " + clip(r.AsOf, longestName),
 		Conclusion: sentences(r.Conclusion()), Doubts: warnings(r.Doubts()), Heading: sentences(r.Heading()), Legend: sentences(r.Legend()),
-		Notes:       clipAll(first(r.BreachDates(), mostCurves), longestDateList),
 		Definitions: portfolioDefinitions(r), Command: commandLine(study, "portfolio", "positions"), Provenance: provenance(run), Settings: settings(study),
 	}
-	groups, contributors := r.GroupTable(openingGroups), r.ContributorTable(openingContributors)
+	groups, contributors := openingTables(r, p.Doubts)
 	p.Summary = fitAll("", r.RiskTable(), groups, contributors)
 	p.Following = fitAll("", r.StressGrid(), r.OwnStressTable())
 	if len(p.Following) > 0 {
 		p.Following[0].NewPage = true
 	}
-	if len(r.BacktestTable().Rows) > 0 {
+	if r.BacktestTables() != nil {
 		p.Figures = []figure{profitFigure(r)}
 	}
-	p.Details = fitAll("", r.BacktestTable(), r.UnderlyingTable(mostUnderlyings), r.HedgeTable(), r.WorstTable(),
-		ifLonger(r.GroupTable(mostGroups), groups), ifLonger(r.ContributorTable(mostContributors), contributors))
+	for _, tail := range first(r.Methods[0].Tail, mostCurves)[1:] {
+		p.Notes = append(p.Notes, clipAll(r.BreachDates(tail.Level), longestDateList)...)
+	}
+	p.Details = fitAll("", append(r.BacktestTables(), r.UnderlyingTable(mostUnderlyings), r.HedgeTable(), r.WorstTable(),
+		ifLonger(r.GroupTable(mostGroups), groups), ifLonger(r.ContributorTable(mostContributors), contributors))...)
 	return writePage(w, p)
+}
+
+// openingTables share what the doubts and the table of risk leave of the first page.
+func openingTables(r textreport.PortfolioReport, doubts []string) (groups, contributors textreport.Table) {
+	const titleLines, sumLines = 2, 2
+	prose := 0
+	for _, doubt := range doubts {
+		prose += 1 + len(doubt)/lettersInLine
+	}
+	// A line of prose is lower than a row.
+	lines := openingLines - len(r.RiskTable().Rows) - prose*4/5
+	if groups = r.GroupTable(max(lines/2-sumLines-1, fewestOpening)); groups.Rows == nil {
+		lines += titleLines
+	}
+	return groups, r.ContributorTable(min(max(lines-len(groups.Rows)-1, fewestOpening), mostContributors/2))
 }
 
 // ifLonger returns a table only if it shows more than the opening one.
@@ -76,8 +94,9 @@ func profitFigure(r textreport.PortfolioReport) figure {
 		charts = append(charts, c)
 	}
 	shareY(charts)
-	return newFigure("P&L against VaR", fmt.Sprintf("What today's positions would have gained or lost with each %s's moves, against the VaR "+
-		"from the window before it. This is not the P&L that was booked.", r.Step()), 1, charts...)
+	caption := fmt.Sprintf("What today's positions would have gained or lost with each %s's moves, against the VaR from the window before it. "+
+		"This is not the P&L that was booked. ", r.Step())
+	return newFigure("P&L against VaR", caption+strings.Join(clipAll(r.BreachDates(level), longestDateList), " "), 1, charts...)
 }
 
 // axisUnit keeps the numbers on an axis short.
@@ -110,7 +129,7 @@ func portfolioDefinitions(r textreport.PortfolioReport) []entry {
 	if r.Stressed != nil {
 		entries = append(entries, entry{"Worst stretch", "The 250 consecutive historical scenarios in which today's positions have their greatest ES: the stressed ES."})
 	}
-	if len(r.BacktestTable().Rows) > 0 {
+	if r.BacktestTables() != nil {
 		entries = append(entries, backtestDefinitions...)
 	}
 	return entries

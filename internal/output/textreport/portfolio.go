@@ -22,6 +22,9 @@ type PortfolioReport struct {
 	*portfolio.Result
 	// scale sets the decimals of every amount.
 	scale float64
+	// Tables count in this unit, so that those of a large portfolio stay narrow.
+	unit     float64
+	unitName string
 }
 
 // NewPortfolioReport takes a result with at least one method and level.
@@ -30,11 +33,13 @@ func NewPortfolioReport(r *portfolio.Result) PortfolioReport {
 	for _, p := range r.Positions {
 		scale = max(scale, math.Abs(p.Value)/1e4)
 	}
-	// From a thousand on, amounts need no cents.
-	if scale >= 1e3 {
-		scale = max(scale, 1e4)
+	switch {
+	case scale >= 1e9:
+		return PortfolioReport{r, scale, 1e6, "millions"}
+	case scale >= 1e6:
+		return PortfolioReport{r, scale, 1e3, "thousands"}
 	}
-	return PortfolioReport{r, scale}
+	return PortfolioReport{r, scale, 1, ""}
 }
 
 // Portfolio prints the result of the portfolio command. rows is one of [PortfolioRowKinds].
@@ -54,25 +59,36 @@ func (p Printer) Portfolio(result *portfolio.Result, rows string) error {
 	text.paragraph(r.Conclusion()...)
 	text.warnings(r.Doubts())
 	text.tables(r.RiskTable(), r.GroupTable(3*terminalRows), r.ContributorTable(terminalRows), r.UnderlyingTable(terminalRows))
-	text.tables(r.OwnStressTable(), r.StressGrid(), r.WorstTable(), r.HedgeTable(), r.BacktestTable())
-	text.paragraph(r.BreachDates()...)
+	text.tables(r.OwnStressTable(), r.StressGrid(), r.WorstTable(), r.HedgeTable())
+	text.tables(r.BacktestTables()...)
+	text.paragraph(r.BreachDates(r.Methods[0].Tail[0].Level)...)
 	text.paragraph(slices.Concat(r.Heading(), r.Legend())...)
 	return text.writeTo(p.Out)
 }
 
-// Amount shows money without its currency.
-func (r PortfolioReport) Amount(x float64) string { return like(x, r.scale) }
+// rounded shows no cents where the scale is a thousand or more.
+func rounded(x, scale float64) string {
+	if scale >= 1e3 {
+		scale = 1e4
+	}
+	return like(x, scale)
+}
 
+// amount is for tables, and money for sentences.
+func (r PortfolioReport) amount(x float64) string { return rounded(x/r.unit, r.scale/r.unit) }
 func (r PortfolioReport) money(x float64) string {
-	return strings.TrimSpace(r.Amount(x) + " " + r.Currency)
+	return strings.TrimSpace(rounded(x, r.scale) + " " + r.Currency)
 }
 
 // inCurrency ends a table's title.
 func (r PortfolioReport) inCurrency() string {
-	if r.Currency == "" {
-		return ""
+	switch {
+	case r.unitName != "" && r.Currency != "":
+		return ", in " + r.unitName + " of " + r.Currency
+	case r.unitName != "" || r.Currency != "":
+		return ", in " + r.unitName + r.Currency
 	}
-	return ", in " + r.Currency
+	return ""
 }
 
 // Step is what a row of the history is called.
@@ -95,7 +111,7 @@ func (r PortfolioReport) Conclusion() []string {
 		r.AsOf, r.Horizon, r.Step(), Level(tail.Level), r.money(tail.ValueAtRisk.Value), r.money(tail.ExpectedShortfall.Value), m.Name)}
 	var others []string
 	for _, other := range r.Methods[1:] {
-		others = append(others, fmt.Sprintf("%s (%s)", r.Amount(other.Tail[0].ValueAtRisk.Value), other.Name))
+		others = append(others, fmt.Sprintf("%s (%s)", rounded(other.Tail[0].ValueAtRisk.Value, r.scale), other.Name))
 	}
 	if others != nil {
 		lines = append(lines, "By other methods the VaR is "+joinWithAnd(others)+".")
@@ -176,9 +192,11 @@ func (r PortfolioReport) leftOut() []string {
 
 // Legend explains the tables' marks.
 func (r PortfolioReport) Legend() []string {
-	legend := "Losses are positive. Brackets hold 95% intervals, where the tail has enough scenarios for one."
-	if slices.ContainsFunc(slices.Concat(r.BacktestTable().Rows...), func(c Cell) bool { return c.Failed }) {
-		legend += " " + FailedMark + " marks a failed test."
+	legend := []string{"Losses are positive. Brackets hold 95% intervals, unless too few scenarios lie in the tail."}
+	for _, t := range r.BacktestTables() {
+		if slices.ContainsFunc(slices.Concat(t.Rows...), func(c Cell) bool { return c.Failed }) {
+			return append(legend, "A star marks a failed test.")
+		}
 	}
-	return []string{legend}
+	return legend
 }

@@ -21,7 +21,7 @@ func (r PortfolioReport) OwnStressTable() Table {
 	t := Table{Title: "Your stress tests" + r.inCurrency(), Columns: slices.Concat(words("instant moves"), figures("loss"))}
 	for _, s := range r.Stress {
 		if s.Spot == nil {
-			t.Rows = append(t.Rows, cells(s.Name, r.Amount(s.Loss)))
+			t.Rows = append(t.Rows, cells(s.Name, r.amount(s.Loss)))
 		}
 	}
 	return t
@@ -46,7 +46,7 @@ func (r PortfolioReport) StressGrid() Table {
 		if len(t.Rows) == 1 {
 			t.Columns = append(t.Columns, Column{Name: "vol " + signedPercent(*s.Vol, 6)})
 		}
-		c := Cell{Value: r.Amount(s.Loss)}
+		c := Cell{Value: r.amount(s.Loss)}
 		if strings.Trim(c.Value, "0.") != "" {
 			c.Heat = s.Loss / largest
 		}
@@ -67,7 +67,7 @@ func (r PortfolioReport) WorstTable() Table {
 	for _, m := range r.Methods {
 		for _, s := range m.WorstScenarios {
 			if s.Date != "" {
-				t.Rows = append(t.Rows, cells(m.Name, s.Date, r.Amount(s.Loss), s.Underlying+" "+signedPercent(s.Move, 3)))
+				t.Rows = append(t.Rows, cells(m.Name, s.Date, r.amount(s.Loss), s.Underlying+" "+signedPercent(s.Move, 3)))
 			}
 		}
 	}
@@ -89,7 +89,7 @@ func (r PortfolioReport) HedgeTable() Table {
 		trades = append(trades, fmt.Sprintf("%s %s units of %s", verb, Number(math.Abs(units)), h.Underlyings[i]))
 	}
 	t := Table{
-		Title:   fmt.Sprintf("To remove %.0f%% of the variance in the %s scenarios, %s", 100*h.VarianceRemoved, r.Methods[0].Name, joinWithAnd(trades)),
+		Title:   fmt.Sprintf("To remove %.0f%% of the variance in the %s scenarios, %s. The risk%s", 100*h.VarianceRemoved, r.Methods[0].Name, joinWithAnd(trades), r.inCurrency()),
 		Columns: slices.Concat(words("portfolio"), figures("level", "VaR", "ES")),
 	}
 	for l, tail := range h.Tail {
@@ -98,29 +98,34 @@ func (r PortfolioReport) HedgeTable() Table {
 	return t
 }
 
-// BacktestTable has no rows unless a method was backtested.
-func (r PortfolioReport) BacktestTable() Table {
-	t := Table{Columns: slices.Concat(words("method"), figures("level", "breaches", "expected", "Kupiec p", "Christoffersen p", "joint p", "ES p"), words("zone"))}
+// BacktestTables has the breaches and then their tests, or nothing unless a method was backtested.
+func (r PortfolioReport) BacktestTables() []Table {
+	counts := Table{Columns: slices.Concat(words("method"), figures("level", "breaches", "expected"), words("zone"))}
+	tests := Table{Title: "Its tests, as p-values", Columns: slices.Concat(words("method"), figures("level", "Kupiec", "Christoffersen", "joint", "ES"))}
 	for name, tail := range r.Tails() {
 		b := tail.Backtest
 		if b == nil {
 			continue
 		}
-		t.Title = "Backtest of today's positions on the last " + plural(int64(b.Windows), r.Step())
+		counts.Title = "Backtest of today's positions on the last " + plural(int64(b.Windows), r.Step())
 		var shortfall Cell
 		if b.ShortfallP != nil {
 			shortfall = testCell(*b.ShortfallP)
 		}
-		row := cells(name, Level(tail.Level), Count(int64(b.Breaches)), strconv.FormatFloat(b.Expected, 'f', 1, 64))
-		t.Rows = append(t.Rows, append(row, testCell(b.KupiecP), testCell(b.ChristoffersenP), testCell(b.ConditionalCoverageP), shortfall, zoneCell(b.Zone)))
+		level := Level(tail.Level)
+		counts.Rows = append(counts.Rows, append(cells(name, level, Count(int64(b.Breaches)), strconv.FormatFloat(b.Expected, 'f', 1, 64)), zoneCell(b.Zone)))
+		tests.Rows = append(tests.Rows, append(cells(name, level), testCell(b.KupiecP), testCell(b.ChristoffersenP), testCell(b.ConditionalCoverageP), shortfall))
 	}
-	return t
+	if counts.Rows == nil {
+		return nil
+	}
+	return []Table{counts, tests}
 }
 
-// BreachDates lists, in a sentence for each method and level, the dates whose loss passed the forecast.
-func (r PortfolioReport) BreachDates() (lists []string) {
+// BreachDates lists, in a sentence for each method, the dates whose loss passed the forecast at a level.
+func (r PortfolioReport) BreachDates(level float64) (lists []string) {
 	for name, tail := range r.Tails() {
-		if b := tail.Backtest; b != nil && len(b.BreachDates) > 0 {
+		if b := tail.Backtest; tail.Level == level && b != nil && len(b.BreachDates) > 0 {
 			lists = append(lists, fmt.Sprintf("Breaches of the %s VaR at %s: %s.", name, Level(tail.Level), strings.Join(b.BreachDates, ", ")))
 		}
 	}

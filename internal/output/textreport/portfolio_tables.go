@@ -28,7 +28,7 @@ func (r PortfolioReport) Tails() iter.Seq2[string, report.Tail] {
 
 func (r PortfolioReport) amounts(values ...float64) (row []Cell) {
 	for _, x := range values {
-		row = append(row, Cell{Value: r.Amount(x)})
+		row = append(row, Cell{Value: r.amount(x)})
 	}
 	return row
 }
@@ -36,9 +36,9 @@ func (r PortfolioReport) amounts(values ...float64) (row []Cell) {
 func (r PortfolioReport) tailCells(name string, tail report.Tail) []Cell {
 	row := cells(name, Level(tail.Level))
 	for _, e := range []report.Estimate{tail.ValueAtRisk, tail.ExpectedShortfall} {
-		c := Cell{Value: r.Amount(e.Value)}
+		c := Cell{Value: r.amount(e.Value), Interval: "[too few]"}
 		if e.Low != nil && e.High != nil {
-			c.Interval = "[" + r.Amount(*e.Low) + ", " + r.Amount(*e.High) + "]"
+			c.Interval = "[" + r.amount(*e.Low) + ", " + r.amount(*e.High) + "]"
 		}
 		row = append(row, c)
 	}
@@ -90,7 +90,7 @@ func (r PortfolioReport) shareCells(contribution float64) []Cell {
 	if total > r.scale/100 {
 		share = Count(int64(math.Round(100*contribution/total))) + "%"
 	}
-	return cells(r.Amount(contribution), share)
+	return cells(r.amount(contribution), share)
 }
 
 // GroupTable has no rows unless there are groups.
@@ -101,18 +101,18 @@ func (r PortfolioReport) GroupTable(most int) Table {
 		Columns: slices.Concat(words(r.By), figures("value", "contribution", "share", "VaR alone")),
 	}
 	add := func(name string, value, contribution float64, alone string) {
-		t.Rows = append(t.Rows, slices.Concat(cells(name, r.Amount(value)), r.shareCells(contribution), cells(alone)))
+		t.Rows = append(t.Rows, slices.Concat(cells(name, r.amount(value)), r.shareCells(contribution), cells(alone)))
 	}
 	contribution := func(g int) float64 { return groups[g].Tail[0].Contribution }
 	kept, rest := bySize(len(groups), most, contribution)
 	for _, g := range kept {
-		add(groups[g].Name, groups[g].Value, contribution(g), r.Amount(groups[g].Tail[0].ValueAtRisk))
+		add(groups[g].Name, groups[g].Value, contribution(g), r.amount(groups[g].Tail[0].ValueAtRisk))
 	}
 	if rest != nil {
 		add(othersName(rest), sumOf(rest, func(g int) float64 { return groups[g].Value }), sumOf(rest, contribution), "")
 	}
 	if len(groups) > 0 {
-		add("portfolio", r.Value, tail.ExpectedShortfall.Value, r.Amount(tail.ValueAtRisk.Value))
+		add("portfolio", r.Value, tail.ExpectedShortfall.Value, r.amount(tail.ValueAtRisk.Value))
 	}
 	return t
 }
@@ -122,15 +122,15 @@ func (r PortfolioReport) ContributorTable(most int) Table {
 	contribution := func(i int) float64 { return r.Methods[0].Tail[0].Contributions[i] }
 	t := Table{
 		Title:   fmt.Sprintf("Largest contributions to the %s%s", r.headline(), r.inCurrency()),
-		Columns: slices.Concat(words("id", "position"), figures("contribution", "share")),
+		Columns: slices.Concat(words("id", "position"), figures("quantity", "contribution", "share")),
 	}
 	kept, rest := bySize(len(r.Positions), most, contribution)
 	for _, i := range kept {
 		p := r.Positions[i]
-		t.Rows = append(t.Rows, append(cells(cmp.Or(p.ID, fmt.Sprint("row ", p.Row)), describeHolding(p)), r.shareCells(contribution(i))...))
+		t.Rows = append(t.Rows, append(cells(cmp.Or(p.ID, fmt.Sprint("row ", p.Row)), describeHolding(p), asGiven(p.Quantity)), r.shareCells(contribution(i))...))
 	}
 	if rest != nil {
-		t.Rows = append(t.Rows, append(cells(othersName(rest), ""), r.shareCells(sumOf(rest, contribution))...))
+		t.Rows = append(t.Rows, append(cells(othersName(rest), "", ""), r.shareCells(sumOf(rest, contribution))...))
 	}
 	return t
 }
@@ -145,7 +145,7 @@ func asGiven(x float64) string {
 }
 
 func describeHolding(p portfolio.Holding) string {
-	parts := []string{asGiven(p.Quantity), p.Underlying}
+	parts := []string{p.Underlying}
 	if p.Strike != 0 {
 		parts = append(parts, asGiven(p.Strike))
 	}
@@ -159,6 +159,9 @@ func describeHolding(p portfolio.Holding) string {
 func (r PortfolioReport) UnderlyingTable(most int) Table {
 	all := r.Underlyings
 	t := Table{Title: "Value and Greeks" + r.inCurrency(), Columns: slices.Concat(words("underlying"), figures("spot", "value", "delta", "gamma", "vega", "theta"))}
+	if r.unit != 1 {
+		t.Title = "Greeks, with value, vega and theta" + strings.TrimPrefix(r.inCurrency(), ",")
+	}
 	kept, rest := bySize(len(all), most, func(i int) float64 {
 		// What a move of a tenth, in price or by ten points of volatility, would do.
 		u, move := all[i], all[i].Spot/10
@@ -166,13 +169,13 @@ func (r PortfolioReport) UnderlyingTable(most int) Table {
 	})
 	for _, i := range slices.Sorted(slices.Values(kept)) {
 		u := all[i]
-		t.Rows = append(t.Rows, slices.Concat(cells(u.Name, asGiven(u.Spot), r.Amount(u.Value), like(u.Delta, max(math.Abs(u.Delta), 1)), like(u.Gamma, max(math.Abs(u.Gamma), 0.01))), r.amounts(u.Vega, u.Theta)))
+		t.Rows = append(t.Rows, slices.Concat(cells(u.Name, asGiven(u.Spot), r.amount(u.Value), like(u.Delta, max(math.Abs(u.Delta), 1)), like(u.Gamma, max(math.Abs(u.Gamma), 0.01))), r.amounts(u.Vega, u.Theta)))
 	}
 	// Deltas and gammas are in different units, and do not add up.
 	addSum := func(name string, places []int) {
 		value := sumOf(places, func(i int) float64 { return all[i].Value })
 		vega, theta := sumOf(places, func(i int) float64 { return all[i].Vega }), sumOf(places, func(i int) float64 { return all[i].Theta })
-		t.Rows = append(t.Rows, append(cells(name, "", r.Amount(value), "", ""), r.amounts(vega, theta)...))
+		t.Rows = append(t.Rows, append(cells(name, "", r.amount(value), "", ""), r.amounts(vega, theta)...))
 	}
 	if rest != nil {
 		addSum(othersName(rest), rest)
