@@ -32,15 +32,21 @@ func (r *run) warnOfDates(j *joiner) {
 		r.warn("the spots are those of %s, %d days before the as-of date: no later date is in every series", h.To, days)
 	}
 	// Dates lost long ago reach only the stressed ES, and matter if they are many.
-	used, recent := j.key(m.dates[max(len(m.dates)-1-r.window()-r.Horizon-backtestDays, 0)]), 0
+	used := j.key(m.dates[max(len(m.dates)-1-r.window()-r.Horizon-backtestDays, 0)])
+	var gaps, later int
 	for key, holders := range j.holders {
-		if holders < len(m.factors) && key > used {
-			recent++
+		if key > j.key(last) {
+			later++
+		} else if holders < len(m.factors) && key > used {
+			gaps++
 		}
 	}
-	if recent > 0 || 100*h.DatesLost > h.Rows {
-		r.warn("joining the series lost %d of %d dates, which not all of them have, and a change across a lost date spans more than one row: %s",
-			h.DatesLost, h.DatesLost+h.Rows, j.shortest())
+	if gaps+later > 0 || 100*h.DatesLost > h.Rows {
+		effect := ""
+		if gaps > 0 {
+			effect = fmt.Sprintf(", %d of them in the window or the backtest, where a change then spans more than one row", gaps)
+		}
+		r.warn("joining the series lost %d of %d dates%s: %s", h.DatesLost, h.DatesLost+h.Rows, effect, j.shortest())
 	}
 	r.warnOfEarlyEnds(j)
 	if r.window() < r.Window {

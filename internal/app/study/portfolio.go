@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -134,14 +135,17 @@ func (j *portfolioJob) readSources(ctx context.Context) error {
 	return nil
 }
 
+// toFlag is what the reader calls the as-of date.
+var toFlag = regexp.MustCompile(`--to\b`)
+
 func (j *portfolioJob) readSource(ctx context.Context, source string, options datasets.Options) (all []portfolio.Series, err error) {
 	path := source
 	if path != datasets.Sample {
 		path = j.loader.Locate(path)
 	}
 	c, err := datasets.ReadAll(ctx, path, options)
-	if err != nil && strings.Contains(err.Error(), "--to ") {
-		return nil, errors.New(strings.ReplaceAll(err.Error(), "--to ", "--as-of "))
+	if err != nil && toFlag.MatchString(err.Error()) {
+		return nil, errors.New(toFlag.ReplaceAllLiteralString(err.Error(), "--as-of"))
 	} else if err != nil {
 		return nil, err
 	}

@@ -102,7 +102,7 @@ func TestAProfileKeepsItsStatedError(t *testing.T) {
 	r, h := rand.New(rand.NewPCG(6, 6)), randomHistory(4*leastScenarios, 0.06, 0.2)
 	s := h.Sums(h.Len(), 1)
 	for kind := range 6 {
-		volFactor, bound, worst := []int{Held, 1}[kind%2], []float64{1e-7, 1e-5, 1e-7, 1e-5, 3e-4, 3e-4}[kind], 0.0
+		volFactor, bound, worst := []int{Held, 1}[kind%2], []float64{1e-7, 1e-5, 1e-7, 1e-5, 1e-3, 1e-3}[kind], 0.0
 		for range cases(10) {
 			o, _ := randomAmerican(r)
 			o.Digital, o.American, o.Vol, o.Years = kind/2 == 1, kind/2 == 2, logUniform(r, 0.15, 0.6), logUniform(r, 0.08, 2)

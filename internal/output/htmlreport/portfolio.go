@@ -35,8 +35,8 @@ func WritePortfolio(w io.Writer, result *portfolio.Result) error {
 		Definitions: portfolioDefinitions(r), Command: commandLine(study, "portfolio", "positions"), Provenance: provenance(run), Settings: settings(study),
 	}
 	groups, contributors := openingTables(r, p.Doubts)
-	p.Summary = fitAll("", r.RiskTable(), groups, contributors)
-	p.Following = fitAll("", r.StressGrid(), r.OwnStressTable())
+	p.Summary = fitTitled(r.RiskTable(), groups, contributors)
+	p.Following = fitTitled(r.StressGrid(), r.OwnStressTable())
 	if len(p.Following) > 0 {
 		p.Following[0].NewPage = true
 	}
@@ -46,9 +46,17 @@ func WritePortfolio(w io.Writer, result *portfolio.Result) error {
 	for _, tail := range first(r.Methods[0].Tail, mostCurves)[1:] {
 		p.Notes = append(p.Notes, clipAll(r.BreachDates(tail.Level), longestDateList)...)
 	}
-	p.Details = fitAll("", append(r.BacktestTables(), r.UnderlyingTable(mostUnderlyings), r.HedgeTable(), r.WorstTable(),
+	p.Details = fitTitled(append(r.BacktestTables(), r.UnderlyingTable(mostUnderlyings), r.HedgeTable(), r.WorstTable(),
 		ifLonger(r.GroupTable(mostGroups), groups), ifLonger(r.ContributorTable(mostContributors), contributors))...)
 	return writePage(w, p)
+}
+
+// fitTitled is fitAll for titles that hold a user's currency, label or tickers.
+func fitTitled(tables ...textreport.Table) []table {
+	for i := range tables {
+		tables[i].Title = clip(tables[i].Title, longestSentence)
+	}
+	return fitAll("", tables...)
 }
 
 // openingTables share what the doubts and the table of risk leave of the first page.
