@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/hedgelab/hedgelab/internal/engine/solver"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/strategy"
 )
@@ -30,6 +31,8 @@ type hedge struct {
 	book  option.Book
 	whole bander
 	lead  int // the row whose view has all that the band depends on
+	// inertia is the share of each trade that is left undone: see [task.temper].
+	inertia float64
 	// own has each row's least-variance hedge. Those are solved when first asked
 	// for, since only a loss's contributions need them.
 	own map[option.Option]func() (bander, error)
@@ -90,13 +93,19 @@ func (h *hedge) HedgeBook(dst []float64, now *strategy.BookView) {
 		now.Err = errOtherBook
 		return
 	}
+	afresh := now.Rows[0].Step == 0
 	for i := range now.Rows {
-		if row := &now.Rows[i]; row.Written != -h.book[i].Quantity || !isShown(h.book[i].Option, &row.Terms) {
+		row := &now.Rows[i]
+		if afresh = afresh || row.StepsLeft == 0; row.Written != -h.book[i].Quantity || !isShown(h.book[i].Option, &row.Terms) {
 			now.Err = errOtherBook
 			return
 		}
 	}
 	now.Err = follow(h.whole, dst, &now.Rows[h.lead].View, now.Holding, now.PnL)
+	if h.inertia != 0 && !afresh {
+		kernel.Affine(dst, dst, 1-h.inertia, 0)
+		kernel.AddScaled(dst, dst, now.Holding, h.inertia)
+	}
 }
 
 // Hedge gives a row's own least-variance hedge, per unit written.

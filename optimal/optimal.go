@@ -60,9 +60,13 @@ type task struct {
 	// opened is the replay, or else the study on paths that are never scored.
 	opened *sim.Simulation
 	// problem lacks only the model.
-	problem  solver.Problem
-	drifts   bool
-	warnings []string
+	problem   solver.Problem
+	objective report.Objective
+
+	drifts bool
+	// varianceRatio is that of [solver.Sample.Serial], or 0 if changes are uncorrelated.
+	varianceRatio float64
+	warnings      []string
 }
 
 func solve(ctx context.Context, study sim.Study, objective report.Objective, options Options) (*Solution, error) {
@@ -97,7 +101,7 @@ func newTask(study sim.Study, objective report.Objective) (*task, error) {
 	if err := objective.Validate(); err != nil {
 		return nil, err
 	}
-	t := new(task)
+	t := &task{objective: objective}
 	if err := t.open(study); err != nil {
 		return nil, err
 	}
@@ -150,11 +154,19 @@ func (t *task) solveMarket(ctx context.Context) (_ strategy.Strategy, err error)
 	if t.problem.Model, err = t.model(ctx); err != nil {
 		return nil, err
 	}
-	policy, err := solver.Solve(ctx, t.problem)
+	h, err := solveHedge(ctx, t.problem)
+	if err == nil && t.varianceRatio != 0 {
+		return t.temper(ctx, h)
+	}
+	return h, err
+}
+
+func solveHedge(ctx context.Context, p solver.Problem) (*hedge, error) {
+	policy, err := solver.Solve(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	return newHedge(t.problem, onePolicy{policy}, func(row solver.Problem) (bander, error) {
+	return newHedge(p, onePolicy{policy}, func(row solver.Problem) (bander, error) {
 		policy, err := solver.Solve(context.Background(), row)
 		return onePolicy{policy}, err
 	}), nil

@@ -19,10 +19,12 @@ const (
 
 var errEnough = errors.New("enough paths")
 
+func pathsToSample(steps int) int { return max(sampledMoves/(steps+1), fewestPaths) }
+
 // sampled fits a model to paths that are never scored.
 func (t *task) sampled(ctx context.Context) (*solver.Model, error) {
 	steps := t.opened.Clock.Steps
-	sample, err := t.sample(ctx, max(sampledMoves/(steps+1), fewestPaths))
+	sample, err := t.sample(ctx, pathsToSample(steps))
 	if err != nil {
 		return nil, err
 	}
@@ -30,6 +32,9 @@ func (t *task) sampled(ctx context.Context) (*solver.Model, error) {
 		t.warnings = append(t.warnings, fmt.Sprintf("optimal learned from only %d paths of %d steps, so a simple rule may beat it", paths, steps))
 	}
 	t.drifts = t.drifts || sample.Drifts()
+	if ratio, correlated := sample.Serial(); correlated {
+		t.varianceRatio = ratio
+	}
 	return solver.Fit(sample)
 }
 

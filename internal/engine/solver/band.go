@@ -39,7 +39,7 @@ func (p *Policy) solveBands(ctx context.Context) error {
 		width = len(holdings)
 	}
 	p.makeBands(1)
-	_, err := p.sweep(ctx, pass{width: width, share: 0.8, newRule: func() rule {
+	_, err := p.sweep(ctx, pass{width: width, share: 0.95, newRule: func() rule {
 		lanes := func() []float64 { return make([]float64, len(holdings)) }
 		b := &bandRule{Policy: p, holdings: holdings, sizes: sizes, risk: lanes(), fees: lanes(), spare: lanes(), ahead: make([]float64, width)}
 		weigh := b.meanVariance
@@ -118,10 +118,11 @@ func (b *bandRule) entropic(n *node) {
 
 // trade finds the band: buying pays up to its lower edge, and selling down to its upper one.
 func (b *bandRule) trade(row []float64, n *node) {
+	known := choices{b.holdings, n.fee > 0}
 	kernel.AddScaled(b.spare, b.risk, b.holdings, n.fee)
-	low := lowest(b.holdings, b.spare, n.fee > 0)
+	low, _ := known.lowest(b.spare)
 	kernel.AddScaled(b.spare, b.risk, b.holdings, -n.fee)
-	high := lowest(b.holdings, b.spare, n.fee > 0)
+	high, _ := known.lowest(b.spare)
 	if high.holding < low.holding {
 		high = low
 	}
@@ -130,7 +131,7 @@ func (b *bandRule) trade(row []float64, n *node) {
 	count := len(b.holdings)
 	for part, after := range [][]float64{b.risk, b.fees}[:len(row)/count] {
 		before := row[part*count:]
-		atLow, atHigh := low.of(after), high.of(after)
+		atLow, atHigh := known.value(after, low), known.value(after, high)
 		for j, holding := range b.holdings {
 			switch {
 			case holding < low.holding:

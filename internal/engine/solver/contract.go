@@ -39,9 +39,10 @@ type contract interface {
 
 // observed is the states of many paths. Unit and accrued are nil where they are 1 and 0.
 type observed struct {
-	main, side, unit []float64
-	accrued          []float64 // cash that the contract has counted and that is not yet paid
-	spare            [3][]float64
+	main, side, vol []float64
+	unit            []float64
+	accrued         []float64 // cash that the contract has counted and that is not yet paid
+	spare           [3][]float64
 }
 
 // CheckBook refuses a book whose state has too many dimensions.

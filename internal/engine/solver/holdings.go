@@ -33,6 +33,11 @@ func (l *lattice) holdingRange() holdingRange {
 	return r
 }
 
+// confine keeps a holding that no policy would choose from distorting the loss.
+func (r holdingRange) confine(holding float64) float64 {
+	return max(r.low-r.usual.width/2, min(holding, r.high+r.usual.width/2))
+}
+
 // empty reports whether the rows cancel, so that there is nothing to hedge.
 func (l *lattice) empty(r holdingRange) bool {
 	largest := 0.0
@@ -53,68 +58,69 @@ func (r holdingRange) holdings(spacing float64) []float64 {
 		spacing: spacing, most: int(3.5 / spacing)}.nodes()
 }
 
-// choice is a holding between those of a list, as weights on three of them.
+// choices is the holdings at which a function is known.
+type choices struct {
+	holdings []float64
+	kinked   bool // at 0, as fees are
+}
+
+// bend is the curvature of f between a holding and the next.
+func (c choices) bend(f []float64, gap int) float64 {
+	h := c.holdings
+	at := func(j int) (float64, bool) {
+		if j == 0 || j == len(h)-1 || c.kinked && h[j] == 0 {
+			return 0, false
+		}
+		return ((f[j+1]-f[j])/(h[j+1]-h[j]) - (f[j]-f[j-1])/(h[j]-h[j-1])) / (h[j+1] - h[j-1]), true
+	}
+	left, hasLeft := at(gap)
+	right, hasRight := at(gap + 1)
+	if !hasLeft || !hasRight {
+		return left + right
+	}
+	return cautiousMean(left, right)
+}
+
+// cautiousMean joins two estimates of a curvature. Their plain mean would make
+// waves beside a sharp corner, and a search for the lowest point would find the troughs.
+func cautiousMean(a, b float64) float64 {
+	if a*b <= 0 {
+		return 0
+	}
+	return 2 * a * b / (a + b)
+}
+
+// choice is a holding, and the gap between known ones in which it lies.
 type choice struct {
 	holding float64
-	first   int
-	weight  [3]float64
+	gap     int
 }
 
-func choose(holdings []float64, first int, holding float64) choice {
-	a, b, c := holdings[first], holdings[first+1], holdings[first+2]
-	return choice{holding, first, [3]float64{
-		(holding - b) * (holding - c) / ((a - b) * (a - c)),
-		(holding - a) * (holding - c) / ((b - a) * (b - c)),
-		(holding - a) * (holding - b) / ((c - a) * (c - b)),
-	}}
+func (c choices) find(holding float64) choice {
+	i, _ := slices.BinarySearch(c.holdings, holding)
+	return choice{holding, max(0, min(i-1, len(c.holdings)-2))}
 }
 
-// of interpolates a function that is given at the holdings.
-func (c choice) of(f []float64) float64 {
-	return c.weight[0]*f[c.first] + c.weight[1]*f[c.first+1] + c.weight[2]*f[c.first+2]
+func (c choices) value(f []float64, at choice) float64 {
+	h, k := c.holdings, at.gap
+	return f[k] + (at.holding-h[k])*((f[k+1]-f[k])/(h[k+1]-h[k])+c.bend(f, k)*(at.holding-h[k+1]))
 }
 
-// lowest finds the minimum of a convex function that is given at the holdings.
-// If it is kinked, no parabola is drawn across 0.
-func lowest(holdings, f []float64, kinked bool) choice {
-	best := 0
+// lowest finds the minimum of a convex function.
+func (c choices) lowest(f []float64) (choice, float64) {
+	h, best := c.holdings, 0
 	for j, value := range f {
 		if value < f[best] {
 			best = j
 		}
 	}
-	last := len(f) - 1
-	if !kinked || holdings[best] != 0 || best < 2 || best > last-2 {
-		first := max(0, min(best-1, last-2))
-		return vertex(holdings, f, first, best, holdings[max(best-1, 0)], holdings[min(best+1, last)])
+	at, least := choice{h[best], min(best, len(h)-2)}, f[best]
+	for k := max(best-1, 0); k <= min(best, len(h)-2); k++ {
+		bend, slope := c.bend(f, k), (f[k+1]-f[k])/(h[k+1]-h[k])
+		vertex := (h[k]+h[k+1])/2 - slope/(2*bend)
+		if value := f[k] - bend*(vertex-h[k])*(vertex-h[k]); bend > 0 && vertex > h[k] && vertex < h[k+1] && value < least {
+			at, least = choice{vertex, k}, value
+		}
 	}
-	below := vertex(holdings, f, best-2, best, holdings[best-1], 0)
-	above := vertex(holdings, f, best, best, 0, holdings[best+1])
-	if below.of(f) < above.of(f) {
-		return below
-	}
-	return above
-}
-
-// vertex is the lowest point between two bounds of the parabola through three holdings.
-func vertex(holdings, f []float64, first, best int, low, high float64) choice {
-	h, v := holdings[first:first+3], f[first:first+3]
-	left, right := (v[1]-v[0])/(h[1]-h[0]), (v[2]-v[1])/(h[2]-h[1])
-	holding := holdings[best]
-	if right > left {
-		holding = max(low, min(high, (h[0]+h[1])/2-left*(h[2]-h[0])/(2*(right-left))))
-	}
-	return choose(holdings, first, holding)
-}
-
-// near is the choice of a given holding, from the three nearest on its side of 0.
-func near(holdings []float64, holding float64) choice {
-	i, _ := slices.BinarySearch(holdings, holding)
-	if i == len(holdings) || i > 0 && holding-holdings[i-1] < holdings[i]-holding {
-		i--
-	}
-	if holdings[i] == 0 {
-		i += int(math.Copysign(1, holding))
-	}
-	return choose(holdings, max(0, min(i-1, len(holdings)-3)), holding)
+	return at, least
 }

@@ -12,6 +12,8 @@ const (
 	mostEntries = 5e7 // numbers in a policy's tables
 )
 
+var errTooLong = errors.New("cannot solve so many steps")
+
 // resolution is how finely a problem is cut.
 type resolution struct {
 	spacing       float64 // of the main axis, as a share of a feature's width
@@ -77,7 +79,7 @@ func newLattice(p *Problem) (*lattice, error) {
 func (l *lattice) coarseness() int {
 	level := 0
 	for _, costly := range []bool{
-		l.Coarse, len(l.vol.nodes) > 1, len(l.side.nodes) > 2, l.Goal.Measure != Variance, l.Goal.Measure == Shortfall,
+		l.Coarse, len(l.vol.nodes) > 1, len(l.side.nodes) > 2, l.Goal.Measure != Variance, l.Goal.Measure.followsLoss(),
 	} {
 		if costly {
 			level++
@@ -88,7 +90,7 @@ func (l *lattice) coarseness() int {
 
 func (l *lattice) layDates() error {
 	perNode, steps := 4, l.Book.Steps()
-	if l.Goal.Measure == Shortfall {
+	if l.Goal.Measure.followsLoss() {
 		perNode = 2 * (lossNodes + 1)
 	}
 	l.dates = make([]date, steps)
@@ -97,7 +99,7 @@ func (l *lattice) layDates() error {
 		main := l.contract.mainAxis(step, l.spacing)
 		l.dates[step] = date{main: main, nodes: len(main.nodes) * len(l.side.nodes) * len(l.vol.nodes)}
 		if entries += perNode * l.dates[step].nodes; entries > mostEntries {
-			return fmt.Errorf("cannot solve %d steps: for this market, book and objective the limit is about %d", steps, step)
+			return fmt.Errorf("%w: %d, where this market, book and objective allow about %d", errTooLong, steps, step)
 		}
 	}
 	return nil

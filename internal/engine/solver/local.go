@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 )
@@ -23,6 +24,13 @@ const (
 	localReach = 3
 	localBins  = 24
 )
+
+// Stretched returns a fitted model with all its moves multiplied.
+func (m *Model) Stretched(factor float64) *Model {
+	stretched, local := *m, *m.local
+	local.perStep, stretched.local = floats.ScaleTo(make([]float64, len(local.perStep)), factor, local.perStep), &local
+	return &stretched
+}
 
 func (s *localScale) varies() bool { return s != nil && s.slopes != nil }
 

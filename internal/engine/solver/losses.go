@@ -6,7 +6,10 @@ import (
 )
 
 // lossNodes is the length of the axis of losses.
-const lossNodes = 40
+const lossNodes = 48
+
+// byLoss has a number for each node of that axis.
+type byLoss = [lossNodes]float64
 
 // curve is a convex function of the loss that is flat far below 0 and has slope 1
 // far above: its values at the nodes, then its curvature between each and the next.
@@ -51,19 +54,21 @@ func (l *lattice) surveyLosses(ctx context.Context) (lossSizes, error) {
 	return lossSizes{math.Sqrt(max(start[0], 0)), math.Sqrt(max(start[1], 0)), max(start[2], 0)}, nil
 }
 
-// newLossAxis is finest at the threshold, and reaches well below where the paths start.
-func newLossAxis(s lossSizes, level float64) lossAxis {
+// newLossAxis is finest at the threshold, and reaches as far as an unhedged loss does.
+func newLossAxis(s lossSizes, unhedged float64) lossAxis {
 	deviation := min(s.deviation, 100*s.bulk)
-	below := max(4, min(1.5/math.Sqrt(1-level), 30))*deviation + 2*s.fees
-	above := 4*deviation + s.fees
-	knee := max(0.25*min(s.bulk, s.deviation)+0.05*s.fees, below/300)
-	from, to := math.Asinh(below/knee), math.Asinh(above/knee)
+	reach := 4*max(unhedged, 2*deviation) + 2*s.fees
+	knee := max(0.3*min(s.bulk, s.deviation)+0.05*s.fees, reach/2000)
+	// The gaps grow faster than geometrically, since little but straight lines is left far out.
+	const ease = 4
+	place := func(loss float64) float64 { return math.Asinh(math.Asinh(loss/knee) / ease) }
+	from, to := place(reach), place(reach/2)
 	spacing := (from + to) / (lossNodes - 1)
 	nodes := make([]float64, lossNodes)
 	for i := range nodes {
-		nodes[i] = knee * math.Sinh(spacing*(float64(i)-math.Round(from/spacing)))
+		nodes[i] = knee * math.Sinh(ease*math.Sinh(spacing*(float64(i)-math.Round(from/spacing))))
 	}
-	return lossAxis{newAxis(nodes, 2, 0, knee), knee * spacing}
+	return lossAxis{newAxis(nodes, 2, 0, knee), knee * ease * spacing}
 }
 
 // excess is the curve at the end: the loss beyond the threshold, with its corner rounded
@@ -78,27 +83,32 @@ func (a lossAxis) excess() *curve {
 	return &c
 }
 
-// bend works out the curvatures from the values. The harmonic mean of the two
-// estimates keeps a sharp corner from making waves beside it.
+func (a lossAxis) squaredExcess(charge float64) *curve {
+	var c curve
+	for i, loss := range a.nodes {
+		c[i] = charge * max(loss, 0) * max(loss, 0)
+	}
+	a.bend(&c)
+	return &c
+}
+
+// bend works out the curvatures from the values.
 func (a lossAxis) bend(c *curve) {
-	y := (*[lossNodes]float64)(a.nodes)
+	y := (*byLoss)(a.nodes)
 	slope := (c[1] - c[0]) * a.perGap[0]
 	left := 0.0
 	for i := range lossNodes - 2 {
 		next := (c[i+2] - c[i+1]) * a.perGap[i+1]
 		right := max(0, (next-slope)/(y[i+2]-y[i]))
-		c[lossNodes+i] = 0
-		if left+right > 0 {
-			c[lossNodes+i] = 2 * left * right / (left + right)
-		}
+		c[lossNodes+i] = cautiousMean(left, right)
 		slope, left = next, right
 	}
 	c[2*lossNodes-2], c[2*lossNodes-1] = 0, 0
 }
 
 // addShifted adds weight times the curve at each node plus shift to dst.
-func (a lossAxis) addShifted(dst *[lossNodes]float64, c *curve, shift, weight float64) {
-	y, perGap := (*[lossNodes]float64)(a.nodes), (*[lossNodes - 1]float64)(a.perGap)
+func (a lossAxis) addShifted(dst *byLoss, c *curve, shift, weight float64) {
+	y, perGap := (*byLoss)(a.nodes), (*[lossNodes - 1]float64)(a.perGap)
 	i := 0
 	for ; i < lossNodes && y[i]+shift <= y[0]; i++ {
 		dst[i] += weight * c[0]
@@ -130,11 +140,4 @@ func (a lossAxis) bestStart(c *curve, level float64) float64 {
 		}
 	}
 	return start
-}
-
-// linear interpolates values at the nodes, and is flat beyond them.
-func (a lossAxis) linear(values *[lossNodes]float64, loss float64) float64 {
-	loss = a.confine(loss)
-	k := a.gap(loss)
-	return values[k] + (values[k+1]-values[k])*(loss-a.nodes[k])*a.perGap[k]
 }

@@ -2,7 +2,6 @@ package solver
 
 import (
 	"math"
-	"sync"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
@@ -14,10 +13,12 @@ type Policy struct {
 	// the least-variance hedge is the best.
 	bands [][]pair
 
-	// These serve expected shortfall alone.
+	// These serve the objectives that follow the loss.
 	losses    lossAxis
 	span      holdingRange
 	threshold float64
+	dear      bool // the fee for a trade is enough to move the band
+	idle      bool // it is best never to trade
 }
 
 func (p *Policy) makeBands(perNode int) {
@@ -36,27 +37,14 @@ type Present struct {
 	Touched       []bool
 }
 
-// placement is where paths lie along one axis: a share of the way from a node to the next.
-type placement struct {
-	offset []int32 // of that node in a table
-	share  []float64
-	stride int32
-}
-
-// lookup is the memory for one call of Band.
-type lookup struct {
-	observed
-	places [4]placement
-	count  int
-	base   []int32
-	weight []float64
-}
-
-var lookups = sync.Pool{New: func() any { return new(lookup) }}
-
 // Band sets the least and the most to hold on each path. Beyond the states that were
 // solved, it gives the band of the nearest.
 func (p *Policy) Band(low, high []float64, now *Present) {
+	if p.idle {
+		clear(low)
+		clear(high)
+		return
+	}
 	l := lookups.Get().(*lookup)
 	defer lookups.Put(l)
 	l.observed = observed{spare: l.spare}
@@ -64,7 +52,14 @@ func (p *Policy) Band(low, high []float64, now *Present) {
 		l.spare[i] = resize(l.spare[i], len(low))
 	}
 	p.contract.observe(&l.observed, now)
+	if len(p.vol.nodes) > 1 {
+		l.vol = p.volStates(l.spare[2], now)
+	}
+	p.bandAt(low, high, l, now)
+}
 
+// bandAt is Band for paths that have been observed.
+func (p *Policy) bandAt(low, high []float64, l *lookup, now *Present) {
 	d := &p.dates[now.Step]
 	l.count = 0
 	l.place(d.main, l.main, 1)
@@ -72,18 +67,54 @@ func (p *Policy) Band(low, high []float64, now *Present) {
 		l.place(p.side, l.side, len(d.main.nodes))
 	}
 	if len(p.vol.nodes) > 1 {
-		l.place(p.vol, p.volStates(low, now), len(d.main.nodes)*len(p.side.nodes))
+		l.place(p.vol, l.vol, len(d.main.nodes)*len(p.side.nodes))
 	}
 	if p.bands == nil {
 		l.read(low, high, d.least)
 		copy(low, high)
 		return
 	}
-	if p.losses.axis != nil {
-		l.read(low, high, d.least)
-		l.place(p.losses.axis, p.lossStates(low, &l.observed, now), d.nodes)
+	if p.losses.axis == nil {
+		l.read(low, high, p.bands[now.Step])
+		return
 	}
+	l.loss = resize(l.loss, len(low))
+	l.read(l.loss, high, d.least)
+	l.place(p.losses.axis, p.lossStates(l.loss, &l.observed, now), d.nodes)
 	l.read(low, high, p.bands[now.Step])
+	if p.dear && now.Step > 0 {
+		p.allowForToll(low, high, l, now)
+	}
+}
+
+// allowForToll corrects the edge that a path trades to, since the trade's own fee moves it.
+func (p *Policy) allowForToll(low, high []float64, l *lookup, now *Present) {
+	for i, held := range now.Holding {
+		held = p.span.confine(held)
+		to := max(low[i], min(held, high[i]))
+		l.loss[i] += p.toll(p.Cost*math.Abs(now.Spot[i]), math.Copysign(1, to-held), held, to)
+	}
+	l.count--
+	l.place(p.losses.axis, l.loss, p.dates[now.Step].nodes)
+	l.spareEdge = resize(l.spareEdge, len(low))
+	lowAfter, highAfter := l.loss, l.spareEdge
+	l.read(lowAfter, highAfter, p.bands[now.Step])
+	// Taking the edge as linear in the share of the trade made, this is where the two meet.
+	meet := func(held, before, after float64) float64 {
+		if trade := before - held; (after-before)*trade < 0 {
+			return held + trade*trade/(trade-(after-before))
+		}
+		return after
+	}
+	for i, held := range now.Holding {
+		if held = p.span.confine(held); held < low[i] {
+			low[i] = meet(held, low[i], lowAfter[i])
+			high[i] = max(high[i], low[i])
+		} else if held > high[i] {
+			high[i] = meet(held, high[i], highAfter[i])
+			low[i] = min(low[i], high[i])
+		}
+	}
 }
 
 func (p *Policy) volStates(dst []float64, now *Present) []float64 {
@@ -107,7 +138,7 @@ func (p *Policy) lossStates(value []float64, seen *observed, now *Present) []flo
 	kernel.Affine(value, value, 1, -p.threshold)
 	if cost := p.closing(p.Cost); cost > 0 {
 		for i, holding := range now.Holding {
-			value[i] += cost * math.Abs(max(p.span.low, min(holding, p.span.high))*now.Spot[i])
+			value[i] += cost * math.Abs(p.span.confine(holding)*now.Spot[i])
 		}
 	}
 	return value
@@ -117,65 +148,4 @@ func (p *Policy) lossStates(value []float64, seen *observed, now *Present) []flo
 func (l *lattice) startValue() float64 {
 	origin := l.origin()
 	return read(l.dates[0].least, origin.runs, &origin.main)[0] * l.contract.unit(l.contract.start())
-}
-
-func (l *lookup) place(a *axis, x []float64, stride int) {
-	p := &l.places[l.count]
-	l.count++
-	p.offset, p.share, p.stride = resize(p.offset, len(x)), resize(p.share, len(x)), int32(stride)
-	offset, share := p.offset[:len(x)], p.share[:len(x)]
-	for i, at := range x {
-		at = a.confine(at)
-		k := a.gap(at)
-		offset[i], share[i] = int32(k*stride), (at-a.nodes[k])*a.perGap[k]
-	}
-}
-
-// read interpolates linearly along every axis placed.
-func (l *lookup) read(first, second []float64, table []pair) {
-	main := &l.places[0]
-	if l.count == 1 {
-		share, first, second := main.share[:len(main.offset)], first[:len(main.offset)], second[:len(main.offset)]
-		for i, offset := range main.offset {
-			a, b := &table[offset], &table[offset+1]
-			first[i], second[i] = a[0]+share[i]*(b[0]-a[0]), a[1]+share[i]*(b[1]-a[1])
-		}
-		return
-	}
-	clear(first)
-	clear(second)
-	further := l.places[2:l.count]
-	l.base, l.weight = resize(l.base, len(first)), resize(l.weight, len(first))
-	for corner := range 1 << len(further) {
-		copy(l.base, main.offset)
-		kernel.Fill(l.weight, 1)
-		for k := range further {
-			l.turn(&further[k], corner>>k&1)
-		}
-		l.addPlane(first, second, table)
-	}
-}
-
-// turn moves the corner to the lower (0) or upper (1) node along an axis.
-func (l *lookup) turn(p *placement, upper int) {
-	constant, slope, step := float64(1-upper), float64(2*upper-1), int32(upper)*p.stride
-	for i, offset := range p.offset {
-		l.base[i] += offset + step
-		l.weight[i] *= constant + slope*p.share[i]
-	}
-}
-
-// addPlane interpolates along the first two axes at the corner.
-func (l *lookup) addPlane(first, second []float64, table []pair) {
-	n, stride := len(l.base), l.places[1].stride
-	along, across, offsets := l.places[0].share[:n], l.places[1].share[:n], l.places[1].offset[:n]
-	first, second, weight := first[:n], second[:n], l.weight[:n]
-	for i, base := range l.base {
-		base += offsets[i]
-		near, far := table[base:base+2], table[base+stride:base+stride+2]
-		s, farWeight := along[i], weight[i]*across[i]
-		nearWeight := weight[i] - farWeight
-		first[i] += nearWeight*(near[0][0]+s*(near[1][0]-near[0][0])) + farWeight*(far[0][0]+s*(far[1][0]-far[0][0]))
-		second[i] += nearWeight*(near[0][1]+s*(near[1][1]-near[0][1])) + farWeight*(far[0][1]+s*(far[1][1]-far[0][1]))
-	}
 }

@@ -11,7 +11,7 @@ import (
 // trials is how many holdings are tried at each node.
 const trials = 17
 
-// shortfallRule minimises E(L − t)⁺. Its state gains the loss: what has been lost so
+// shortfallRule minimises E(L − t)⁺, or its square. Its state gains the loss: what has been lost so
 // far, plus the book's value and the fee for closing the hedge, less t. A row has a
 // curve of the loss for each holding brought into the node.
 type shortfallRule struct {
@@ -22,36 +22,32 @@ type shortfallRule struct {
 	// shortfall is all but certain either way, nothing else would choose a holding.
 	tether float64
 
-	tried     [trials]float64
-	after     [trials]curve // the objective once the trade to each holding is paid for
-	buy, sell edge
-	ahead     []float64 // a row of the next date
+	tried [trials]float64
+	after [trials]curve // the objective once the trade to each holding is paid for
+	risks [trials]byLoss
+	ahead []float64 // a row of the next date
 }
 
-// edge is the best that can be done by trading in one direction, for each loss
-// that trading to the least-variance hedge would leave.
-type edge struct {
-	holding [lossNodes]float64
-	risk    curve
-}
-
-func (p *Policy) solveShortfall(ctx context.Context) error {
+func (p *Policy) solveByLoss(ctx context.Context) error {
 	span := p.holdingRange()
 	sizes, err := p.surveyLosses(ctx)
 	unhedged := span.usual.width * p.spread.total * p.unit(p.Model.Spot)
 	if err != nil || p.empty(span) || sizes.bulk+sizes.fees < 1e-7*unhedged {
 		return err
 	}
-	p.losses, p.span = newLossAxis(sizes, p.Goal.Level), span
+	p.losses, p.span, p.dear = newLossAxis(sizes, 2*unhedged), span, sizes.fees > 2*sizes.bulk
 	holdings := smallAxis(0)
 	if p.Cost > 0 {
 		holdings = newAxis(span.holdings(1.5*p.holdings), 2, span.usual.at, span.usual.width)
 	}
 	width := len(holdings.nodes) * len(curve{})
+	excess, tether := p.losses.excess(), 0.02*(1-p.Goal.Level)
+	if p.Goal.Measure == monotone {
+		excess, tether = p.losses.squaredExcess(p.Goal.Aversion/2), 0.3
+	}
 	p.makeBands(lossNodes)
-	start, err := p.sweep(ctx, pass{width: width, share: 0.95, newRule: func() rule {
-		s := &shortfallRule{Policy: p, holdings: holdings, excess: p.losses.excess(), ahead: make([]float64, width)}
-		s.tether = 0.02 * (1 - p.Goal.Level) / (sizes.bulk + sizes.fees)
+	start, err := p.sweep(ctx, pass{width: width, share: 0.9, newRule: func() rule {
+		s := &shortfallRule{Policy: p, holdings: holdings, excess: excess, tether: tether / (sizes.bulk + sizes.fees), ahead: make([]float64, width)}
 		return func(row []float64, n *node) {
 			s.weigh(n)
 			s.trade(row, n)
@@ -125,83 +121,14 @@ func (s *shortfallRule) weigh(n *node) {
 		}
 	}
 	for j := range s.after {
+		// No hedge gains on average, though interpolation between nodes may claim it.
+		for i, least := range s.excess[:lossNodes] {
+			if s.after[j][i] < least {
+				s.after[j][i] = least
+			}
+		}
 		s.losses.bend(&s.after[j])
 	}
 }
 
-func values(c *curve) *[lossNodes]float64 { return (*[lossNodes]float64)(c[:]) }
-
-// toll is what trading from one holding to another adds to the loss, with direction
-// 1 for buying and −1 for selling. It adds up along a series of trades.
-func (s *shortfallRule) toll(n *node, direction, from, to float64) float64 {
-	return direction*n.fee*(to-from) + s.closing(n.fee)*(math.Abs(to)-math.Abs(from))
-}
-
-func (s *shortfallRule) findEdge(e *edge, n *node, direction float64) {
-	_, hedge := s.least(n)
-	var risks [trials][lossNodes]float64
-	for j, holding := range s.tried {
-		s.losses.addShifted(&risks[j], &s.after[j], s.toll(n, direction, hedge, holding), 1)
-	}
-	var risk [trials]float64
-	for i := range lossNodes {
-		for j := range risk {
-			risk[j] = risks[j][i]
-		}
-		best := lowest(s.tried[:], risk[:], n.fee > 0)
-		e.holding[i], e.risk[i] = best.holding, best.of(risk[:])
-	}
-	s.losses.bend(&e.risk)
-}
-
-// trade finds the band at each loss, and from it the node's row.
-func (s *shortfallRule) trade(row []float64, n *node) {
-	s.findEdge(&s.buy, n, 1)
-	if s.Cost == 0 {
-		s.sell = s.buy
-		s.record(n)
-		copy(row, s.buy.risk[:])
-		return
-	}
-	s.findEdge(&s.sell, n, -1)
-	s.record(n)
-	_, hedge := s.least(n)
-	for h, holding := range s.holdings.nodes {
-		var bought, sold [lossNodes]float64
-		buying, selling := s.toll(n, 1, holding, hedge), s.toll(n, -1, holding, hedge)
-		s.losses.addShifted(&bought, &s.buy.risk, buying, 1)
-		s.losses.addShifted(&sold, &s.sell.risk, selling, 1)
-		before, stay := curveAt(row, h), near(s.tried[:], holding)
-		for i, loss := range s.losses.nodes {
-			switch {
-			case holding < s.losses.linear(&s.buy.holding, loss+buying):
-				before[i] = bought[i]
-			case holding > s.losses.linear(&s.sell.holding, loss+selling):
-				before[i] = sold[i]
-			default:
-				after := s.after[stay.first:]
-				before[i] = stay.weight[0]*after[0][i] + stay.weight[1]*after[1][i] + stay.weight[2]*after[2][i]
-			}
-		}
-		s.losses.bend(before)
-	}
-}
-
-// record keeps the band as it is for a holding on its edge, since only near
-// the edge is it in doubt whether to trade.
-func (s *shortfallRule) record(n *node) {
-	_, hedge := s.least(n)
-	onEdge := func(e *edge, direction float64, i int) float64 {
-		holding := e.holding[i]
-		for range 2 {
-			holding = s.losses.linear(&e.holding, s.losses.nodes[i]+s.toll(n, direction, holding, hedge))
-		}
-		return holding
-	}
-	for i := range lossNodes {
-		// The curves are cut short at the ends of the axis, which misleads the nodes there.
-		inner := max(2, min(i, lossNodes-3))
-		low, high := onEdge(&s.buy, 1, inner), onEdge(&s.sell, -1, inner)
-		s.bands[n.step][i*s.dates[n.step].nodes+n.index] = pair{min(low, (low+high)/2), max(high, (low+high)/2)}
-	}
-}
+func values(c *curve) *byLoss { return (*byLoss)(c[:]) }

@@ -40,7 +40,12 @@ const (
 	MeanVariance
 	Entropic
 	Shortfall
+	// monotone is mean-variance without its charge on large gains: the least t + Aversion/2 · E((L − t)⁺)².
+	monotone
 )
+
+// followsLoss reports whether the best hedge depends on the loss so far.
+func (m Measure) followsLoss() bool { return m == Shortfall || m == monotone }
 
 // Goal is what to minimise.
 type Goal struct {
@@ -63,10 +68,14 @@ func Solve(ctx context.Context, p Problem) (*Policy, error) {
 		return nil, err
 	}
 	switch p.Goal.Measure {
-	case MeanVariance, Entropic:
+	case MeanVariance:
+		policy, err = policy.solveMeanVariance(ctx)
+	case Entropic:
 		err = policy.solveBands(ctx)
 	case Shortfall:
 		err = policy.solveShortfall(ctx)
+	case monotone:
+		err = policy.solveByLoss(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -79,6 +88,14 @@ func Solve(ctx context.Context, p Problem) (*Policy, error) {
 // drift or fees, every hedge has the same mean.
 func (p *Problem) IsLeastVariance() bool {
 	return p.Goal.Measure == Variance || p.Goal.Measure == MeanVariance && p.Cost == 0
+}
+
+// after returns the problem as the rest of some work, of which a share is done.
+func (p Problem) after(done float64) Problem {
+	if progress := p.Progress; progress != nil {
+		p.Progress = func(share float64) { progress(done + (1-done)*share) }
+	}
+	return p
 }
 
 // discount is the value at date 0 of 1 paid at a step.
@@ -95,6 +112,14 @@ func (p *Problem) scale(step int, price float64) float64 {
 		unit = price
 	}
 	return unit * p.Model.scale(step, price/kept)
+}
+
+// limited stops a relative price just above zero, where ratios to it still have a meaning.
+func (p *Problem) limited(gain, price float64) float64 {
+	if p.Model.Relative {
+		return max(gain, (1e-9-1)*price)
+	}
+	return gain
 }
 
 // unit is the money in which the model's moves are measured at a price.

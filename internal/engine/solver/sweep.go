@@ -121,11 +121,7 @@ func (w *sweeper) visit(step, index int, next []float64) {
 	kept, mean := w.kept(1), 0.0
 	for i, atom := range w.atoms {
 		o := &n.outcomes[i]
-		o.chance, o.gain = atom.Weight, atom.Move*scale
-		if w.Model.Relative {
-			// Just above zero, ratios to the price still have a meaning.
-			o.gain = max(o.gain, (1e-9-1)*price)
-		}
+		o.chance, o.gain = atom.Weight, w.limited(atom.Move*scale, price)
 		w.follow(o, step, at, (price+o.gain)*kept, atom.Vol)
 		mean += o.chance * o.gain
 	}
@@ -165,7 +161,10 @@ func (l *lattice) leastVariance(ctx context.Context) error {
 	for step := range l.dates {
 		l.dates[step].least = make([]pair, l.dates[step].nodes)
 	}
-	share := map[Measure]float64{Variance: 1, MeanVariance: 0.2, Entropic: 0.2, Shortfall: 0.02}[l.Goal.Measure]
+	share := 1.0
+	if l.Goal.Measure != Variance {
+		share = 0.05
+	}
 	_, err := l.sweep(ctx, pass{share: share, newRule: func() rule {
 		return func(_ []float64, n *node) {
 			var value, covariance float64
