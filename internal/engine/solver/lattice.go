@@ -71,7 +71,12 @@ func newLattice(p *Problem) (*lattice, error) {
 	}
 	l.resolution = resolutions[l.coarseness()]
 	for _, law := range p.Model.Laws {
-		l.quadrature = append(l.quadrature, newQuadrature(law, l.grainsPerCell))
+		grains := float64(l.grainsPerCell)
+		if p.Model.Relative {
+			// Values bend on the scale of the price itself, however large its moves.
+			grains = max(2, grains*min(1, 0.15/law.bulk))
+		}
+		l.quadrature = append(l.quadrature, newQuadrature(law, int(grains)))
 	}
 	return l, l.layDates()
 }

@@ -126,7 +126,7 @@ func (c *levels) mainAxis(step int, spacing float64) *axis {
 		add(b.level[step+1]/c.kept(1), 1.5*c.between(step, step+1))
 	}
 	if c.Model.Relative {
-		plan.widest = min(5*spacing, 0.3)
+		plan.widest = 0.3
 		return plan.logAxis(4)
 	}
 	return plan.axis(4)
