@@ -25,6 +25,7 @@ func TestTheConclusionDoesNotMislead(t *testing.T) {
 		"run --paths 1000 --market gaussian --strategy student-t:nu=1e9 --strategy gaussian": `^\S+ and \S+ tie for the lowest variance`,
 		"replay sp500 --strategy student-t":                                                  `(?s)green zone\), but the breaches cluster.*<0.0001 \*`,
 		"risk ../../examples/book.csv --paths 2000":                                          `(?s)^As it is held, the book loses.*ES 95%\nunhedged `,
+		"run --paths 1000 --market garch":                                                    `(?s)^In this sample .*no interval.*true variance of .* is infinite`,
 		"run --paths 1000 --sigma 1e4 --spot 1e6":                                            `Premium 9,607\.0;`,
 		"run --paths 1000 --market gbm --rate 5":                                             `(?s)on the rest\.\n\nwarning: --rate 5.*\nstrategy `,
 	} {

@@ -61,6 +61,9 @@ func (j *Job) Check() error {
 	return j.command.NameFlag(err)
 }
 
+// Lessons returns how many strategies are still to be solved or tuned.
+func (j *Job) Lessons() int { return len(j.lessons) }
+
 // learn solves and tunes strategies, once. It returns the options to run with, whose
 // progress goes on from there.
 func (j *Job) learn(ctx context.Context) (report.Options, error) {
@@ -90,6 +93,10 @@ func (j *Job) learn(ctx context.Context) (report.Options, error) {
 
 // Plan returns the plan that [Job.Run] follows, for summarising its blocks elsewhere.
 func (j *Job) Plan(ctx context.Context) (*tally.Plan, error) {
+	// Tuning runs studies of its own, which must not stop at their plans.
+	if _, err := j.learn(ctx); err != nil {
+		return nil, err
+	}
 	return tally.PlanOf(ctx, func(ctx context.Context) error {
 		_, err := j.Run(ctx)
 		return err

@@ -113,9 +113,12 @@ func (r *resolver) readSimulation() {
 	if !r.replays && !r.ownPaths {
 		study.Paths = r.Count("paths")
 	}
-	// In a replay the seed is that of the VaR forecasts. Release 1.0.0 took it in every replay.
+	// In a replay the seed is that of the VaR forecasts, which a book does not have.
 	if !r.replays || !r.isRisk() {
 		study.Seed = r.Seed()
+	}
+	if r.replays && !r.isRisk() && !r.backtests() && !r.learns && study.Seed != 1 {
+		r.Warn("--seed changes nothing here: a replay without its backtest draws no paths")
 	}
 	study.Workers = int(r.Count("workers"))
 	if r.usesModel() {

@@ -71,6 +71,10 @@ func ranking(run *document.Run, best int) string {
 	if len(run.Strategies) == 1 {
 		return ""
 	}
+	if slices.ContainsFunc(run.Comparisons, func(c report.Comparison) bool { return c.ObjectiveDifference.Low == nil }) {
+		return fmt.Sprintf("In this sample %s has the lowest %s, but there is no interval to say whether that would hold in another.",
+			run.Strategies[best].Name, objectiveName(run))
+	}
 	tied, beaten := []string{run.Strategies[best].Name}, []int(nil)
 	for i, s := range run.Strategies {
 		if i != best && differ(run, best, i) {

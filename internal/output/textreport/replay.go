@@ -114,9 +114,12 @@ func LedgerTable(run *document.Run, l report.Ledger) Table {
 		size, units = max(size, math.Abs(e.PnL), math.Abs(e.Mark)), max(units, math.Abs(e.Holding))
 	}
 	// Eleven columns leave room for one digit less than elsewhere.
+	if size < 100 {
+		size *= 10
+	}
 	amounts := func(xs ...float64) (row []Cell) {
 		for _, x := range xs {
-			row = append(row, Cell{Value: like(x, 10*size)})
+			row = append(row, Cell{Value: like(x, size)})
 		}
 		return row
 	}
