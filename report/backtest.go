@@ -81,11 +81,12 @@ func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Re
 	if err != nil {
 		return err
 	}
-	quantiles, err := forecast.CostQuantiles(ctx, study, opt.Levels, progress)
+	record := Record{Rounding: roundingOf(study.Book, replay.History().Base)}
+	happened := forecast.Seen{Premiums: seen.premiums, Costs: seen.costs, Rounding: record.Rounding}
+	quantiles, err := forecast.CostQuantiles(ctx, study, opt.Levels, happened, progress)
 	if err != nil {
 		return err
 	}
-	record := Record{Rounding: roundingOf(study.Book, replay.History().Base)}
 	for w := range seen.premiums {
 		record.Dates = append(record.Dates, separate.Label(int64(w)))
 	}
@@ -93,10 +94,7 @@ func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Re
 		record.Losses = seen.lessPremium(seen.costs[i])
 		for l, level := range opt.Levels {
 			q := quantiles[i*len(opt.Levels)+l]
-			if q.Tied {
-				r.note(fmt.Sprintf("in the model many losses of %s equal its VaR at level %g, and a tie is no breach: "+
-					"even a right model has fewer breaches than expected, so a low Kupiec p need not count against it", s.Name, level))
-			}
+			r.note(forecastNotes(q, s.Name, level)...)
 			record.ValueAtRisk, record.ExpectedShortfall = seen.lessPremium(q.Costs), seen.lessPremium(q.Shortfalls)
 			if s.Tail[l].Backtest, err = record.Backtest(level); err != nil {
 				return err
@@ -115,11 +113,23 @@ func backtest(ctx context.Context, r *Result, study sim.Study, replay *market.Re
 	return nil
 }
 
-// roundingOf is far below any real loss, and above the least σ of a forecast's market.
+func forecastNotes(q forecast.Quantiles, name string, level float64) (notes []string) {
+	if q.Tied {
+		notes = append(notes, fmt.Sprintf("in the model many losses of %s equal its VaR at level %g, and a tie is no breach: "+
+			"even a right model has fewer breaches than expected, so a low Kupiec p need not count against it", name, level))
+	}
+	if q.Unsettled > 0 {
+		notes = append(notes, fmt.Sprintf("the forecasts of %s at level %g reached the limit on their work: "+
+			"%d windows lie too near their VaR to be sure which are breaches", name, level, q.Unsettled))
+	}
+	return notes
+}
+
+// roundingOf is far below any real loss, and above what arithmetic on such prices leaves.
 func roundingOf(book option.Book, price float64) float64 {
 	gross := 0.0
 	for _, p := range book {
 		gross += math.Abs(p.Quantity)
 	}
-	return 1e-8 * gross * math.Abs(price)
+	return 1e-11 * gross * math.Abs(price)
 }

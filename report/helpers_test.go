@@ -30,7 +30,7 @@ func paperStudy(paths int64) sim.Study {
 	}
 }
 
-func run(t *testing.T, study sim.Study, opt report.Options) *report.Result {
+func run(t testing.TB, study sim.Study, opt report.Options) *report.Result {
 	t.Helper()
 	r, err := report.Run(t.Context(), study, opt)
 	if err != nil {

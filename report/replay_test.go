@@ -14,7 +14,7 @@ import (
 	"github.com/hedgelab/hedgelab/sim"
 )
 
-func sp500(t *testing.T) market.History {
+func sp500(t testing.TB) market.History {
 	t.Helper()
 	series, err := datasets.Read(t.Context(), datasets.Sample, datasets.Options{})
 	if err != nil {
@@ -23,7 +23,7 @@ func sp500(t *testing.T) market.History {
 	return market.History{Prices: series.Values, Date: series.Date}
 }
 
-func replayStudy(t *testing.T, h market.History) sim.Study {
+func replayStudy(t testing.TB, h market.History) sim.Study {
 	t.Helper()
 	replay, err := market.NewReplay(t.Context(), h)
 	if err != nil {

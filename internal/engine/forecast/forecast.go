@@ -1,120 +1,131 @@
-// Package forecast predicts, for each window of a replay, the quantiles of each
+// Package forecast predicts, for each window of a replay, the VaR and ES of each
 // strategy's cost in the model market that the window's first date suggests.
+//
+// A survey on few paths gives every window a forecast, good to about a percent.
+// More paths are then spent only where that leaves a doubt: on windows whose cost
+// is near their VaR, and on breaches whose ES is still rough.
 package forecast
 
 import (
-	"cmp"
 	"context"
-	"maps"
 	"math"
 	"slices"
 
-	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/sim"
 )
 
-// start is what is known on a window's first date.
-type start struct {
-	window   int
-	sigma    float64
-	feePrice float64
+const (
+	// Paths is the size of the largest simulation behind a forecast.
+	Paths = 1 << 20
+	// A survey has at least surveyPaths, and enough to put surveyTail of them beyond each VaR.
+	surveyPaths = 1 << 15
+	surveyTail  = 200
+	// roughShortfall is the relative standard error from which a breach's ES gets more paths.
+	roughShortfall = 0.0125
+)
+
+// Seen is what happened in the windows. It decides where paths are spent, and so
+// how much noise a forecast has, but not what is forecast.
+type Seen struct {
+	Premiums []float64
+	Costs    [][]float64 // per strategy
+	// Rounding is how far a cost may pass its VaR and still be no breach.
+	Rounding float64
 }
 
 // Quantiles are the forecasts for one strategy and level.
 type Quantiles struct {
 	Costs      []float64 // per window
 	Shortfalls []float64 // the mean cost beyond each
-	// Tied is true if, at some σ, many paths of the model cost exactly the quantile.
+	// Tied is true if, in some window, many paths of the model cost exactly the quantile.
 	// Fewer than its level implies then lie above it.
 	Tied bool
+	// Unsettled counts the windows that the limit on work left too near their VaR to call.
+	Unsettled int
 }
 
 // CostQuantiles forecasts every window of the study's replay, for strategy i and
 // level l at index i·len(levels) + l.
-func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, progress func(share float64)) ([]Quantiles, error) {
+func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, seen Seen, progress func(share float64)) ([]Quantiles, error) {
 	s, err := sim.New(study)
 	if err != nil {
 		return nil, err
 	}
-	quantiles := make([]Quantiles, len(study.Strategies)*len(levels))
-	for i := range quantiles {
-		quantiles[i].Costs, quantiles[i].Shortfalls = make([]float64, s.Study.Paths), make([]float64, s.Study.Paths)
+	f := &forecaster{model: newModel(s, levels), seen: seen, quantiles: make([]Quantiles, len(study.Strategies)*len(levels))}
+	for i := range f.quantiles {
+		f.quantiles[i].Costs, f.quantiles[i].Shortfalls = make([]float64, s.Study.Paths), make([]float64, s.Study.Paths)
 	}
-	done := 0.0
-	power, scales := scaling(s)
-	byNu := startsByFittedNu(s)
-	for _, nu := range slices.Sorted(maps.Keys(byNu)) {
-		starts := byNu[nu]
-		slices.SortStableFunc(starts, func(a, b start) int { return cmp.Compare(a.sigma, b.sigma) })
-		feePrices := feePriceNodes(starts, study.Cost, s.Spot)
-		for node, feePrice := range feePrices {
-			m := model{study: study, levels: levels, spot: s.Spot, fittedNu: nu, feePrice: feePrice}
-			at := notingTies(m.quantiles, quantiles)
-			if scales {
-				at = rescaled(at, power)
-			}
-			err := interpolate(ctx, at, starts, func(from start, values []float64) {
-				weight := hatWeight(feePrices, node, from.feePrice)
-				for i, q := range quantiles {
-					q.Costs[from.window] += weight * values[2*i]
-					q.Shortfalls[from.window] += weight * values[2*i+1]
-				}
-				done += 1 / float64(len(feePrices))
-				progress(done / float64(s.Study.Paths))
-			})
-			if err != nil {
+	done, whole := 0.0, float64(s.Study.Paths)*float64(len(study.Strategies))
+	for j := range jobsOf(s) {
+		sizes, size := j.sizes(levels), float64(len(j.windows)*len(j.hedges))
+		for round, paths := range sizes {
+			if j.windows, err = f.refine(ctx, j, paths, round == 0); err != nil {
 				return nil, err
 			}
+			progress(min(1, (done+size*float64(round+1)/float64(len(sizes)))/whole))
 		}
+		done += size
 	}
-	return quantiles, nil
+	return f.quantiles, nil
 }
 
-func notingTies(at quantilesAt, quantiles []Quantiles) quantilesAt {
-	return func(ctx context.Context, sigma float64) (point, error) {
-		p, err := at(ctx, sigma)
-		for i, standardError := range p.errors {
-			quantiles[i/2].Tied = quantiles[i/2].Tied || i%2 == 0 && standardError == 0
-		}
-		return p, err
+// sizes are the paths of the job's successive rounds.
+func (j job) sizes(levels []float64) (sizes []int64) {
+	if j.windows[0].sigma == 0 {
+		return []int64{1}
 	}
+	paths := int64(surveyPaths)
+	for paths < Paths && float64(paths)*min(slices.Min(levels), 1-slices.Max(levels)) < surveyTail {
+		paths *= 2
+	}
+	if paths < Paths {
+		sizes = append(sizes, paths)
+	}
+	if 4*paths < Paths && !j.alike {
+		sizes = append(sizes, 4*paths)
+	}
+	return append(sizes, Paths)
 }
 
-// startsByFittedNu has the single key 0 when ν is not fitted.
-func startsByFittedNu(s *sim.Simulation) map[float64][]start {
-	byNu := map[float64][]start{}
-	step := s.Process.NewStepper()
-	b := market.Block{Previous: make([]float64, 1), Price: make([]float64, 1), Sigma: make([]float64, 1)}
-	for b.First = 0; b.First < s.Study.Paths; b.First++ {
-		step(&b)
-		// A model market must move, however little.
-		at, nu := start{window: int(b.First), sigma: max(b.Sigma[0], 1e-10*s.Spot), feePrice: s.Spot}, 0.0
-		if b.FeePrice != nil {
-			at.feePrice = math.Abs(b.FeePrice[0])
-		}
-		if b.Nu != nil {
-			nu = b.Nu[0]
-		}
-		byNu[nu] = append(byNu[nu], at)
-	}
-	return byNu
+type forecaster struct {
+	*model
+	seen      Seen
+	quantiles []Quantiles
 }
 
-// feePriceNodes are the real prices to forecast at. Under absolute changes fees
-// follow the real price, and a quantile is nearly linear in it.
-func feePriceNodes(starts []start, cost, spot float64) []float64 {
-	if cost == 0 {
-		return []float64{spot}
+// refine forecasts the job's windows from so many paths, and returns those still in doubt.
+func (f *forecaster) refine(ctx context.Context, j job, paths int64, first bool) (open []window, err error) {
+	s := surface{
+		nodes: map[start][]figures{}, most: int(mostWork / max(paths, surveyPaths)), rounding: f.seen.Rounding,
+		simulate: func(starts []start) ([][]figures, error) { return f.simulateAll(ctx, j.hedges, starts, paths) },
 	}
-	byPrice := func(a, b start) int { return cmp.Compare(a.feePrice, b.feePrice) }
-	low, high := slices.MinFunc(starts, byPrice).feePrice, slices.MaxFunc(starts, byPrice).feePrice
-	return slices.Compact([]float64{low, (low + high) / 2, high})
+	last := paths == Paths || paths == 1
+	err = s.cover(j.windows, func(w window, all []figures, trusted bool) {
+		inDoubt := j.alike
+		for k, unit := range all {
+			i := j.hedges[k/len(f.levels)].index
+			q, got := &f.quantiles[i*len(f.levels)+k%len(f.levels)], unit.times(w.factor)
+			q.Tied = q.Tied || got[low] == got[high]
+			// The last round's paths are not boosted, so they know less of the far tail.
+			if q.Costs[w.index] = got[quantile]; first || !last {
+				q.Shortfalls[w.index] = got[shortfall]
+			}
+			q.Shortfalls[w.index] = max(q.Shortfalls[w.index], got[quantile])
+			near, rough := got.doubts(f.seen.Costs[i][w.index]-f.seen.Rounding, f.seen.Premiums[w.index])
+			inDoubt = inDoubt || near || rough && first && 4*paths < Paths
+			if near && last && !trusted {
+				q.Unsettled++
+			}
+		}
+		if inDoubt {
+			open = append(open, w)
+		}
+	})
+	return open, err
 }
 
-// hatWeight is a node's weight at x in linear interpolation on evenly spaced nodes.
-func hatWeight(nodes []float64, node int, x float64) float64 {
-	if len(nodes) == 1 {
-		return 1
-	}
-	return max(0, 1-math.Abs(x-nodes[node])/(nodes[1]-nodes[0]))
+// doubts reports whether a cost is too near the VaR to call, and whether it is a breach with a rough ES.
+func (f figures) doubts(cost, premium float64) (near, rough bool) {
+	size := max(math.Abs(f[shortfall]-premium), f[shortfall]-f[quantile])
+	return f[low] < cost && cost <= f[high], cost > f[high] && f[shortfallError] > roughShortfall*size
 }

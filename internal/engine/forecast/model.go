@@ -3,107 +3,114 @@ package forecast
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
+	"sync"
 
+	"github.com/hedgelab/hedgelab/internal/engine/parallel"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
-	"github.com/hedgelab/hedgelab/internal/engine/tally"
-	"github.com/hedgelab/hedgelab/internal/numeric/interval"
-	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
-	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/sim"
-	"github.com/hedgelab/hedgelab/strategy"
 )
 
-// Paths is the size of each simulation behind a forecast.
-const Paths = 1 << 20
+const (
+	// batchBlocks are simulated at a time. The first batch shows where the tail begins.
+	batchBlocks = 8
+	// Larger simulations share out their blocks among workers; smaller ones take a worker each.
+	smallPaths = 1 << 17
+)
 
 // model is a replay's study moved to the additive market of its model.
 type model struct {
-	study    sim.Study
-	levels   []float64
-	spot     float64
-	fittedNu float64 // 0 if ν is not fitted
-	feePrice float64 // the real price at the start
+	replay *sim.Simulation
+	levels []float64
+	shocks sync.Map // from ν to *random.Shocks
 }
 
-func (m model) quantiles(ctx context.Context, sigma float64) (point, error) {
-	plan, err := tally.NewPlan(ctx, m.studyAt(sigma), tally.Request{Levels: m.levels})
-	if err != nil {
-		return point{}, err
-	}
-	totals, err := plan.Run(ctx)
-	if err != nil {
-		return point{}, err
-	}
-	p := point{sigma: sigma}
-	for _, tail := range totals.Tails {
-		for _, level := range m.levels {
-			share, whole := tally.Beyond(level, Paths)
-			upper, lower := interval.Ranks(Paths, 1-level, interval.Noise{})
-			width := tally.At(tail, max(upper, 1)).Value - tally.At(tail, min(lower, tail.Len())).Value
-			quantile, excess := tally.At(tail, whole+1).Value, 0.0
-			for g := range tail.Worst(whole) {
-				excess += float64(g.Count) * max(g.Value-quantile, 0)
-			}
-			p.values, p.errors = append(p.values, quantile, quantile+excess/share), append(p.errors, width/4, width)
-		}
-	}
-	return p, nil
+func newModel(replay *sim.Simulation, levels []float64) *model {
+	return &model{replay: replay, levels: levels}
 }
 
-func (m model) studyAt(sigma float64) sim.Study {
-	study, nu := m.study, cmp.Or(m.study.ModelNu, m.fittedNu, pricing.DefaultNu)
-	// With no premium, a loss is a cost.
-	study.Paths, study.Premium = Paths, new(0.0)
-	study.Market = market.StudentT{Spot: m.spot, Sigma: sigma, Nu: nu}
-	if math.IsInf(nu, 1) {
-		study.Market = market.Gaussian{Spot: m.spot, Sigma: sigma}
+// simulateAll returns, for each start, the figures of each hedge at each level.
+func (m *model) simulateAll(ctx context.Context, hedges []hedge, starts []start, paths int64) ([][]figures, error) {
+	outer, inner := m.replay.Study.Workers, 1
+	if paths > smallPaths || 2*len(starts) <= outer {
+		outer, inner = inner, outer
 	}
-	if m.feePrice != m.spot {
-		study.Market = feesOnRealPrice{study.Market, m.feePrice - m.spot}
+	all := make([][]figures, len(starts))
+	err := parallel.Do(ctx, outer, int64(len(starts)), func() parallel.Task {
+		return parallel.Task{Work: func(ctx context.Context, i int64) (err error) {
+			all[i], err = m.simulate(ctx, hedges, starts[i], paths, inner)
+			return err
+		}}
+	})
+	if err != nil && ctx.Err() == nil {
+		err = fmt.Errorf("in the model market of the VaR forecasts, where a price can fall below 0 (--no-backtest skips them): %w", err)
 	}
-	if cmp.Or(m.fittedNu, pricing.DefaultNu) != nu {
-		study.Strategies = slices.Clone(study.Strategies)
-		for i, named := range study.Strategies {
-			study.Strategies[i].Strategy = toldNu{named.Strategy, m.fittedNu}
-		}
-	}
-	return study
+	return all, err
 }
 
-// toldNu shows a strategy the ν that it saw in the replay, not the model's.
-type toldNu struct {
-	strategy.Strategy
-	nu float64
-}
-
-func (t toldNu) Hedge(dst []float64, now *strategy.View) {
-	now.Nu = t.nu
-	t.Strategy.Hedge(dst, now)
-}
-
-// feesOnRealPrice charges fees on a price that lies a fixed offset from the path.
-type feesOnRealPrice struct {
-	market.Market
-	offset float64
-}
-
-func (f feesOnRealPrice) Open(clock market.Clock) (*market.Process, error) {
-	process, err := f.Market.Open(clock)
+func (m *model) simulate(ctx context.Context, hedges []hedge, from start, paths int64, workers int) (all []figures, err error) {
+	s, w, err := m.open(hedges, from, paths)
 	if err != nil {
 		return nil, err
 	}
-	newStepper := process.NewStepper
-	process.NewStepper = func() market.Stepper {
-		step := newStepper()
-		var feePrice []float64
-		return func(b *market.Block) {
-			step(b)
-			feePrice = slices.Grow(feePrice[:0], len(b.Price))[:len(b.Price)]
-			kernel.Affine(feePrice, b.Price, 1, f.offset)
-			b.FeePrice = feePrice
+	tails := slices.Repeat([]tail{{floor: math.Inf(-1)}}, len(hedges))
+	batches := make([][]tail, (s.Blocks()+batchBlocks-1)/batchBlocks)
+	runner := func() func(context.Context, int64) error {
+		worker, scratch := s.NewWorker(), new(sieve)
+		return func(ctx context.Context, batch int64) error {
+			batches[batch] = slices.Clone(tails)
+			for index := batch * batchBlocks; index < min(s.Blocks(), (batch+1)*batchBlocks); index++ {
+				b, err := worker.Simulate(ctx, index)
+				if err != nil {
+					return err
+				}
+				for i, o := range b.Outcomes {
+					scratch.add(&batches[batch][i], o.Cost, w.weightsFrom(b.First))
+				}
+			}
+			return nil
 		}
 	}
-	return process, nil
+	if err := runner()(ctx, 0); err != nil {
+		return nil, err
+	}
+	for i := range tails {
+		tails[i].floor = batches[0][i].floorFor(slices.Min(m.levels))
+	}
+	err = parallel.Do(ctx, workers, int64(len(batches)-1), func() parallel.Task {
+		run := runner()
+		return parallel.Task{Work: func(ctx context.Context, batch int64) error { return run(ctx, batch+1) }}
+	})
+	for i := 0; err == nil && i < len(tails); i++ {
+		tails[i].gather(batches, i)
+		for _, level := range m.levels {
+			all = append(all, tails[i].figures(level))
+		}
+	}
+	return all, err
 }
+
+func (m *model) open(hedges []hedge, from start, paths int64) (*sim.Simulation, *walk, error) {
+	study := m.replay.Study
+	study.ModelNu = cmp.Or(study.ModelNu, from.nu, pricing.DefaultNu)
+	shocks, known := m.shocks.Load(study.ModelNu)
+	if !known {
+		shocks, _ = m.shocks.LoadOrStore(study.ModelNu, random.NewShocks(study.ModelNu))
+	}
+	w := &walk{start: from, spot: m.replay.Spot, marked: isMarked(m.replay), shocks: shocks.(*random.Shocks)}
+	if paths < Paths && from.sigma > 0 {
+		w.boost = newBoost(study.ModelNu, 1-slices.Min(m.levels), m.replay.Clock.Steps, paths)
+	}
+	// With no premium, a loss is a cost.
+	study.Market, study.Paths, study.Premium, study.ImpliedVol, study.Strategies = w, paths, new(0.0), from.implied, nil
+	for _, h := range hedges {
+		study.Strategies = append(study.Strategies, h.Named)
+	}
+	s, err := sim.New(study)
+	return s, w, err
+}
+
+func isMarked(s *sim.Simulation) bool { return s.Clock.Steps < s.Study.Book.Steps() }

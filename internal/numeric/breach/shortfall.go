@@ -26,27 +26,30 @@ func ShortfallZ2(ratios []float64, windows int, level float64) float64 {
 // ShortfallP is the one-sided p-value that the mean of the ratios is not above 1, by
 // a bootstrap of its t statistic (McNeil and Frey, 2000). The seed is fixed.
 func ShortfallP(ratios []float64) float64 {
-	mean := stat.Mean(ratios, nil)
-	seen := tStatistic(ratios, 1)
+	n := float64(len(ratios))
+	mean, deviation := stat.MeanStdDev(ratios, nil)
+	seen := tStatistic(mean-1, deviation, n)
 	if len(ratios) > mostResampled {
 		return math.Erfc(seen/math.Sqrt2) / 2
 	}
-	r, drawn, asLarge := rand.New(rand.NewPCG(1, 2)), make([]float64, len(ratios)), 1.0
+	r, asLarge := rand.New(rand.NewPCG(1, 2)), 1.0
 	for range resamples {
-		for i := range drawn {
-			drawn[i] = ratios[r.IntN(len(ratios))]
+		var sum, squares float64
+		for range ratios {
+			d := ratios[r.IntN(len(ratios))] - mean
+			sum, squares = sum+d, squares+d*d
 		}
-		if tStatistic(drawn, mean) >= seen {
+		if tStatistic(sum/n, math.Sqrt(max(squares-sum*sum/n, 0)/(n-1)), n) >= seen {
 			asLarge++
 		}
 	}
 	return asLarge / (resamples + 1)
 }
 
-func tStatistic(x []float64, centre float64) float64 {
-	mean, deviation := stat.MeanStdDev(x, nil)
-	if math.Abs(mean-centre) <= 1e-12*math.Abs(centre) {
+// tStatistic takes a gap between ratios that is only rounding for none.
+func tStatistic(gap, deviation, n float64) float64 {
+	if math.Abs(gap) <= 1e-12 {
 		return 0
 	}
-	return (mean - centre) / deviation * math.Sqrt(float64(len(x)))
+	return gap / deviation * math.Sqrt(n)
 }
