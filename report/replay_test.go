@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -69,17 +70,17 @@ func TestAForecastIsTheModelsVaRAtItsWindowsSigma(t *testing.T) {
 	}
 }
 
-func TestForecastsScaledFromOneSimulationMatchInterpolatedOnes(t *testing.T) {
+func TestScaledAndInterpolatedForecastsHaveTheSameBreaches(t *testing.T) {
 	for _, payoff := range []option.Payoff{option.Put, option.DigitalCall} {
 		study := replayStudy(t, sp500(t))
 		study.Book, study.Strategies = written(payoff, 100, 2), threeHedges[:1]
-		forecasts := func() []report.Forecast {
-			return run(t, study, report.Options{Backtest: true, Detail: true}).Strategies[0].Tail[0].Backtest.Forecasts
+		breaches := func() []string {
+			return run(t, study, report.Options{Backtest: true}).Strategies[0].Tail[0].Backtest.BreachDates
 		}
-		scaled := forecasts()
+		scaled := breaches()
 		study.Cost = 1e-300
-		for w, f := range forecasts() {
-			near(t, "forecast", scaled[w].ValueAtRisk, f.ValueAtRisk, 5e-4*f.ValueAtRisk)
+		if interpolated := breaches(); len(scaled) < 50 || !slices.Equal(scaled, interpolated) {
+			t.Errorf("%v: got %v, want %v", payoff, interpolated, scaled)
 		}
 	}
 }

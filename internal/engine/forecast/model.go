@@ -15,8 +15,9 @@ import (
 )
 
 const (
-	// batchBlocks are simulated at a time. The first batch shows where the tail begins.
-	batchBlocks = 8
+	// A simulation is cut into batches of blocks. The first shows where the tail begins.
+	batches      = 64
+	fewestBlocks = 8
 	// Larger simulations share out their blocks among workers; smaller ones take a worker each.
 	smallPaths = 1 << 17
 )
@@ -56,41 +57,67 @@ func (m *model) simulate(ctx context.Context, hedges []hedge, from start, paths 
 	if err != nil {
 		return nil, err
 	}
-	tails := slices.Repeat([]tail{{floor: math.Inf(-1)}}, len(hedges))
-	batches := make([][]tail, (s.Blocks()+batchBlocks-1)/batchBlocks)
-	runner := func() func(context.Context, int64) error {
-		worker, scratch := s.NewWorker(), new(sieve)
-		return func(ctx context.Context, batch int64) error {
-			batches[batch] = slices.Clone(tails)
-			for index := batch * batchBlocks; index < min(s.Blocks(), (batch+1)*batchBlocks); index++ {
-				b, err := worker.Simulate(ctx, index)
-				if err != nil {
-					return err
-				}
-				for i, o := range b.Outcomes {
-					scratch.add(&batches[batch][i], o.Cost, w.weightsFrom(b.First))
-				}
-			}
-			return nil
-		}
-	}
-	if err := runner()(ctx, 0); err != nil {
+	tails, size := slices.Repeat([]tail{{floor: math.Inf(-1)}}, len(hedges)), max(s.Blocks()/batches, fewestBlocks)
+	pilot := newBatch(s, w, tails)
+	if err := pilot.fill(ctx, 0, size); err != nil {
 		return nil, err
 	}
 	for i := range tails {
-		tails[i].floor = batches[0][i].floorFor(slices.Min(m.levels))
+		tails[i] = pilot.tails[i].trimmed(slices.Min(m.levels), paths)
 	}
-	err = parallel.Do(ctx, workers, int64(len(batches)-1), func() parallel.Task {
-		run := runner()
-		return parallel.Task{Work: func(ctx context.Context, batch int64) error { return run(ctx, batch+1) }}
+	floors := slices.Clone(tails)
+	err = parallel.Do(ctx, workers, (s.Blocks()-1)/size, func() parallel.Task {
+		b := newBatch(s, w, floors)
+		return parallel.Task{
+			Work: func(ctx context.Context, unit int64) error { return b.fill(ctx, (unit+1)*size, size) },
+			// Sums depend on the order of the draws.
+			Deliver: func(int64) error {
+				for i, part := range b.tails {
+					tails[i].draws, tails[i].paths = append(tails[i].draws, part.draws...), tails[i].paths+part.paths
+				}
+				return nil
+			},
+		}
 	})
 	for i := 0; err == nil && i < len(tails); i++ {
-		tails[i].gather(batches, i)
 		for _, level := range m.levels {
 			all = append(all, tails[i].figures(level))
 		}
 	}
 	return all, err
+}
+
+// batch is one worker's tails, a strategy each, of consecutive blocks.
+type batch struct {
+	worker *sim.Worker
+	blocks int64 // in the simulation
+	walk   *walk
+	tails  []tail
+	sieve  sieve
+}
+
+func newBatch(s *sim.Simulation, w *walk, floors []tail) *batch {
+	b := &batch{worker: s.NewWorker(), blocks: s.Blocks(), walk: w}
+	for _, t := range floors {
+		b.tails = append(b.tails, tail{floor: t.floor})
+	}
+	return b
+}
+
+func (b *batch) fill(ctx context.Context, first, count int64) error {
+	for i := range b.tails {
+		b.tails[i].draws, b.tails[i].paths = b.tails[i].draws[:0], 0
+	}
+	for index := first; index < min(first+count, b.blocks); index++ {
+		block, err := b.worker.Simulate(ctx, index)
+		if err != nil {
+			return err
+		}
+		for i, o := range block.Outcomes {
+			b.sieve.add(&b.tails[i], o.Cost, b.walk.weightsFrom(block.First), int(count))
+		}
+	}
+	return nil
 }
 
 func (m *model) open(hedges []hedge, from start, paths int64) (*sim.Simulation, *walk, error) {

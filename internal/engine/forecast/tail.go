@@ -2,7 +2,6 @@ package forecast
 
 import (
 	"math"
-	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
@@ -45,7 +44,8 @@ type sieve struct {
 	lanes   []int
 }
 
-func (s *sieve) add(t *tail, costs, weights []float64) {
+// add takes one of so many blocks.
+func (s *sieve) add(t *tail, costs, weights []float64, blocks int) {
 	if len(s.lanes) < len(costs) {
 		s.negated, s.lanes = make([]float64, len(costs)), make([]int, len(costs))
 	}
@@ -53,7 +53,7 @@ func (s *sieve) add(t *tail, costs, weights []float64) {
 	kernel.Affine(negated, costs, -1, 0)
 	above := s.lanes[:kernel.Below(s.lanes, negated, -t.floor)]
 	if t.draws == nil {
-		t.draws = make([]draw, 0, (len(above)+4)*(batchBlocks+1))
+		t.draws = make([]draw, 0, min(len(above)*3/2, len(costs))*blocks)
 	}
 	for _, lane := range above {
 		d := draw{costs[lane], 1}
@@ -65,22 +65,16 @@ func (s *sieve) add(t *tail, costs, weights []float64) {
 	t.paths += int64(len(costs))
 }
 
-// gather joins one strategy's tails in the order of their batches, on which sums depend.
-func (t *tail) gather(batches [][]tail, strategy int) {
-	t.draws = make([]draw, 0, len(batches)*len(batches[len(batches)-1][strategy].draws)*5/4)
-	for _, batch := range batches {
-		t.paths += batch[strategy].paths
-		t.draws = append(t.draws, slices.DeleteFunc(batch[strategy].draws, func(d draw) bool { return d.cost <= t.floor })...)
-	}
-}
-
-// floorFor returns a cost that is all but certain to lie below the quantile of any longer run.
-func (t *tail) floorFor(level float64) float64 {
-	expected := (1 - level) * float64(t.paths)
+// trimmed raises the floor to a cost that is all but certain to lie below the
+// quantile, and makes room for the rest of the paths.
+func (t *tail) trimmed(level float64, paths int64) tail {
+	floor, expected := math.Inf(-1), (1-level)*float64(t.paths)
 	if weight := expected + 8*math.Sqrt(expected) + 20; weight < float64(t.paths)/2 {
-		return t.at(weight)
+		floor = t.at(weight)
 	}
-	return math.Inf(-1)
+	above, _ := toFront(t.draws, floor)
+	room := min(paths, int64(above)*paths/t.paths*9/8)
+	return tail{floor: floor, paths: t.paths, draws: append(make([]draw, 0, room), t.draws[:above]...)}
 }
 
 // at returns the least cost that has no more than this weight above it. It reorders the draws.
