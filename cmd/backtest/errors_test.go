@@ -77,6 +77,8 @@ func TestBadInputIsNamed(t *testing.T) {
 		{"replay sp500 --each --ledger l.csv", badUsage, "one series"},
 		{"replay sp500 --implied-shift -0.02", badUsage, "without --implied"},
 		{"sweep --vary band=0,1 --strategy unhedged", badUsage, "do not take it"},
+		{"show testdata/v1/run.json --format csv --rows positions", badUsage, "does not apply to a result of run"},
+		{"show testdata/v1/exact.json --html page.html", badUsage, "has no page"},
 		{"run --sigma one", badUsage, `--sigma "one"`},
 		{"run --market garch --premium 1 --model gaussian", badUsage, "prices nothing"},
 		{"run --nu fit", badUsage, "only to a replay"},

@@ -17,7 +17,9 @@ type definition struct {
 	run   func(call) error
 	// marker is a field by which the command's saved JSON is known, and show prints that.
 	marker string
-	show   func(c call, saved []byte) error
+	// shownWith are the flags of show that its results take, beside --format and --html.
+	shownWith []string
+	show      func(c call, saved []byte) error
 }
 
 func definitions() []definition {
@@ -34,11 +36,9 @@ func Backtest(kinds *study.Kinds) *cobra.Command {
 		catalog = append(catalog, d.flags...)
 	}
 	root := NewRoot("backtest", "If I sell this option and hedge it this way, what can I lose?",
-		"  backtest run\n  backtest replay sp500\n  backtest sweep --vary nu=3,4,6\n  backtest risk book.csv --horizon 1 --level 0.99", catalog)
+		"  backtest run\n  backtest replay sp500\n  backtest portfolio positions.csv --source prices.csv\n  backtest run --help", catalog)
 	for _, d := range definitions() {
-		if d.name != "" {
-			root.AddCommand(d.command(kinds, catalog))
-		}
+		root.AddCommand(d.command(kinds, catalog))
 	}
 	return root
 }

@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -52,10 +54,19 @@ func show(c call) (err error) {
 	c.saved = saved
 	for _, d := range definitions() {
 		if d.marker != "" && fields[d.marker] != nil && fields["schema"] != nil {
-			return d.show(c, saved)
+			return d.showSaved(c)
 		}
 	}
 	return damaged(c, errors.New("it has none of a result's fields"))
+}
+
+func (d definition) showSaved(c call) error {
+	for _, name := range slices.Sorted(maps.Keys(c.values)) {
+		if !slices.Contains(append([]string{"result", "format", "html"}, d.shownWith...), name) {
+			return flags.Usagef("--%s does not apply to a result of %s", name, d.name)
+		}
+	}
+	return d.show(c, c.saved)
 }
 
 func readSaved(c call) ([]byte, error) {

@@ -27,7 +27,7 @@ var runCommand = definition{
   backtest run --market gbm --steps 63 --cost 0.002 --strategy black-scholes --strategy leland
   backtest run --market bootstrap --source sp500 --html report.html`,
 	run:    studyAction(executeHere),
-	marker: "comparisons", show: showRun,
+	marker: "comparisons", show: showRun, shownWith: []string{"details"},
 }
 
 var replayCommand = definition{
@@ -48,7 +48,7 @@ var sweepCommand = definition{
   backtest sweep --vary steps=5,10,21,63 --maturity 0.25 --vol 0.2 --cost 0.001
   backtest sweep --source sp500 --vary lookback=21,63,252 --format csv`,
 	run:    studyAction(executeHere),
-	marker: "runs", show: showRuns,
+	marker: "runs", show: showRuns, shownWith: []string{"details"},
 }
 
 var riskCommand = definition{

@@ -68,7 +68,8 @@ func stepLine(series *datasets.Series, perYear float64) string {
 func (r *resolver) doubtCalendar() {
 	steps, maturity := r.job.Study.Book.Steps(), r.job.Study.Maturity
 	usesYears := slices.ContainsFunc(r.hedges, func(h hedge) bool { return h.usesYears }) || r.job.Options.Rolled
-	if !doubtMaturity(r.Reader, maturity, steps, r.perYear, usesYears) || !r.hasHistory() {
+	defaultSteps := !r.Has("steps") && r.job.Book == nil && r.ownSteps == 0
+	if !doubtMaturity(r.Reader, maturity, steps, r.perYear, usesYears, defaultSteps) || !r.hasHistory() {
 		return
 	}
 	if _, rule, dated := r.series().PeriodsPerYear(); dated && differ(float64(steps)/maturity, r.perYear) {
@@ -79,7 +80,7 @@ func (r *resolver) doubtCalendar() {
 
 // doubtMaturity warns of a --maturity that does not do what it seems to, and reports
 // whether there is more to say of it.
-func doubtMaturity(r *flags.Reader, maturity float64, steps int, perYear float64, usesYears bool) (open bool) {
+func doubtMaturity(r *flags.Reader, maturity float64, steps int, perYear float64, usesYears, defaultSteps bool) (open bool) {
 	const longestUsual = 10 // years
 	usesYears = usesYears || slices.ContainsFunc([]string{"rate", "dividend", "vol", "start-vol", "drift", "implied-vol", "implied"}, func(name string) bool {
 		return r.Settings[name] != nil && string(r.Settings[name]) != "0"
@@ -95,7 +96,7 @@ func doubtMaturity(r *flags.Reader, maturity float64, steps int, perYear float64
 		r.Warn(warning)
 	case maturity > longestUsual && notBare == nil:
 		r.Warn(fmt.Sprintf("--maturity %g is in years: for trading days write %[1]gd, and set --steps too", maturity))
-	case r.Settings["steps"] != nil && !r.Has("steps") && differ(ratio, 1):
+	case defaultSteps && differ(ratio, 1):
 		r.Warn(fmt.Sprintf("--maturity %.6g keeps the default of %d steps, so the hedge trades only that often: for a step a period give --steps %.0f",
 			maturity, steps, max(1, maturity*perYear)))
 	default:

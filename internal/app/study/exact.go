@@ -30,7 +30,7 @@ func (l *Loader) RunExact(ctx context.Context, values flags.Values) (*document.E
 	if err := r.Finish(func(string) string { return "the gaussian market" }); err != nil {
 		return nil, command.NameFlag(err)
 	}
-	doubtMaturity(r, maturity, sold.Steps, readPerYear(r, calendar.TradingDays), false)
+	doubtMaturity(r, maturity, sold.Steps, readPerYear(r, calendar.TradingDays), false, !r.Has("steps"))
 	doubtSigma(r, spot)
 	doc := &document.Exact{Schema: report.Schema, Settings: r.Settings, Warnings: listOf(r.Warnings)}
 	if err := solve(ctx, doc, model, pricing.Discounted(sold, rate*maturity/float64(sold.Steps)), spot, changes); err != nil {
