@@ -51,7 +51,8 @@ func (r Record) Backtest(level float64) (*Backtest, error) {
 		}
 	}
 	test := breach.Test(breached, level)
-	b.Windows, b.Breaches, b.Expected, b.Zone, b.ZoneLast250 = test.Windows, test.Breaches, test.Expected, test.Zone, test.LastZone
+	b.Windows, b.Breaches, b.Zone, b.ZoneLast250 = test.Windows, test.Breaches, test.Zone, test.LastZone
+	b.Expected, _ = tally.Beyond(level, int64(b.Windows))
 	b.KupiecP, b.ChristoffersenP, b.ConditionalCoverageP, b.Clustered = test.KupiecP, test.ChristoffersenP, test.ConditionalCoverageP, test.Clustered
 	if hasRatios {
 		b.ShortfallZ2 = new(breach.ShortfallZ2(ratios, b.Windows, level))

@@ -81,9 +81,8 @@ func twin(t *testing.T, study sim.Study, window int, paths int64) []float64 {
 	if h.Implied != nil {
 		study.ImpliedVol = h.Implied[row]
 	}
-	if r, ok := study.Strategies[0].Strategy.(refitted); ok {
-		_, frozen := r.AsOf(row)
-		study.Strategies = []strategy.Named{{Name: "frozen", Strategy: frozen}}
+	if study.Strategies[0].Strategy == bandAround(refittedAged{}) {
+		study.Strategies = []strategy.Named{{Name: "frozen", Strategy: bandAround(aged{float64(row / 200)})}}
 	}
 	study.Book = slices.Clone(study.Book)
 	for i := range study.Book {
@@ -122,6 +121,8 @@ func (refittedAged) AsOf(row int) (int, strategy.Strategy) {
 	return row / 200, aged{float64(row / 200)}
 }
 
+func bandAround(s strategy.Strategy) strategy.Strategy { return strategy.Band{Width: 0.3, Strategy: s} }
+
 func twinCases(t *testing.T) map[string]sim.Study {
 	t.Helper()
 	plain, implied, delta := wandering(640, false), wandering(640, true), strategy.BlackScholes{}
@@ -146,7 +147,7 @@ func twinCases(t *testing.T) map[string]sim.Study {
 		"implied series":   studyOf(t, implied, sold(option.Straddle, 100), strategy.AtImplied{Strategy: delta}),
 		"implied constant": with(studyOf(t, plain, sold(option.Put, 99), strategy.AtImplied{Strategy: delta}), func(s *sim.Study) { s.ImpliedVol = 0.6 }),
 		"marked early":     with(studyOf(t, implied, sold(option.Put, 100), strategy.Gaussian{}), func(s *sim.Study) { s.Horizon = 2 }),
-		"refitted book":    studyOf(t, fitted, sold(option.Call, 100), refittedAged{}),
+		"refitted book":    studyOf(t, fitted, sold(option.Call, 100), bandAround(refittedAged{})),
 		"everything": with(studyOf(t, everything, sold(option.Put, 99.5), strategy.AtImplied{Strategy: delta}),
 			func(s *sim.Study) { s.Cost, s.Rate, s.Dividend = 0.005, 0.3, 0.1 }),
 	}

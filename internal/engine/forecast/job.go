@@ -44,6 +44,27 @@ type refitted interface {
 	AsOf(row int) (fitted int, s strategy.Strategy)
 }
 
+// asOf sees through wrappers, and leaves alone a strategy that is not refitted.
+func asOf(s strategy.Strategy, row int) (fitted int, _ strategy.Strategy) {
+	switch s := s.(type) {
+	case refitted:
+		return s.AsOf(row)
+	case strategy.Every:
+		fitted, s.Strategy = asOf(s.Strategy, row)
+		return fitted, s
+	case strategy.Band:
+		fitted, s.Strategy = asOf(s.Strategy, row)
+		return fitted, s
+	case strategy.AtVol:
+		fitted, s.Strategy = asOf(s.Strategy, row)
+		return fitted, s
+	case strategy.AtImplied:
+		fitted, s.Strategy = asOf(s.Strategy, row)
+		return fitted, s
+	}
+	return 0, s
+}
+
 // mostTogether bounds the memory of strategies that are simulated on the same draws.
 const mostTogether = 4
 
@@ -94,16 +115,13 @@ func windowsOf(s *sim.Simulation) []window {
 func split(h hedge, windows []window) (jobs []job) {
 	byKey := map[int]*job{}
 	for _, w := range windows {
-		key, own := 0, h
-		if r, ok := h.Strategy.(refitted); ok {
-			key, own.Strategy = r.AsOf(w.row)
-		}
+		key, frozen := asOf(h.Strategy, w.row)
 		if key *= 2; w.sigma == 0 {
 			key++
 		}
 		j := byKey[key]
 		if j == nil {
-			j = &job{hedges: []hedge{own}, alike: true}
+			j = &job{hedges: []hedge{{strategy.Named{Name: h.Name, Strategy: frozen}, h.index}}, alike: true}
 			byKey[key] = j
 		}
 		j.windows = append(j.windows, w)

@@ -58,6 +58,9 @@ type Plan struct {
 
 // NewPlan checks the study and the request, and runs a short pilot.
 func NewPlan(ctx context.Context, study sim.Study, request Request) (*Plan, error) {
+	if gathered, _ := ctx.Value(gatheredKey{}).(Gathered); gathered.Plan != nil {
+		return new(*gathered.Plan), nil
+	}
 	if err := request.Validate(); err != nil {
 		return nil, err
 	}

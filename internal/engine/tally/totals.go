@@ -56,7 +56,11 @@ func (p *Plan) checkComplete(s *Summary) error {
 }
 
 // Gathered holds the rounds of a study that was summarised elsewhere.
-type Gathered struct{ First, Second *Summary }
+type Gathered struct {
+	// Plan, if set, is what [NewPlan] returns, which spares making it again.
+	Plan          *Plan
+	First, Second *Summary
+}
 
 type gatheredKey struct{}
 
