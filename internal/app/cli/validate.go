@@ -20,5 +20,5 @@ var validateCommand = definition{
 		}
 		return present(c, work, textreport.Printer.Validation, htmlreport.WriteValidation)
 	},
-	marker: "backtest", show: showAs(textreport.Printer.Validation, htmlreport.WriteValidation),
+	marker: "backtest", shownWith: []string{"details"}, show: showAs(textreport.Printer.Validation, htmlreport.WriteValidation),
 }
