@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
 
 // StudentT is the market whose price changes are independent Student-t draws.
@@ -49,8 +50,8 @@ func (m StudentT) open(clock Clock) (*Process, error) {
 	}
 	drift := m.Spot * m.ExcessDrift * clock.StepYears
 	return &Process{
-		NewStepper: shockSteppers(m.Nu, m.Spot, m.Sigma, func(b *Block) {
-			kernel.AddScaled(b.Price, b.Previous, b.Price, m.Sigma)
+		NewStepper: shockSteppers(m.Nu, m.Spot, m.Sigma, func(b *Block, shocks *random.Shocks, stream *random.Stream) {
+			shocks.Move(b.Price, b.Previous, m.Sigma, stream)
 			if drift != 0 {
 				kernel.Affine(b.Price, b.Price, 1, drift)
 			}

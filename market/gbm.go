@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
 
 // Limits on vol·√maturity.
@@ -39,7 +40,8 @@ func (m GBM) Open(clock Clock) (*Process, error) {
 	logDrift := m.ExcessDrift*clock.StepYears - stepVol*stepVol/2
 	gaussian := math.Inf(1)
 	return &Process{
-		NewStepper: shockSteppers(gaussian, m.Spot, m.Spot*stepVol, func(b *Block) {
+		NewStepper: shockSteppers(gaussian, m.Spot, m.Spot*stepVol, func(b *Block, shocks *random.Shocks, stream *random.Stream) {
+			shocks.Draw(b.Price, stream)
 			kernel.Affine(b.Price, b.Price, stepVol, logDrift)
 			b.grow(stepVol)
 		}),

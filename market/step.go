@@ -8,8 +8,8 @@ import (
 )
 
 // shockSteppers serves the markets that keep no state beyond the price.
-// advance finds unit-variance shocks in Price and turns them into prices.
-func shockSteppers(nu, spot, sigma float64, advance func(*Block)) func() Stepper {
+// advance fills in Price from unit-variance shocks.
+func shockSteppers(nu, spot, sigma float64, advance func(*Block, *random.Shocks, *random.Stream)) func() Stepper {
 	shocks := random.NewShocks(nu)
 	return func() Stepper {
 		var stream random.Stream
@@ -19,8 +19,7 @@ func shockSteppers(nu, spot, sigma float64, advance func(*Block)) func() Stepper
 				b.start(spot, sigma)
 				return
 			}
-			shocks.Draw(b.Price, &stream)
-			advance(b)
+			advance(b, shocks, &stream)
 		}
 	}
 }

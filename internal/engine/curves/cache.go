@@ -2,6 +2,7 @@ package curves
 
 import (
 	"maps"
+	"math"
 	"sync"
 	"sync/atomic"
 
@@ -16,12 +17,12 @@ const (
 )
 
 var cache struct {
-	families atomic.Pointer[map[float64]*Family] // copied on write
+	families atomic.Pointer[map[uint64]*Family] // by the bits of ν, which hash faster; copied on write
 	curves   atomic.Int64                        // built since the last fresh start
 	write    sync.Mutex
 }
 
-func cached() map[float64]*Family {
+func cached() map[uint64]*Family {
 	if families := cache.families.Load(); families != nil {
 		return *families
 	}
@@ -31,22 +32,23 @@ func cached() map[float64]*Family {
 // For returns the curves for ν > 2; +Inf is the Gaussian. A family stays valid
 // after the cache has let go of it.
 func For(nu float64) *Family {
-	if f := cached()[nu]; f != nil {
+	key := math.Float64bits(nu)
+	if f := cached()[key]; f != nil {
 		return f
 	}
 	cache.write.Lock()
 	defer cache.write.Unlock()
 	families := cached()
-	if f := families[nu]; f != nil {
+	if f := families[key]; f != nil {
 		return f
 	}
 	if families == nil || len(families) >= maxFamilies || cache.curves.Load() > maxCurves {
-		families = map[float64]*Family{}
+		families = map[uint64]*Family{}
 		cache.curves.Store(0)
 	}
 	f := &Family{step: tsum.NewStep(nu)}
 	families = maps.Clone(families)
-	families[nu] = f
+	families[key] = f
 	cache.families.Store(&families)
 	return f
 }

@@ -21,10 +21,10 @@ type Family struct {
 	shelves [kinds]shelf
 }
 
-// Hedge is the optimal hedge of a call, less ½, within 1e-7. It is odd.
+// Hedge is the optimal hedge of a call, less ½, within 1e-6. It is odd.
 func (f *Family) Hedge(stepsLeft int) *kernel.Curve { return f.curve(hedge, stepsLeft) }
 
-// DigitalHedge is the optimal hedge of a digital call, within 1e-7. It is even.
+// DigitalHedge is the optimal hedge of a digital call, within 1e-6. It is even.
 func (f *Family) DigitalHedge(stepsLeft int) *kernel.Curve { return f.curve(digitalHedge, stepsLeft) }
 
 // TimeValue is the price of a call or put less its payoff at the spot, within
@@ -59,16 +59,16 @@ const (
 	kinds
 )
 
-// curve fits to half of the error that is promised.
+// curve fits to well within the error that is promised.
 func (k kind) curve(f func(float64) float64, width float64) *kernel.Curve {
-	parity, tolerance := kernel.Even, 5e-11
+	parity := kernel.Even
 	if k == hedge || k == digitalPrice {
 		parity = kernel.Odd
 	}
 	if k == hedge || k == digitalHedge {
-		tolerance = 5e-8
+		return kernel.NewCurve(f, parity, width, 5e-8).InSingle()
 	}
-	return kernel.NewCurve(f, parity, width, tolerance)
+	return kernel.NewCurve(f, parity, width, 5e-11)
 }
 
 func (k kind) value(s *tsum.Sum, x float64) float64 {

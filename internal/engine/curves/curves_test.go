@@ -47,8 +47,8 @@ func TestCurvesMatchTheExactFunctions(t *testing.T) {
 					}
 				}
 			}
-			check("Hedge", f.Hedge(n), 0.5, 5e-8, func(x float64) (float64, error) { return m.Hedge(call, x) })
-			check("DigitalHedge", f.DigitalHedge(n), 0, 5e-8, func(x float64) (float64, error) { return m.Hedge(digital, x) })
+			check("Hedge", f.Hedge(n), 0.5, 1e-6, func(x float64) (float64, error) { return m.Hedge(call, x) })
+			check("DigitalHedge", f.DigitalHedge(n), 0, 1e-6, func(x float64) (float64, error) { return m.Hedge(digital, x) })
 			check("TimeValue", f.TimeValue(n), 0, 1e-10, func(x float64) (float64, error) { return m.Price(call, -math.Abs(x)) })
 			check("DigitalPrice", f.DigitalPrice(n), 0.5, 1e-10, func(x float64) (float64, error) { return m.Price(digital, x) })
 		}

@@ -99,15 +99,16 @@ func TestWorkersProgressAndCancel(t *testing.T) {
 }
 
 func TestScoredPathsAreNeverSeen(t *testing.T) {
-	p := Problem{Study: callIn(gbm, 2, 0), Options: []Option{{Name: "x", Low: 1, High: 1}}}
+	p := Problem{Study: callIn(gbm, 3, 0), Options: []Option{{Name: "x", Low: 1, High: 1}}}
 	p.Study.Workers = 1
-	seen := map[float64]int{}
+	seen := map[[2]float64]int{}
 	watch := func(mark int) strategy.Strategy {
 		return strategy.Func(func(s strategy.State) float64 {
-			if s.Step == 1 && (mark == 1 || seen[s.Spot] != 0) {
-				seen[s.Spot] |= mark
+			// One price has too few digits to tell paths apart, so the holding remembers another.
+			if path := [2]float64{s.Holding, s.Spot}; s.Step == 2 && (mark == 1 || seen[path] != 0) {
+				seen[path] |= mark
 			}
-			return 0
+			return s.Spot
 		})
 	}
 	scored := p.Study
@@ -117,9 +118,9 @@ func TestScoredPathsAreNeverSeen(t *testing.T) {
 	}
 	p.Build = func([]float64) strategy.Strategy { return watch(2) }
 	mustRun(t, p)
-	for spot, marks := range seen {
+	for path, marks := range seen {
 		if marks != 1 {
-			t.Fatalf("the price %v was tuned on", spot)
+			t.Fatalf("the prices %v were tuned on", path)
 		}
 	}
 }

@@ -38,6 +38,7 @@ type Curve struct {
 	atInfinity float64
 	signMask   uint64 // the bit of x that carries over to the result
 	near       *table
+	single     *singleTable // if set, it takes the place of near
 	far        atomic.Pointer[[curveBands]atomic.Pointer[table]]
 }
 
@@ -115,6 +116,8 @@ func (c *Curve) Eval(dst, x []float64, shift, scale, gain, offset float64) {
 		band := halfOctaves.band(c.position((x[0] - shift) * scale))
 		switch t := c.table(band); {
 		case t == nil || t.unfit != 0:
+		case t == c.near && c.single != nil:
+			done = c.evalSingle(dst[:n], x, shift, scale, gain, offset)
 		case active == plainGo:
 			done = c.evalFours(dst[:n], x, t, band, shift, scale, gain, offset)
 		default:
@@ -163,6 +166,9 @@ func (c *Curve) evalEach(dst, x []float64, shift, scale, gain, offset float64) {
 		y := c.position(argument)
 		if b := halfOctaves.band(y); b != band {
 			band, t = b, c.table(b)
+		}
+		if t == c.near && c.single != nil && c.evalSingle(dst[i:i+1], x[i:], shift, scale, gain, offset) == 1 {
+			continue
 		}
 		var v float64
 		if piece := halfOctaves.piece(y); t != nil && t.fits(piece) {

@@ -10,10 +10,7 @@ const maxOrder = 16
 // samples a piece at order+1 Chebyshev points, and between them if that is too few.
 // The allowance may depend on f at the start of the piece.
 func fitBand(f func(y float64) float64, g grid, band, order int, allowed func(piece int, first float64) float64) *[tablePieces][]float64 {
-	cosines := make([]float64, 4*order)
-	for j := range cosines {
-		cosines[j] = math.Cos(math.Pi * float64(j) / float64(2*order))
-	}
+	cosines := halfTurns(2 * order)
 	var polynomials [tablePieces][]float64
 	samples := make([]float64, 2*order+1)
 	series := make([]float64, 2*order+1)
@@ -39,6 +36,15 @@ func fitBand(f func(y float64) float64, g grid, band, order int, allowed func(pi
 		}
 	}
 	return &polynomials
+}
+
+// halfTurns returns the cosines round a circle whose halves have n steps each.
+func halfTurns(n int) []float64 {
+	cosines := make([]float64, 2*n)
+	for j := range cosines {
+		cosines[j] = math.Cos(math.Pi * float64(j) / float64(n))
+	}
+	return cosines
 }
 
 // chebyshevSeries fills series from as many evenly chosen samples as it has terms.

@@ -34,10 +34,23 @@ func PowerSums(x []float64, centre float64) (s1, s2, s3, largest float64) {
 		peak := &peaks[i&(laneGroup-1)]
 		*peak = greater(x[i], *peak)
 	}
-	for _, peak := range peaks {
-		largest = max(peak, largest) // no peak is NaN, and max does not branch
-	}
+	// No peak is NaN, and max does not branch.
+	largest = max(max(max(peaks[0], peaks[1]), max(peaks[2], peaks[3])), max(max(peaks[4], peaks[5]), max(peaks[6], peaks[7])))
 	return first.total(), second.total(), third.total(), largest
+}
+
+// Accumulate adds x to dst, and returns the sum of the squares of the results.
+func Accumulate(dst, x []float64) float64 {
+	var squares partials
+	n := vectorLanes(len(dst))
+	if n > 0 {
+		accumulateVector(dst[:n], x[:n], &squares)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] += x[i]
+		squares.add(i, float64(dst[i]*dst[i]))
+	}
+	return squares.total()
 }
 
 // AtLeast copies the x ≥ floor to the front of dst, in order, and returns how

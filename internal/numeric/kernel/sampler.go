@@ -6,8 +6,15 @@ import (
 )
 
 const (
-	// A sampler looks a word up at y = 4p, for a one-sided tail probability p. The
-	// top band then holds all but 2⁻¹⁶ of the words, and three more hold the rest.
+	// The body of a distribution is all but 2⁻¹⁶ of the words. It is looked up in single
+	// precision at a word's rank, its leading 49 bits.
+	rankShift = 15
+	firstRank = 0x1p33
+	// bodyTolerance is relative to the largest quantile in half an octave.
+	bodyTolerance = 2e-6
+
+	// Other words are looked up in float64 at y = 4p, for a one-sided tail probability p.
+	// The top band is then the body again, and three more hold the rest.
 	topSamplerBand = exponentBias / tablePieces
 	samplerBands   = 4
 	// samplerTolerance is relative to the largest quantile in an octave.
@@ -21,15 +28,16 @@ const (
 // probability, so the rarest draws lie at a one-sided probability of 2⁻⁶⁵.
 type Sampler struct {
 	quantile func(p float64) float64
+	body     *singleTable // nil if the quantile is too rough for it
 	tables   [samplerBands]atomic.Pointer[table]
 }
 
 // NewSampler takes the x that is exceeded with probability p, for p in (0, ½].
 // The function must be safe for concurrent use.
 func NewSampler(quantile func(p float64) float64) *Sampler {
-	s := &Sampler{quantile: quantile}
-	s.table(topSamplerBand)
-	return s
+	atRank := func(rank float64) float64 { return quantile(rank * 0x1p-50) }
+	allowed := func(largest float64) float64 { return bodyTolerance * largest }
+	return &Sampler{quantile: quantile, body: fitSingle(atRank, singleHalfOctaves, firstRank, allowed)}
 }
 
 func (s *Sampler) table(band int) *table {
@@ -41,48 +49,60 @@ func (s *Sampler) table(band int) *table {
 }
 
 // Draw fills dst with independent draws.
-func (s *Sampler) Draw(dst []float64, g *Xoshiro) {
-	top := s.table(topSamplerBand)
-	for group := tableGroup(); active != plainGo && top.unfit == 0 && len(dst) >= group; {
-		n := len(dst) &^ (group - 1)
-		done := drawVector(dst[:n], top.rows, top.pairs, g)
-		if done < n {
+func (s *Sampler) Draw(dst []float64, g *Xoshiro) { s.Move(dst, nil, 1, g) }
+
+// Move sets dst = from + scale·draw, as Draw and [AddScaled] would. From must not
+// overlap dst. If it is nil, dst gets the draws as they are.
+func (s *Sampler) Move(dst, from []float64, scale float64, g *Xoshiro) {
+	rest := func(start, end int) []float64 {
+		if from == nil {
+			return nil
+		}
+		return from[start:end]
+	}
+	finish := func(start, end int) {
+		if s.transform(dst[start:end]); from != nil {
+			AddScaled(dst[start:end], from[start:], dst[start:], scale)
+		}
+	}
+	done, group := 0, tableGroup()
+	for n := len(dst) &^ (group - 1); active != plainGo && s.body != nil && done < n; {
+		if done += drawVector(dst[done:n], rest(done, n), scale, s.body, g); done < n {
 			// The assembly met a rare word, and left its group as words.
-			s.transform(dst[done : done+group])
+			finish(done, done+group)
 			done += group
 		}
-		dst = dst[done:]
 	}
-	g.words(dst)
-	s.transform(dst)
+	if done < len(dst) {
+		g.words(dst[done:])
+		finish(done, len(dst))
+	}
 }
 
 // transform replaces the word in each lane by its draw.
 func (s *Sampler) transform(lanes []float64) {
-	top := s.table(topSamplerBand)
-	for ; len(lanes) >= 4; lanes = lanes[4:] {
-		w0, w1 := math.Float64bits(lanes[0]), math.Float64bits(lanes[1])
-		w2, w3 := math.Float64bits(lanes[2]), math.Float64bits(lanes[3])
-		y0, y1, y2, y3 := 2*uniform(w0), 2*uniform(w1), 2*uniform(w2), 2*uniform(w3)
-		if top.unfit != 0 || !octaves.shareBand(topSamplerBand, y0, y1, y2, y3) {
-			lanes[0], lanes[1], lanes[2], lanes[3] = s.At(w0), s.At(w1), s.At(w2), s.At(w3)
+	body := s.body
+	for i, lane := range lanes {
+		word := math.Float64bits(lane)
+		rank := float32(int64(word >> rankShift))
+		if body == nil || !singleHalfOctaves.inBand(rank, firstRank) {
+			lanes[i] = s.inDouble(word)
 			continue
 		}
-		x0, x1, x2, x3 := top.atFour(octaves, y0, y1, y2, y3)
-		lanes[0], lanes[1] = flipSign(x0, w0<<63), flipSign(x1, w1<<63)
-		lanes[2], lanes[3] = flipSign(x2, w2<<63), flipSign(x3, w3<<63)
-	}
-	for i, lane := range lanes {
-		lanes[i] = s.At(math.Float64bits(lane))
+		x := body.pieces[singleHalfOctaves.piece(rank)].at(singleHalfOctaves.offset(rank))
+		lanes[i] = float64(flipSingleSign(x, uint32(word<<31)))
 	}
 }
 
 // At returns the draw that a random word stands for.
 func (s *Sampler) At(word uint64) float64 {
-	y := 2 * uniform(word)
-	if octaves.band(y) != topSamplerBand {
-		y = (float64(word>>1) + 0.5) * 0x1p-62
-	}
+	lane := [1]float64{math.Float64frombits(word)}
+	s.transform(lane[:])
+	return lane[0]
+}
+
+func (s *Sampler) inDouble(word uint64) float64 {
+	y := min((float64(word>>1)+0.5)*0x1p-62, 2-0x1p-52)
 	t, piece := s.table(octaves.band(y)), octaves.piece(y)
 	if !t.fits(piece) {
 		return flipSign(s.quantile(y/4), word<<63)

@@ -72,7 +72,11 @@ func TestDrawInvertsEveryOctaveInEveryLane(t *testing.T) {
 		s := NewSampler(quantile)
 		for i, word := range words {
 			exact := quantile((float64(word>>1)+0.5)*0x1p-64) * (1 - 2*float64(word&1))
-			if !(math.Abs(s.At(word)-exact) <= 2e-10*max(1, math.Abs(exact))) {
+			tolerance := 2e-10
+			if word >= 1<<48-1<<24 && s.body != nil { // ranks are rounded
+				tolerance = bodyTolerance
+			}
+			if !(math.Abs(s.At(word)-exact) <= tolerance*max(1, math.Abs(exact))) {
 				t.Fatalf("%s: word %#x gives %v, want %v", name, word, s.At(word), exact)
 			}
 			start := planted(r, i%n, word)
@@ -86,7 +90,11 @@ func TestDrawInvertsEveryOctaveInEveryLane(t *testing.T) {
 				g, got := start, make([]float64, n)
 				s.Draw(got, &g)
 				requireSame(t, name, got, want)
-				if g != end {
+				again, moved, sum := start, make([]float64, n), make([]float64, n)
+				s.Move(moved, want, 0.3, &again)
+				AddScaled(sum, want, want, 0.3)
+				requireSame(t, name+" moves", moved, sum)
+				if g != end || again != end {
 					t.Fatalf("%s: word %#x leaves the generators in another state", Name(), word)
 				}
 			})

@@ -74,6 +74,7 @@ func allCalls() []call {
 		{"PowerSums", func(o *operands) {
 			o.results[0], o.results[1], o.results[2], o.results[3] = PowerSums(o.in[0], o.scalars[0])
 		}},
+		{"Accumulate", func(o *operands) { o.results[0] = Accumulate(o.dst, o.in[0]) }},
 		{"AtLeast", func(o *operands) {
 			count := AtLeast(o.dst, o.in[0], o.scalars[0])
 			clear(o.dst[count:])
@@ -89,6 +90,8 @@ func allCalls() []call {
 		{"NormalCDF", eval(NormalCDF())},
 		{"FatCurve", eval(fat)},
 		{"EvenCurve", eval(even)},
+		{"SingleFatCurve", eval(NewCurve(slowStep, Odd, 1, 5e-8).InSingle())},
+		{"SingleEvenCurve", eval(NewCurve(bell, Even, 1, 5e-8).InSingle())},
 		{"Uniform", func(o *operands) { o.state.Uniform(o.dst) }},
 		{"Draw", func(o *operands) { sampler.Draw(o.dst, &o.state) }},
 	}

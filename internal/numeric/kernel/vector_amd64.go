@@ -47,6 +47,9 @@ func tradeFreeVector(cost, holding, previous, price, next []float64, turnover *p
 func powerSumsVector(x []float64, centre float64, sums *[4]partials)
 
 //go:noescape
+func accumulateVector(dst, x []float64, squares *partials)
+
+//go:noescape
 func atLeastVector(dst, x []float64, floor float64) int
 
 //go:noescape
@@ -65,10 +68,16 @@ func uniformVector(dst []float64, state *Xoshiro)
 func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, bandStart, stretch, ceiling float64, signMask uint64, shift, scale, gain, offset float64) int
 
 //go:noescape
-func drawVector(dst []float64, rows [][16]float64, pairs [][16][2]float64, state *Xoshiro) int
-
-//go:noescape
 func cosTurnsVector(dst, x []float64)
 
 //go:noescape
 func quadraticVector(next, gain, variance, shock []float64, decay, inflow, spread, spreadFloor, noise, leverage float64)
+
+//go:noescape
+func singleCurveVector(dst, x []float64, t *singleTable, shift, stretch float64, ceiling float32, signMask uint32, gain, offset float64) int
+
+//go:noescape
+func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int
+
+//go:noescape
+func tradeRivalsVector(price, next, best []float64, rivals []Rival)

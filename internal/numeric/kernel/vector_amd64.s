@@ -800,6 +800,59 @@ loop1_256:
 	VZEROUPPER
 	RET
 
+// func accumulateVector(dst []float64, x []float64, squares *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·accumulateVector(SB), NOSPLIT, $0-56
+	CMPB    ·active+0(SB), $0x02
+	JNE     avx2
+	MOVQ    squares+48(FP), AX
+	VMOVUPD (AX), Z0
+	MOVQ    dst_base+0(FP), CX
+	MOVQ    x_base+24(FP), DX
+	MOVQ    dst_len+8(FP), BX
+	XORQ    SI, SI
+
+loop1_512:
+	VMOVUPD (CX)(SI*8), Z1
+	VADDPD  (DX)(SI*8), Z1, Z1
+	VMOVUPD Z1, (CX)(SI*8)
+	VMULPD  Z1, Z1, Z1
+	VADDPD  Z1, Z0, Z0
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop1_512
+	VMOVUPD Z0, (AX)
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ    squares+48(FP), AX
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	MOVQ    dst_base+0(FP), CX
+	MOVQ    x_base+24(FP), DX
+	MOVQ    dst_len+8(FP), BX
+	XORQ    SI, SI
+
+loop1_256:
+	VMOVUPD (CX)(SI*8), Y2
+	VADDPD  (DX)(SI*8), Y2, Y2
+	VMOVUPD Y2, (CX)(SI*8)
+	VMULPD  Y2, Y2, Y2
+	VADDPD  Y2, Y0, Y0
+	VMOVUPD 32(CX)(SI*8), Y2
+	VADDPD  32(DX)(SI*8), Y2, Y2
+	VMOVUPD Y2, 32(CX)(SI*8)
+	VMULPD  Y2, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop1_256
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VZEROUPPER
+	RET
+
 // func atLeastVector(dst []float64, x []float64, floor float64) int
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
 TEXT ·atLeastVector(SB), NOSPLIT, $0-64
@@ -2165,563 +2218,6 @@ DATA x00000000000000f0<>+16(SB)/8, $0x00000000000000f0
 DATA x00000000000000f0<>+24(SB)/8, $0x00000000000000f0
 GLOBL x00000000000000f0<>(SB), RODATA|NOPTR, $32
 
-// func drawVector(dst []float64, rows [][16]float64, pairs [][16][2]float64, state *[4][8]uint64) int
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
-TEXT ·drawVector(SB), NOSPLIT, $128-88
-	CMPB ·active+0(SB), $0x02
-	JNE  avx2
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_len+8(FP), CX
-	XORQ DX, DX
-
-loop1_512:
-	VBROADCASTSD x3f00000000000000<>+0(SB), Z0
-	VBROADCASTSD x000fffffffffffff<>+0(SB), Z1
-	VBROADCASTSD x3ff0000000000000<>+0(SB), Z2
-	VBROADCASTSD x3ff8000000000000<>+0(SB), Z3
-	VBROADCASTSD x4000000000000000<>+0(SB), Z4
-	VBROADCASTSD x3fffffffffffffff<>+0(SB), Z5
-	MOVQ         state+72(FP), BX
-	VMOVUPD      (BX), Z6
-	VMOVUPD      64(BX), Z7
-	VMOVUPD      128(BX), Z8
-	VMOVUPD      192(BX), Z9
-	VPADDQ       Z9, Z6, Z10
-	VPROLQ       $0x17, Z10, Z10
-	VPADDQ       Z6, Z10, Z10
-	VPSLLQ       $0x11, Z7, Z11
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z11, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z10, (AX)(DX*8)
-	VPSRLQ       $0x0c, Z10, Z10
-	VORPD        Z4, Z10, Z10
-	VSUBPD       Z5, Z10, Z10
-	VXORPD       Z0, Z10, Z11
-	VPSRLQ       $0x34, Z10, Z12
-	VPTERNLOGQ   $0xea, Z2, Z1, Z10
-	VSUBPD       Z3, Z10, Z10
-	VPADDQ       Z9, Z6, Z13
-	VPROLQ       $0x17, Z13, Z13
-	VPADDQ       Z6, Z13, Z13
-	VPSLLQ       $0x11, Z7, Z14
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z14, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z13, 64(AX)(DX*8)
-	VPSRLQ       $0x0c, Z13, Z13
-	VORPD        Z4, Z13, Z13
-	VSUBPD       Z5, Z13, Z13
-	VPTERNLOGQ   $0xf6, Z0, Z13, Z11
-	VPSRLQ       $0x34, Z13, Z14
-	VPTERNLOGQ   $0xea, Z2, Z1, Z13
-	VSUBPD       Z3, Z13, Z13
-	VPADDQ       Z9, Z6, Z15
-	VPROLQ       $0x17, Z15, Z15
-	VPADDQ       Z6, Z15, Z15
-	VPSLLQ       $0x11, Z7, Z16
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z16, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z15, 128(AX)(DX*8)
-	VPSRLQ       $0x0c, Z15, Z15
-	VORPD        Z4, Z15, Z15
-	VSUBPD       Z5, Z15, Z15
-	VPTERNLOGQ   $0xf6, Z0, Z15, Z11
-	VPSRLQ       $0x34, Z15, Z16
-	VPTERNLOGQ   $0xea, Z2, Z1, Z15
-	VSUBPD       Z3, Z15, Z15
-	VPADDQ       Z9, Z6, Z17
-	VPROLQ       $0x17, Z17, Z17
-	VPADDQ       Z6, Z17, Z17
-	VPSLLQ       $0x11, Z7, Z18
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z18, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z17, 192(AX)(DX*8)
-	VPSRLQ       $0x0c, Z17, Z17
-	VORPD        Z4, Z17, Z17
-	VSUBPD       Z5, Z17, Z17
-	VPTERNLOGQ   $0xf6, Z0, Z17, Z11
-	VPSRLQ       $0x34, Z17, Z18
-	VPTERNLOGQ   $0xea, Z2, Z1, Z17
-	VSUBPD       Z3, Z17, Z17
-	VPADDQ       Z9, Z6, Z19
-	VPROLQ       $0x17, Z19, Z19
-	VPADDQ       Z6, Z19, Z19
-	VPSLLQ       $0x11, Z7, Z20
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z20, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z19, 256(AX)(DX*8)
-	VPSRLQ       $0x0c, Z19, Z19
-	VORPD        Z4, Z19, Z19
-	VSUBPD       Z5, Z19, Z19
-	VPTERNLOGQ   $0xf6, Z0, Z19, Z11
-	VPSRLQ       $0x34, Z19, Z20
-	VPTERNLOGQ   $0xea, Z2, Z1, Z19
-	VSUBPD       Z3, Z19, Z19
-	VPADDQ       Z9, Z6, Z21
-	VPROLQ       $0x17, Z21, Z21
-	VPADDQ       Z6, Z21, Z21
-	VPSLLQ       $0x11, Z7, Z22
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z22, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z21, 320(AX)(DX*8)
-	VPSRLQ       $0x0c, Z21, Z21
-	VORPD        Z4, Z21, Z21
-	VSUBPD       Z5, Z21, Z21
-	VPTERNLOGQ   $0xf6, Z0, Z21, Z11
-	VPSRLQ       $0x34, Z21, Z22
-	VPTERNLOGQ   $0xea, Z2, Z1, Z21
-	VSUBPD       Z3, Z21, Z21
-	VPADDQ       Z9, Z6, Z23
-	VPROLQ       $0x17, Z23, Z23
-	VPADDQ       Z6, Z23, Z23
-	VPSLLQ       $0x11, Z7, Z24
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z24, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z23, 384(AX)(DX*8)
-	VPSRLQ       $0x0c, Z23, Z23
-	VORPD        Z4, Z23, Z23
-	VSUBPD       Z5, Z23, Z23
-	VPTERNLOGQ   $0xf6, Z0, Z23, Z11
-	VPSRLQ       $0x34, Z23, Z24
-	VPTERNLOGQ   $0xea, Z2, Z1, Z23
-	VSUBPD       Z3, Z23, Z23
-	VPADDQ       Z9, Z6, Z25
-	VPROLQ       $0x17, Z25, Z25
-	VPADDQ       Z6, Z25, Z25
-	VPSLLQ       $0x11, Z7, Z26
-	VXORPD       Z9, Z7, Z9
-	VPTERNLOGQ   $0x96, Z8, Z6, Z7
-	VPTERNLOGQ   $0x96, Z26, Z6, Z8
-	VXORPD       Z9, Z6, Z6
-	VPROLQ       $0x2d, Z9, Z9
-	VMOVUPD      Z9, Z9
-	VMOVUPD      Z25, 448(AX)(DX*8)
-	VPSRLQ       $0x0c, Z25, Z25
-	VORPD        Z4, Z25, Z4
-	VSUBPD       Z5, Z4, Z4
-	VPTERNLOGQ   $0xf6, Z0, Z4, Z11
-	VPSRLQ       $0x34, Z4, Z0
-	VPTERNLOGQ   $0xea, Z2, Z1, Z4
-	VSUBPD       Z3, Z4, Z1
-	VMOVUPD      Z6, (BX)
-	VMOVUPD      Z7, 64(BX)
-	VMOVUPD      Z8, 128(BX)
-	VMOVUPD      Z9, 192(BX)
-	VBROADCASTSD xff00000000000000<>+0(SB), Z2
-	VPTESTMQ     Z2, Z11, K1
-	KORTESTB     K1, K1
-	JNE          done2_512
-	MOVQ         rows_base+24(FP), BX
-	MOVQ         rows_len+32(FP), SI
-	VMOVUPD      (BX), Z2
-	VMOVUPD      64(BX), Z3
-	VMOVUPD      Z2, Z4
-	VPERMT2PD    Z3, Z12, Z4
-	VMOVUPD      Z2, Z5
-	VPERMT2PD    Z3, Z14, Z5
-	VMOVUPD      Z2, Z6
-	VPERMT2PD    Z3, Z16, Z6
-	VMOVUPD      Z2, Z7
-	VPERMT2PD    Z3, Z18, Z7
-	VMOVUPD      Z2, Z8
-	VPERMT2PD    Z3, Z20, Z8
-	VMOVUPD      Z2, Z9
-	VPERMT2PD    Z3, Z22, Z9
-	VMOVUPD      Z2, Z11
-	VPERMT2PD    Z3, Z24, Z11
-	VMOVUPD      Z2, Z2
-	VPERMT2PD    Z3, Z0, Z2
-	DECQ         SI
-	JEQ          summed4_512
-
-row3_512:
-	ADDQ        $0x00000080, BX
-	VMOVUPD     (BX), Z3
-	VMOVUPD     64(BX), Z25
-	VMOVUPD     Z3, Z26
-	VPERMT2PD   Z25, Z12, Z26
-	VFMADD213PD Z26, Z10, Z4
-	VMOVUPD     Z3, Z26
-	VPERMT2PD   Z25, Z14, Z26
-	VFMADD213PD Z26, Z13, Z5
-	VMOVUPD     Z3, Z26
-	VPERMT2PD   Z25, Z16, Z26
-	VFMADD213PD Z26, Z15, Z6
-	VMOVUPD     Z3, Z26
-	VPERMT2PD   Z25, Z18, Z26
-	VFMADD213PD Z26, Z17, Z7
-	VMOVUPD     Z3, Z26
-	VPERMT2PD   Z25, Z20, Z26
-	VFMADD213PD Z26, Z19, Z8
-	VMOVUPD     Z3, Z26
-	VPERMT2PD   Z25, Z22, Z26
-	VFMADD213PD Z26, Z21, Z9
-	VMOVUPD     Z3, Z26
-	VPERMT2PD   Z25, Z24, Z26
-	VFMADD213PD Z26, Z23, Z11
-	VMOVUPD     Z3, Z3
-	VPERMT2PD   Z25, Z0, Z3
-	VFMADD213PD Z3, Z1, Z2
-	DECQ        SI
-	JNE         row3_512
-
-summed4_512:
-	VMOVUPD (AX)(DX*8), Z0
-	VPSLLQ  $0x3f, Z0, Z0
-	VXORPD  Z0, Z4, Z0
-	VMOVUPD 64(AX)(DX*8), Z1
-	VPSLLQ  $0x3f, Z1, Z1
-	VXORPD  Z1, Z5, Z1
-	VMOVUPD 128(AX)(DX*8), Z3
-	VPSLLQ  $0x3f, Z3, Z3
-	VXORPD  Z3, Z6, Z3
-	VMOVUPD 192(AX)(DX*8), Z4
-	VPSLLQ  $0x3f, Z4, Z4
-	VXORPD  Z4, Z7, Z4
-	VMOVUPD 256(AX)(DX*8), Z5
-	VPSLLQ  $0x3f, Z5, Z5
-	VXORPD  Z5, Z8, Z5
-	VMOVUPD 320(AX)(DX*8), Z6
-	VPSLLQ  $0x3f, Z6, Z6
-	VXORPD  Z6, Z9, Z6
-	VMOVUPD 384(AX)(DX*8), Z7
-	VPSLLQ  $0x3f, Z7, Z7
-	VXORPD  Z7, Z11, Z7
-	VMOVUPD 448(AX)(DX*8), Z8
-	VPSLLQ  $0x3f, Z8, Z8
-	VXORPD  Z8, Z2, Z2
-	VMOVUPD Z0, (AX)(DX*8)
-	VMOVUPD Z1, 64(AX)(DX*8)
-	VMOVUPD Z3, 128(AX)(DX*8)
-	VMOVUPD Z4, 192(AX)(DX*8)
-	VMOVUPD Z5, 256(AX)(DX*8)
-	VMOVUPD Z6, 320(AX)(DX*8)
-	VMOVUPD Z7, 384(AX)(DX*8)
-	VMOVUPD Z2, 448(AX)(DX*8)
-	ADDQ    $0x40, DX
-	CMPQ    DX, CX
-	JLT     loop1_512
-
-done2_512:
-	MOVQ DX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-avx2:
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_len+8(FP), CX
-	XORQ DX, DX
-
-loop1_256:
-	MOVQ           state+72(FP), BX
-	VMOVUPD        (BX), Y0
-	VMOVUPD        32(BX), Y1
-	VMOVUPD        64(BX), Y2
-	VMOVUPD        96(BX), Y3
-	VMOVUPD        128(BX), Y4
-	VMOVUPD        160(BX), Y5
-	VMOVUPD        192(BX), Y6
-	VMOVUPD        224(BX), Y7
-	VPADDQ         Y6, Y0, Y8
-	VPSLLQ         $0x17, Y8, Y9
-	VPSRLQ         $0x29, Y8, Y8
-	VORPD          Y8, Y9, Y8
-	VPADDQ         Y0, Y8, Y8
-	VPSLLQ         $0x11, Y2, Y9
-	VXORPD         Y6, Y2, Y6
-	VXORPD         Y4, Y0, Y10
-	VXORPD         Y10, Y2, Y2
-	VXORPD         Y9, Y0, Y9
-	VXORPD         Y9, Y4, Y4
-	VXORPD         Y6, Y0, Y0
-	VPSLLQ         $0x2d, Y6, Y9
-	VPSRLQ         $0x13, Y6, Y6
-	VORPD          Y6, Y9, Y6
-	VMOVUPD        Y6, Y6
-	VMOVUPD        Y8, (AX)(DX*8)
-	VPSRLQ         $0x0c, Y8, Y8
-	VORPD          x4000000000000000<>+0(SB), Y8, Y8
-	VSUBPD         x3fffffffffffffff<>+0(SB), Y8, Y8
-	VXORPD         x3f00000000000000<>+0(SB), Y8, Y9
-	VPSRLQ         $0x30, Y8, Y10
-	VANDPD         x00000000000000f0<>+0(SB), Y10, Y10
-	VMOVUPD        Y10, (SP)
-	VANDPD         x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD          x3ff0000000000000<>+0(SB), Y8, Y8
-	VSUBPD         x3ff8000000000000<>+0(SB), Y8, Y8
-	VPADDQ         Y7, Y1, Y10
-	VPSLLQ         $0x17, Y10, Y11
-	VPSRLQ         $0x29, Y10, Y10
-	VORPD          Y10, Y11, Y10
-	VPADDQ         Y1, Y10, Y10
-	VPSLLQ         $0x11, Y3, Y11
-	VXORPD         Y7, Y3, Y7
-	VXORPD         Y5, Y1, Y12
-	VXORPD         Y12, Y3, Y3
-	VXORPD         Y11, Y1, Y11
-	VXORPD         Y11, Y5, Y5
-	VXORPD         Y7, Y1, Y1
-	VPSLLQ         $0x2d, Y7, Y11
-	VPSRLQ         $0x13, Y7, Y7
-	VORPD          Y7, Y11, Y7
-	VMOVUPD        Y7, Y7
-	VMOVUPD        Y10, 32(AX)(DX*8)
-	VPSRLQ         $0x0c, Y10, Y10
-	VORPD          x4000000000000000<>+0(SB), Y10, Y10
-	VSUBPD         x3fffffffffffffff<>+0(SB), Y10, Y10
-	VXORPD         x3f00000000000000<>+0(SB), Y10, Y11
-	VORPD          Y11, Y9, Y9
-	VPSRLQ         $0x30, Y10, Y11
-	VANDPD         x00000000000000f0<>+0(SB), Y11, Y11
-	VMOVUPD        Y11, 32(SP)
-	VANDPD         x000fffffffffffff<>+0(SB), Y10, Y10
-	VORPD          x3ff0000000000000<>+0(SB), Y10, Y10
-	VSUBPD         x3ff8000000000000<>+0(SB), Y10, Y10
-	VPADDQ         Y6, Y0, Y11
-	VPSLLQ         $0x17, Y11, Y12
-	VPSRLQ         $0x29, Y11, Y11
-	VORPD          Y11, Y12, Y11
-	VPADDQ         Y0, Y11, Y11
-	VPSLLQ         $0x11, Y2, Y12
-	VXORPD         Y6, Y2, Y6
-	VXORPD         Y4, Y0, Y13
-	VXORPD         Y13, Y2, Y2
-	VXORPD         Y12, Y0, Y12
-	VXORPD         Y12, Y4, Y4
-	VXORPD         Y6, Y0, Y0
-	VPSLLQ         $0x2d, Y6, Y12
-	VPSRLQ         $0x13, Y6, Y6
-	VORPD          Y6, Y12, Y6
-	VMOVUPD        Y6, Y6
-	VMOVUPD        Y11, 64(AX)(DX*8)
-	VPSRLQ         $0x0c, Y11, Y11
-	VORPD          x4000000000000000<>+0(SB), Y11, Y11
-	VSUBPD         x3fffffffffffffff<>+0(SB), Y11, Y11
-	VXORPD         x3f00000000000000<>+0(SB), Y11, Y12
-	VORPD          Y12, Y9, Y9
-	VPSRLQ         $0x30, Y11, Y12
-	VANDPD         x00000000000000f0<>+0(SB), Y12, Y12
-	VMOVUPD        Y12, 64(SP)
-	VANDPD         x000fffffffffffff<>+0(SB), Y11, Y11
-	VORPD          x3ff0000000000000<>+0(SB), Y11, Y11
-	VSUBPD         x3ff8000000000000<>+0(SB), Y11, Y11
-	VPADDQ         Y7, Y1, Y12
-	VPSLLQ         $0x17, Y12, Y13
-	VPSRLQ         $0x29, Y12, Y12
-	VORPD          Y12, Y13, Y12
-	VPADDQ         Y1, Y12, Y12
-	VPSLLQ         $0x11, Y3, Y13
-	VXORPD         Y7, Y3, Y7
-	VXORPD         Y5, Y1, Y14
-	VXORPD         Y14, Y3, Y3
-	VXORPD         Y13, Y1, Y13
-	VXORPD         Y13, Y5, Y5
-	VXORPD         Y7, Y1, Y1
-	VPSLLQ         $0x2d, Y7, Y13
-	VPSRLQ         $0x13, Y7, Y7
-	VORPD          Y7, Y13, Y7
-	VMOVUPD        Y7, Y7
-	VMOVUPD        Y12, 96(AX)(DX*8)
-	VPSRLQ         $0x0c, Y12, Y12
-	VORPD          x4000000000000000<>+0(SB), Y12, Y12
-	VSUBPD         x3fffffffffffffff<>+0(SB), Y12, Y12
-	VXORPD         x3f00000000000000<>+0(SB), Y12, Y13
-	VORPD          Y13, Y9, Y9
-	VPSRLQ         $0x30, Y12, Y13
-	VANDPD         x00000000000000f0<>+0(SB), Y13, Y13
-	VMOVUPD        Y13, 96(SP)
-	VANDPD         x000fffffffffffff<>+0(SB), Y12, Y12
-	VORPD          x3ff0000000000000<>+0(SB), Y12, Y12
-	VSUBPD         x3ff8000000000000<>+0(SB), Y12, Y12
-	VMOVUPD        Y0, (BX)
-	VMOVUPD        Y1, 32(BX)
-	VMOVUPD        Y2, 64(BX)
-	VMOVUPD        Y3, 96(BX)
-	VMOVUPD        Y4, 128(BX)
-	VMOVUPD        Y5, 160(BX)
-	VMOVUPD        Y6, 192(BX)
-	VMOVUPD        Y7, 224(BX)
-	VPTEST         xff00000000000000<>+0(SB), Y9
-	JNE            done2_256
-	MOVQ           pairs_base+48(FP), BX
-	MOVQ           pairs_len+56(FP), SI
-	MOVQ           (SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           16(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           8(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           24(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y2
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y8, Y2
-	MOVQ           32(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           48(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           40(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           56(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y3
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y10, Y3
-	MOVQ           64(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           80(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           72(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           88(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y4
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y11, Y4
-	MOVQ           96(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           112(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           104(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           120(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y5
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y12, Y5
-	DECQ           SI
-	JEQ            summed4_256
-
-row3_256:
-	ADDQ           $0x00000100, BX
-	MOVQ           (SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           16(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           8(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           24(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y6
-	VFMADD213PD    Y6, Y8, Y2
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y8, Y2
-	MOVQ           32(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           48(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           40(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           56(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y6
-	VFMADD213PD    Y6, Y10, Y3
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y10, Y3
-	MOVQ           64(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           80(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           72(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           88(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y6
-	VFMADD213PD    Y6, Y11, Y4
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y11, Y4
-	MOVQ           96(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y0
-	MOVQ           112(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y0, Y0
-	MOVQ           104(SP), DI
-	VBROADCASTF128 (BX)(DI*1), Y1
-	MOVQ           120(SP), DI
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VUNPCKLPD      Y1, Y0, Y6
-	VFMADD213PD    Y6, Y12, Y5
-	VUNPCKHPD      Y1, Y0, Y0
-	VFMADD213PD    Y0, Y12, Y5
-	DECQ           SI
-	JNE            row3_256
-
-summed4_256:
-	VMOVUPD (AX)(DX*8), Y0
-	VPSLLQ  $0x3f, Y0, Y0
-	VXORPD  Y0, Y2, Y0
-	VMOVUPD 32(AX)(DX*8), Y1
-	VPSLLQ  $0x3f, Y1, Y1
-	VXORPD  Y1, Y3, Y1
-	VMOVUPD 64(AX)(DX*8), Y2
-	VPSLLQ  $0x3f, Y2, Y2
-	VXORPD  Y2, Y4, Y2
-	VMOVUPD 96(AX)(DX*8), Y3
-	VPSLLQ  $0x3f, Y3, Y3
-	VXORPD  Y3, Y5, Y3
-	VMOVUPD Y0, (AX)(DX*8)
-	VMOVUPD Y1, 32(AX)(DX*8)
-	VMOVUPD Y2, 64(AX)(DX*8)
-	VMOVUPD Y3, 96(AX)(DX*8)
-	ADDQ    $0x10, DX
-	CMPQ    DX, CX
-	JLT     loop1_256
-
-done2_256:
-	MOVQ DX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-DATA x3f00000000000000<>+0(SB)/8, $0x3f00000000000000
-DATA x3f00000000000000<>+8(SB)/8, $0x3f00000000000000
-DATA x3f00000000000000<>+16(SB)/8, $0x3f00000000000000
-DATA x3f00000000000000<>+24(SB)/8, $0x3f00000000000000
-GLOBL x3f00000000000000<>(SB), RODATA|NOPTR, $32
-
-DATA x3ff8000000000000<>+0(SB)/8, $0x3ff8000000000000
-DATA x3ff8000000000000<>+8(SB)/8, $0x3ff8000000000000
-DATA x3ff8000000000000<>+16(SB)/8, $0x3ff8000000000000
-DATA x3ff8000000000000<>+24(SB)/8, $0x3ff8000000000000
-GLOBL x3ff8000000000000<>(SB), RODATA|NOPTR, $32
-
-DATA x3fffffffffffffff<>+0(SB)/8, $0x3fffffffffffffff
-DATA x3fffffffffffffff<>+8(SB)/8, $0x3fffffffffffffff
-DATA x3fffffffffffffff<>+16(SB)/8, $0x3fffffffffffffff
-DATA x3fffffffffffffff<>+24(SB)/8, $0x3fffffffffffffff
-GLOBL x3fffffffffffffff<>(SB), RODATA|NOPTR, $32
-
-DATA xff00000000000000<>+0(SB)/8, $0xff00000000000000
-DATA xff00000000000000<>+8(SB)/8, $0xff00000000000000
-DATA xff00000000000000<>+16(SB)/8, $0xff00000000000000
-DATA xff00000000000000<>+24(SB)/8, $0xff00000000000000
-GLOBL xff00000000000000<>(SB), RODATA|NOPTR, $32
-
 // func cosTurnsVector(dst []float64, x []float64)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·cosTurnsVector(SB), NOSPLIT, $0-48
@@ -3118,3 +2614,1410 @@ DATA xbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
 DATA xbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
 DATA xbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
 GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $32
+
+// func singleCurveVector(dst []float64, x []float64, t *[448]float32, shift float64, stretch float64, ceiling float32, signMask uint32, gain float64, offset float64) int
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
+TEXT ·singleCurveVector(SB), NOSPLIT, $64-104
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ t+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop1_512:
+	VBROADCASTSD  shift+56(FP), Z0
+	VBROADCASTSD  stretch+64(FP), Z1
+	VBROADCASTSS  ceiling+72(FP), Z2
+	VBROADCASTSD  x7fffffff7fffffff<>+0(SB), Z3
+	VBROADCASTSD  x4000000040000000<>+0(SB), Z4
+	VMOVUPD       (AX)(SI*8), Z5
+	VSUBPD        Z0, Z5, Z5
+	VMULPD        Z1, Z5, Z5
+	VMOVUPD       64(AX)(SI*8), Z10
+	VSUBPD        Z0, Z10, Z10
+	VMULPD        Z1, Z10, Z10
+	VCVTPD2PS     Z5, Y6
+	VCVTPD2PS     Z10, Y5
+	VINSERTF64X4  $0x01, Y5, Z6, Z6
+	VANDPD        Z3, Z6, Z5
+	VADDPS        Z4, Z5, Z5
+	VMINPS        Z5, Z2, Z5
+	VMOVUPD       128(AX)(SI*8), Z10
+	VSUBPD        Z0, Z10, Z10
+	VMULPD        Z1, Z10, Z10
+	VMOVUPD       192(AX)(SI*8), Z11
+	VSUBPD        Z0, Z11, Z11
+	VMULPD        Z1, Z11, Z11
+	VCVTPD2PS     Z10, Y7
+	VCVTPD2PS     Z11, Y8
+	VINSERTF64X4  $0x01, Y8, Z7, Z7
+	VANDPD        Z3, Z7, Z10
+	VADDPS        Z4, Z10, Z10
+	VMINPS        Z10, Z2, Z10
+	VMOVUPD       256(AX)(SI*8), Z11
+	VSUBPD        Z0, Z11, Z11
+	VMULPD        Z1, Z11, Z11
+	VMOVUPD       320(AX)(SI*8), Z12
+	VSUBPD        Z0, Z12, Z12
+	VMULPD        Z1, Z12, Z12
+	VCVTPD2PS     Z11, Y8
+	VCVTPD2PS     Z12, Y9
+	VINSERTF64X4  $0x01, Y9, Z8, Z8
+	VANDPD        Z3, Z8, Z11
+	VADDPS        Z4, Z11, Z11
+	VMINPS        Z11, Z2, Z11
+	VMOVUPD       384(AX)(SI*8), Z12
+	VSUBPD        Z0, Z12, Z12
+	VMULPD        Z1, Z12, Z12
+	VMOVUPD       448(AX)(SI*8), Z13
+	VSUBPD        Z0, Z13, Z0
+	VMULPD        Z1, Z0, Z0
+	VCVTPD2PS     Z12, Y9
+	VCVTPD2PS     Z0, Y0
+	VINSERTF64X4  $0x01, Y0, Z9, Z9
+	VANDPD        Z3, Z9, Z0
+	VADDPS        Z4, Z0, Z0
+	VMINPS        Z0, Z2, Z0
+	VBROADCASTSD  x4000000040000000<>+0(SB), Z1
+	VXORPD        Z1, Z5, Z2
+	VPTERNLOGQ    $0xf6, Z1, Z10, Z2
+	VPTERNLOGQ    $0xf6, Z1, Z11, Z2
+	VPTERNLOGQ    $0xf6, Z1, Z0, Z2
+	VBROADCASTSD  xfc000000fc000000<>+0(SB), Z1
+	VPTESTMQ      Z1, Z2, K1
+	KORTESTB      K1, K1
+	JNE           done2_512
+	VBROADCASTSD  x001fffff001fffff<>+0(SB), Z1
+	VBROADCASTSD  x3f8000003f800000<>+0(SB), Z2
+	VBROADCASTSD  x3f9000003f900000<>+0(SB), Z3
+	VPSRLD        $0x15, Z5, Z4
+	VPTERNLOGQ    $0xea, Z2, Z1, Z5
+	VSUBPS        Z3, Z5, Z5
+	VPSRLD        $0x15, Z10, Z12
+	VPTERNLOGQ    $0xea, Z2, Z1, Z10
+	VSUBPS        Z3, Z10, Z10
+	VPSRLD        $0x15, Z11, Z13
+	VPTERNLOGQ    $0xea, Z2, Z1, Z11
+	VSUBPS        Z3, Z11, Z11
+	VPSRLD        $0x15, Z0, Z14
+	VPTERNLOGQ    $0xea, Z2, Z1, Z0
+	VSUBPS        Z3, Z0, Z0
+	VMOVUPD       (DX), Z1
+	VMOVUPD       64(DX), Z2
+	VMOVUPD       Z1, Z3
+	VPERMT2PS     Z2, Z4, Z3
+	VMOVUPD       Z1, Z15
+	VPERMT2PS     Z2, Z12, Z15
+	VMOVUPD       Z1, Z16
+	VPERMT2PS     Z2, Z13, Z16
+	VMOVUPD       Z1, Z1
+	VPERMT2PS     Z2, Z14, Z1
+	VMOVUPD       128(DX), Z2
+	VMOVUPD       192(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z4, Z18
+	VMULPS        Z5, Z3, Z3
+	VADDPS        Z18, Z3, Z3
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z12, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z13, Z18
+	VMULPS        Z11, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z14, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       256(DX), Z2
+	VMOVUPD       320(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z4, Z18
+	VMULPS        Z5, Z3, Z3
+	VADDPS        Z18, Z3, Z3
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z12, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z13, Z18
+	VMULPS        Z11, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z14, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       384(DX), Z2
+	VMOVUPD       448(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z4, Z18
+	VMULPS        Z5, Z3, Z3
+	VADDPS        Z18, Z3, Z3
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z12, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z13, Z18
+	VMULPS        Z11, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z14, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       512(DX), Z2
+	VMOVUPD       576(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z4, Z18
+	VMULPS        Z5, Z3, Z3
+	VADDPS        Z18, Z3, Z3
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z12, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z13, Z18
+	VMULPS        Z11, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z14, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       640(DX), Z2
+	VMOVUPD       704(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z4, Z18
+	VMULPS        Z5, Z3, Z3
+	VADDPS        Z18, Z3, Z3
+	VMOVUPD       Z2, Z4
+	VPERMT2PS     Z17, Z12, Z4
+	VMULPS        Z10, Z15, Z5
+	VADDPS        Z4, Z5, Z4
+	VMOVUPD       Z2, Z5
+	VPERMT2PS     Z17, Z13, Z5
+	VMULPS        Z11, Z16, Z10
+	VADDPS        Z5, Z10, Z5
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z14, Z2
+	VMULPS        Z0, Z1, Z0
+	VADDPS        Z2, Z0, Z0
+	VBROADCASTSS  signMask+76(FP), Z1
+	VBROADCASTSD  gain+80(FP), Z2
+	VBROADCASTSD  offset+88(FP), Z10
+	VPTERNLOGQ    $0x78, Z1, Z6, Z3
+	VCVTPS2PD     Y3, Z11
+	VEXTRACTF64X4 $0x01, Z3, Y3
+	VCVTPS2PD     Y3, Z3
+	VFMADD213PD   Z10, Z2, Z11
+	VFMADD213PD   Z10, Z2, Z3
+	VPTERNLOGQ    $0x78, Z1, Z7, Z4
+	VCVTPS2PD     Y4, Z12
+	VEXTRACTF64X4 $0x01, Z4, Y4
+	VCVTPS2PD     Y4, Z4
+	VFMADD213PD   Z10, Z2, Z12
+	VFMADD213PD   Z10, Z2, Z4
+	VPTERNLOGQ    $0x78, Z1, Z8, Z5
+	VCVTPS2PD     Y5, Z13
+	VEXTRACTF64X4 $0x01, Z5, Y5
+	VCVTPS2PD     Y5, Z5
+	VFMADD213PD   Z10, Z2, Z13
+	VFMADD213PD   Z10, Z2, Z5
+	VPTERNLOGQ    $0x78, Z1, Z9, Z0
+	VCVTPS2PD     Y0, Z1
+	VEXTRACTF64X4 $0x01, Z0, Y0
+	VCVTPS2PD     Y0, Z0
+	VFMADD213PD   Z10, Z2, Z1
+	VFMADD213PD   Z10, Z2, Z0
+	VMOVUPD       Z11, (CX)(SI*8)
+	VMOVUPD       Z3, 64(CX)(SI*8)
+	VMOVUPD       Z12, 128(CX)(SI*8)
+	VMOVUPD       Z4, 192(CX)(SI*8)
+	VMOVUPD       Z13, 256(CX)(SI*8)
+	VMOVUPD       Z5, 320(CX)(SI*8)
+	VMOVUPD       Z1, 384(CX)(SI*8)
+	VMOVUPD       Z0, 448(CX)(SI*8)
+	ADDQ          $0x40, SI
+	CMPQ          SI, BX
+	JLT           loop1_512
+
+done2_512:
+	MOVQ SI, ret+96(FP)
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ t+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop1_256:
+	VBROADCASTSD   shift+56(FP), Y0
+	VBROADCASTSD   stretch+64(FP), Y1
+	VBROADCASTSS   ceiling+72(FP), Y2
+	VMOVUPD        (AX)(SI*8), Y3
+	VSUBPD         Y0, Y3, Y3
+	VMULPD         Y1, Y3, Y3
+	VMOVUPD        32(AX)(SI*8), Y6
+	VSUBPD         Y0, Y6, Y6
+	VMULPD         Y1, Y6, Y6
+	VCVTPD2PSY     Y3, X4
+	VCVTPD2PSY     Y6, X3
+	VINSERTF128    $0x01, X3, Y4, Y4
+	VANDPD         x7fffffff7fffffff<>+0(SB), Y4, Y3
+	VADDPS         x4000000040000000<>+0(SB), Y3, Y3
+	VMINPS         Y3, Y2, Y3
+	VMOVUPD        64(AX)(SI*8), Y6
+	VSUBPD         Y0, Y6, Y6
+	VMULPD         Y1, Y6, Y6
+	VMOVUPD        96(AX)(SI*8), Y7
+	VSUBPD         Y0, Y7, Y0
+	VMULPD         Y1, Y0, Y0
+	VCVTPD2PSY     Y6, X5
+	VCVTPD2PSY     Y0, X0
+	VINSERTF128    $0x01, X0, Y5, Y5
+	VANDPD         x7fffffff7fffffff<>+0(SB), Y5, Y0
+	VADDPS         x4000000040000000<>+0(SB), Y0, Y0
+	VMINPS         Y0, Y2, Y0
+	VXORPD         x4000000040000000<>+0(SB), Y3, Y1
+	VXORPD         x4000000040000000<>+0(SB), Y0, Y2
+	VORPD          Y2, Y1, Y1
+	VPTEST         xfc000000fc000000<>+0(SB), Y1
+	JNE            done2_256
+	VPSRLD         $0x15, Y3, Y1
+	VANDPD         x001fffff001fffff<>+0(SB), Y3, Y3
+	VORPD          x3f8000003f800000<>+0(SB), Y3, Y3
+	VSUBPS         x3f9000003f900000<>+0(SB), Y3, Y2
+	VPSRLD         $0x15, Y0, Y3
+	VANDPD         x001fffff001fffff<>+0(SB), Y0, Y0
+	VORPD          x3f8000003f800000<>+0(SB), Y0, Y0
+	VSUBPS         x3f9000003f900000<>+0(SB), Y0, Y0
+	VANDPD         x0000001f0000001f<>+0(SB), Y1, Y1
+	VPSLLD         $0x05, Y1, Y1
+	VMOVUPD        Y1, (SP)
+	MOVL           (SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y1
+	MOVL           16(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y1, Y1
+	MOVL           4(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y6
+	MOVL           20(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y6, Y6
+	MOVL           8(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y7
+	MOVL           24(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y7, Y7
+	MOVL           12(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y8
+	MOVL           28(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y8, Y8
+	VUNPCKLPS      Y6, Y1, Y9
+	VUNPCKLPS      Y8, Y7, Y10
+	VUNPCKLPD      Y10, Y9, Y11
+	VUNPCKHPD      Y10, Y9, Y9
+	VMULPS         Y2, Y11, Y10
+	VADDPS         Y9, Y10, Y9
+	VUNPCKHPS      Y6, Y1, Y1
+	VUNPCKHPS      Y8, Y7, Y6
+	VUNPCKLPD      Y6, Y1, Y7
+	VMULPS         Y2, Y9, Y8
+	VADDPS         Y7, Y8, Y7
+	VUNPCKHPD      Y6, Y1, Y1
+	VMULPS         Y2, Y7, Y6
+	VADDPS         Y1, Y6, Y1
+	MOVL           (SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y6
+	MOVL           16(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y6, Y6
+	MOVL           4(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y7
+	MOVL           20(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y7, Y7
+	MOVL           8(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y8
+	MOVL           24(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y8, Y8
+	MOVL           12(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y9
+	MOVL           28(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y9, Y9
+	VUNPCKLPS      Y7, Y6, Y6
+	VUNPCKLPS      Y9, Y8, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VMULPS         Y2, Y1, Y1
+	VADDPS         Y8, Y1, Y1
+	VUNPCKHPD      Y7, Y6, Y6
+	VMULPS         Y2, Y1, Y1
+	VADDPS         Y6, Y1, Y1
+	VANDPD         x0000001f0000001f<>+0(SB), Y3, Y2
+	VPSLLD         $0x05, Y2, Y2
+	VMOVUPD        Y2, 32(SP)
+	MOVL           32(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y2
+	MOVL           48(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y2, Y2
+	MOVL           36(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y3
+	MOVL           52(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y3, Y3
+	MOVL           40(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y6
+	MOVL           56(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y6, Y6
+	MOVL           44(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y7
+	MOVL           60(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y7, Y7
+	VUNPCKLPS      Y3, Y2, Y8
+	VUNPCKLPS      Y7, Y6, Y9
+	VUNPCKLPD      Y9, Y8, Y10
+	VUNPCKHPD      Y9, Y8, Y8
+	VMULPS         Y0, Y10, Y9
+	VADDPS         Y8, Y9, Y8
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKHPS      Y7, Y6, Y3
+	VUNPCKLPD      Y3, Y2, Y6
+	VMULPS         Y0, Y8, Y7
+	VADDPS         Y6, Y7, Y6
+	VUNPCKHPD      Y3, Y2, Y2
+	VMULPS         Y0, Y6, Y3
+	VADDPS         Y2, Y3, Y2
+	MOVL           32(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y3
+	MOVL           48(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y3, Y3
+	MOVL           36(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y6
+	MOVL           52(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y6, Y6
+	MOVL           40(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y7
+	MOVL           56(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y7, Y7
+	MOVL           44(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y8
+	MOVL           60(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y8, Y8
+	VUNPCKLPS      Y6, Y3, Y3
+	VUNPCKLPS      Y8, Y7, Y6
+	VUNPCKLPD      Y6, Y3, Y7
+	VMULPS         Y0, Y2, Y2
+	VADDPS         Y7, Y2, Y2
+	VUNPCKHPD      Y6, Y3, Y3
+	VMULPS         Y0, Y2, Y0
+	VADDPS         Y3, Y0, Y0
+	VBROADCASTSS   signMask+76(FP), Y2
+	VBROADCASTSD   gain+80(FP), Y3
+	VBROADCASTSD   offset+88(FP), Y6
+	VANDPD         Y2, Y4, Y7
+	VXORPD         Y7, Y1, Y1
+	VCVTPS2PD      X1, Y7
+	VEXTRACTF128   $0x01, Y1, X1
+	VCVTPS2PD      X1, Y1
+	VFMADD213PD    Y6, Y3, Y7
+	VFMADD213PD    Y6, Y3, Y1
+	VANDPD         Y2, Y5, Y2
+	VXORPD         Y2, Y0, Y0
+	VCVTPS2PD      X0, Y2
+	VEXTRACTF128   $0x01, Y0, X0
+	VCVTPS2PD      X0, Y0
+	VFMADD213PD    Y6, Y3, Y2
+	VFMADD213PD    Y6, Y3, Y0
+	VMOVUPD        Y7, (CX)(SI*8)
+	VMOVUPD        Y1, 32(CX)(SI*8)
+	VMOVUPD        Y2, 64(CX)(SI*8)
+	VMOVUPD        Y0, 96(CX)(SI*8)
+	ADDQ           $0x10, SI
+	CMPQ           SI, BX
+	JLT            loop1_256
+
+done2_256:
+	MOVQ SI, ret+96(FP)
+	VZEROUPPER
+	RET
+
+DATA x7fffffff7fffffff<>+0(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff7fffffff<>+8(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff7fffffff<>+16(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff7fffffff<>+24(SB)/8, $0x7fffffff7fffffff
+GLOBL x7fffffff7fffffff<>(SB), RODATA|NOPTR, $32
+
+DATA x4000000040000000<>+0(SB)/8, $0x4000000040000000
+DATA x4000000040000000<>+8(SB)/8, $0x4000000040000000
+DATA x4000000040000000<>+16(SB)/8, $0x4000000040000000
+DATA x4000000040000000<>+24(SB)/8, $0x4000000040000000
+GLOBL x4000000040000000<>(SB), RODATA|NOPTR, $32
+
+DATA xfc000000fc000000<>+0(SB)/8, $0xfc000000fc000000
+DATA xfc000000fc000000<>+8(SB)/8, $0xfc000000fc000000
+DATA xfc000000fc000000<>+16(SB)/8, $0xfc000000fc000000
+DATA xfc000000fc000000<>+24(SB)/8, $0xfc000000fc000000
+GLOBL xfc000000fc000000<>(SB), RODATA|NOPTR, $32
+
+DATA x001fffff001fffff<>+0(SB)/8, $0x001fffff001fffff
+DATA x001fffff001fffff<>+8(SB)/8, $0x001fffff001fffff
+DATA x001fffff001fffff<>+16(SB)/8, $0x001fffff001fffff
+DATA x001fffff001fffff<>+24(SB)/8, $0x001fffff001fffff
+GLOBL x001fffff001fffff<>(SB), RODATA|NOPTR, $32
+
+DATA x3f8000003f800000<>+0(SB)/8, $0x3f8000003f800000
+DATA x3f8000003f800000<>+8(SB)/8, $0x3f8000003f800000
+DATA x3f8000003f800000<>+16(SB)/8, $0x3f8000003f800000
+DATA x3f8000003f800000<>+24(SB)/8, $0x3f8000003f800000
+GLOBL x3f8000003f800000<>(SB), RODATA|NOPTR, $32
+
+DATA x3f9000003f900000<>+0(SB)/8, $0x3f9000003f900000
+DATA x3f9000003f900000<>+8(SB)/8, $0x3f9000003f900000
+DATA x3f9000003f900000<>+16(SB)/8, $0x3f9000003f900000
+DATA x3f9000003f900000<>+24(SB)/8, $0x3f9000003f900000
+GLOBL x3f9000003f900000<>(SB), RODATA|NOPTR, $32
+
+DATA x0000001f0000001f<>+0(SB)/8, $0x0000001f0000001f
+DATA x0000001f0000001f<>+8(SB)/8, $0x0000001f0000001f
+DATA x0000001f0000001f<>+16(SB)/8, $0x0000001f0000001f
+DATA x0000001f0000001f<>+24(SB)/8, $0x0000001f0000001f
+GLOBL x0000001f0000001f<>(SB), RODATA|NOPTR, $32
+
+// func drawVector(dst []float64, from []float64, scale float64, t *[448]float32, state *[4][8]uint64) int
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·drawVector(SB), NOSPLIT, $64-80
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	MOVQ dst_base+0(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ t+56(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop1_512:
+	MOVQ          state+64(FP), DI
+	VMOVUPD       (DI), Z0
+	VMOVUPD       64(DI), Z1
+	VMOVUPD       128(DI), Z2
+	VMOVUPD       192(DI), Z3
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, (AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y5
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, 64(AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y4
+	VINSERTF64X4  $0x01, Y4, Z5, Z5
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, 128(AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y6
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, 192(AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y4
+	VINSERTF64X4  $0x01, Y4, Z6, Z6
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, 256(AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y7
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, 320(AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y4
+	VINSERTF64X4  $0x01, Y4, Z7, Z7
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, 384(AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y8
+	VPADDQ        Z3, Z0, Z4
+	VPROLQ        $0x17, Z4, Z4
+	VPADDQ        Z0, Z4, Z4
+	VPSLLQ        $0x11, Z1, Z9
+	VXORPD        Z3, Z1, Z3
+	VPTERNLOGQ    $0x96, Z2, Z0, Z1
+	VPTERNLOGQ    $0x96, Z9, Z0, Z2
+	VXORPD        Z3, Z0, Z0
+	VPROLQ        $0x2d, Z3, Z3
+	VMOVUPD       Z3, Z3
+	VMOVUPD       Z4, 448(AX)(SI*8)
+	VPSRLQ        $0x0f, Z4, Z4
+	VCVTQQ2PS     Z4, Y4
+	VINSERTF64X4  $0x01, Y4, Z8, Z8
+	VMOVUPD       Z0, (DI)
+	VMOVUPD       Z1, 64(DI)
+	VMOVUPD       Z2, 128(DI)
+	VMOVUPD       Z3, 192(DI)
+	VBROADCASTSD  x5000000050000000<>+0(SB), Z0
+	VXORPD        Z0, Z5, Z1
+	VPTERNLOGQ    $0xf6, Z0, Z6, Z1
+	VPTERNLOGQ    $0xf6, Z0, Z7, Z1
+	VPTERNLOGQ    $0xf6, Z0, Z8, Z1
+	VBROADCASTSD  xf8000000f8000000<>+0(SB), Z0
+	VPTESTMQ      Z0, Z1, K1
+	KORTESTB      K1, K1
+	JNE           done2_512
+	VBROADCASTSD  x003fffff003fffff<>+0(SB), Z0
+	VBROADCASTSD  x3f8000003f800000<>+0(SB), Z1
+	VBROADCASTSD  x3fa000003fa00000<>+0(SB), Z2
+	VPSRLD        $0x16, Z5, Z3
+	VPTERNLOGQ    $0xea, Z1, Z0, Z5
+	VSUBPS        Z2, Z5, Z4
+	VPSRLD        $0x16, Z6, Z9
+	VPTERNLOGQ    $0xea, Z1, Z0, Z6
+	VSUBPS        Z2, Z6, Z10
+	VPSRLD        $0x16, Z7, Z11
+	VPTERNLOGQ    $0xea, Z1, Z0, Z7
+	VSUBPS        Z2, Z7, Z12
+	VPSRLD        $0x16, Z8, Z13
+	VPTERNLOGQ    $0xea, Z1, Z0, Z8
+	VSUBPS        Z2, Z8, Z0
+	VMOVUPD       (DX), Z1
+	VMOVUPD       64(DX), Z2
+	VMOVUPD       Z1, Z14
+	VPERMT2PS     Z2, Z3, Z14
+	VMOVUPD       Z1, Z15
+	VPERMT2PS     Z2, Z9, Z15
+	VMOVUPD       Z1, Z16
+	VPERMT2PS     Z2, Z11, Z16
+	VMOVUPD       Z1, Z1
+	VPERMT2PS     Z2, Z13, Z1
+	VMOVUPD       128(DX), Z2
+	VMOVUPD       192(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z3, Z18
+	VMULPS        Z4, Z14, Z14
+	VADDPS        Z18, Z14, Z14
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z9, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z11, Z18
+	VMULPS        Z12, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z13, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       256(DX), Z2
+	VMOVUPD       320(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z3, Z18
+	VMULPS        Z4, Z14, Z14
+	VADDPS        Z18, Z14, Z14
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z9, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z11, Z18
+	VMULPS        Z12, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z13, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       384(DX), Z2
+	VMOVUPD       448(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z3, Z18
+	VMULPS        Z4, Z14, Z14
+	VADDPS        Z18, Z14, Z14
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z9, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z11, Z18
+	VMULPS        Z12, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z13, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       512(DX), Z2
+	VMOVUPD       576(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z3, Z18
+	VMULPS        Z4, Z14, Z14
+	VADDPS        Z18, Z14, Z14
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z9, Z18
+	VMULPS        Z10, Z15, Z15
+	VADDPS        Z18, Z15, Z15
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z11, Z18
+	VMULPS        Z12, Z16, Z16
+	VADDPS        Z18, Z16, Z16
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z13, Z2
+	VMULPS        Z0, Z1, Z1
+	VADDPS        Z2, Z1, Z1
+	VMOVUPD       640(DX), Z2
+	VMOVUPD       704(DX), Z17
+	VMOVUPD       Z2, Z18
+	VPERMT2PS     Z17, Z3, Z18
+	VMULPS        Z4, Z14, Z3
+	VADDPS        Z18, Z3, Z3
+	VMOVUPD       Z2, Z4
+	VPERMT2PS     Z17, Z9, Z4
+	VMULPS        Z10, Z15, Z9
+	VADDPS        Z4, Z9, Z4
+	VMOVUPD       Z2, Z9
+	VPERMT2PS     Z17, Z11, Z9
+	VMULPS        Z12, Z16, Z10
+	VADDPS        Z9, Z10, Z9
+	VMOVUPD       Z2, Z2
+	VPERMT2PS     Z17, Z13, Z2
+	VMULPS        Z0, Z1, Z0
+	VADDPS        Z2, Z0, Z0
+	VMOVUPD       (AX)(SI*8), Z1
+	VMOVUPD       evenLanes<>+0(SB), Z2
+	VPERMT2D      64(AX)(SI*8), Z2, Z1
+	VPSLLD        $0x1f, Z1, Z1
+	VXORPD        Z1, Z3, Z1
+	VCVTPS2PD     Y1, Z2
+	VEXTRACTF64X4 $0x01, Z1, Y1
+	VCVTPS2PD     Y1, Z1
+	VMOVUPD       128(AX)(SI*8), Z3
+	VMOVUPD       evenLanes<>+0(SB), Z10
+	VPERMT2D      192(AX)(SI*8), Z10, Z3
+	VPSLLD        $0x1f, Z3, Z3
+	VXORPD        Z3, Z4, Z3
+	VCVTPS2PD     Y3, Z4
+	VEXTRACTF64X4 $0x01, Z3, Y3
+	VCVTPS2PD     Y3, Z3
+	VMOVUPD       256(AX)(SI*8), Z10
+	VMOVUPD       evenLanes<>+0(SB), Z11
+	VPERMT2D      320(AX)(SI*8), Z11, Z10
+	VPSLLD        $0x1f, Z10, Z10
+	VXORPD        Z10, Z9, Z9
+	VCVTPS2PD     Y9, Z10
+	VEXTRACTF64X4 $0x01, Z9, Y9
+	VCVTPS2PD     Y9, Z9
+	VMOVUPD       384(AX)(SI*8), Z11
+	VMOVUPD       evenLanes<>+0(SB), Z12
+	VPERMT2D      448(AX)(SI*8), Z12, Z11
+	VPSLLD        $0x1f, Z11, Z11
+	VXORPD        Z11, Z0, Z0
+	VCVTPS2PD     Y0, Z11
+	VEXTRACTF64X4 $0x01, Z0, Y0
+	VCVTPS2PD     Y0, Z0
+	MOVQ          from_base+24(FP), DI
+	VBROADCASTSD  scale+48(FP), Z12
+	TESTQ         DI, DI
+	JEQ           plain3_512
+	VMULPD        Z2, Z12, Z2
+	VADDPD        (DI)(SI*8), Z2, Z2
+	VMULPD        Z1, Z12, Z1
+	VADDPD        64(DI)(SI*8), Z1, Z1
+	VMULPD        Z4, Z12, Z4
+	VADDPD        128(DI)(SI*8), Z4, Z4
+	VMULPD        Z3, Z12, Z3
+	VADDPD        192(DI)(SI*8), Z3, Z3
+	VMULPD        Z10, Z12, Z10
+	VADDPD        256(DI)(SI*8), Z10, Z10
+	VMULPD        Z9, Z12, Z9
+	VADDPD        320(DI)(SI*8), Z9, Z9
+	VMULPD        Z11, Z12, Z11
+	VADDPD        384(DI)(SI*8), Z11, Z11
+	VMULPD        Z0, Z12, Z0
+	VADDPD        448(DI)(SI*8), Z0, Z0
+
+plain3_512:
+	VMOVUPD Z2, (CX)(SI*8)
+	VMOVUPD Z1, 64(CX)(SI*8)
+	VMOVUPD Z4, 128(CX)(SI*8)
+	VMOVUPD Z3, 192(CX)(SI*8)
+	VMOVUPD Z10, 256(CX)(SI*8)
+	VMOVUPD Z9, 320(CX)(SI*8)
+	VMOVUPD Z11, 384(CX)(SI*8)
+	VMOVUPD Z0, 448(CX)(SI*8)
+	ADDQ    $0x40, SI
+	CMPQ    SI, BX
+	JLT     loop1_512
+
+done2_512:
+	MOVQ SI, ret+72(FP)
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ dst_base+0(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ t+56(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop1_256:
+	MOVQ           state+64(FP), DI
+	VMOVUPD        (DI), Y0
+	VMOVUPD        32(DI), Y1
+	VMOVUPD        64(DI), Y2
+	VMOVUPD        96(DI), Y3
+	VMOVUPD        128(DI), Y4
+	VMOVUPD        160(DI), Y5
+	VMOVUPD        192(DI), Y6
+	VMOVUPD        224(DI), Y7
+	VPADDQ         Y6, Y0, Y8
+	VPSLLQ         $0x17, Y8, Y9
+	VPSRLQ         $0x29, Y8, Y8
+	VORPD          Y8, Y9, Y8
+	VPADDQ         Y0, Y8, Y8
+	VPSLLQ         $0x11, Y2, Y9
+	VXORPD         Y6, Y2, Y6
+	VXORPD         Y4, Y0, Y12
+	VXORPD         Y12, Y2, Y2
+	VXORPD         Y9, Y0, Y9
+	VXORPD         Y9, Y4, Y4
+	VXORPD         Y6, Y0, Y0
+	VPSLLQ         $0x2d, Y6, Y9
+	VPSRLQ         $0x13, Y6, Y6
+	VORPD          Y6, Y9, Y6
+	VMOVUPD        Y6, Y6
+	VMOVUPD        Y8, (AX)(SI*8)
+	VPSRLQ         $0x0f, Y8, Y8
+	VORPD          x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD         x4330000000000000<>+0(SB), Y8, Y8
+	VCVTPD2PSY     Y8, X10
+	VPADDQ         Y7, Y1, Y8
+	VPSLLQ         $0x17, Y8, Y9
+	VPSRLQ         $0x29, Y8, Y8
+	VORPD          Y8, Y9, Y8
+	VPADDQ         Y1, Y8, Y8
+	VPSLLQ         $0x11, Y3, Y9
+	VXORPD         Y7, Y3, Y7
+	VXORPD         Y5, Y1, Y12
+	VXORPD         Y12, Y3, Y3
+	VXORPD         Y9, Y1, Y9
+	VXORPD         Y9, Y5, Y5
+	VXORPD         Y7, Y1, Y1
+	VPSLLQ         $0x2d, Y7, Y9
+	VPSRLQ         $0x13, Y7, Y7
+	VORPD          Y7, Y9, Y7
+	VMOVUPD        Y7, Y7
+	VMOVUPD        Y8, 32(AX)(SI*8)
+	VPSRLQ         $0x0f, Y8, Y8
+	VORPD          x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD         x4330000000000000<>+0(SB), Y8, Y8
+	VCVTPD2PSY     Y8, X8
+	VINSERTF128    $0x01, X8, Y10, Y10
+	VPADDQ         Y6, Y0, Y8
+	VPSLLQ         $0x17, Y8, Y9
+	VPSRLQ         $0x29, Y8, Y8
+	VORPD          Y8, Y9, Y8
+	VPADDQ         Y0, Y8, Y8
+	VPSLLQ         $0x11, Y2, Y9
+	VXORPD         Y6, Y2, Y6
+	VXORPD         Y4, Y0, Y12
+	VXORPD         Y12, Y2, Y2
+	VXORPD         Y9, Y0, Y9
+	VXORPD         Y9, Y4, Y4
+	VXORPD         Y6, Y0, Y0
+	VPSLLQ         $0x2d, Y6, Y9
+	VPSRLQ         $0x13, Y6, Y6
+	VORPD          Y6, Y9, Y6
+	VMOVUPD        Y6, Y6
+	VMOVUPD        Y8, 64(AX)(SI*8)
+	VPSRLQ         $0x0f, Y8, Y8
+	VORPD          x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD         x4330000000000000<>+0(SB), Y8, Y8
+	VCVTPD2PSY     Y8, X11
+	VPADDQ         Y7, Y1, Y8
+	VPSLLQ         $0x17, Y8, Y9
+	VPSRLQ         $0x29, Y8, Y8
+	VORPD          Y8, Y9, Y8
+	VPADDQ         Y1, Y8, Y8
+	VPSLLQ         $0x11, Y3, Y9
+	VXORPD         Y7, Y3, Y7
+	VXORPD         Y5, Y1, Y12
+	VXORPD         Y12, Y3, Y3
+	VXORPD         Y9, Y1, Y9
+	VXORPD         Y9, Y5, Y5
+	VXORPD         Y7, Y1, Y1
+	VPSLLQ         $0x2d, Y7, Y9
+	VPSRLQ         $0x13, Y7, Y7
+	VORPD          Y7, Y9, Y7
+	VMOVUPD        Y7, Y7
+	VMOVUPD        Y8, 96(AX)(SI*8)
+	VPSRLQ         $0x0f, Y8, Y8
+	VORPD          x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD         x4330000000000000<>+0(SB), Y8, Y8
+	VCVTPD2PSY     Y8, X8
+	VINSERTF128    $0x01, X8, Y11, Y11
+	VMOVUPD        Y0, (DI)
+	VMOVUPD        Y1, 32(DI)
+	VMOVUPD        Y2, 64(DI)
+	VMOVUPD        Y3, 96(DI)
+	VMOVUPD        Y4, 128(DI)
+	VMOVUPD        Y5, 160(DI)
+	VMOVUPD        Y6, 192(DI)
+	VMOVUPD        Y7, 224(DI)
+	VXORPD         x5000000050000000<>+0(SB), Y10, Y0
+	VXORPD         x5000000050000000<>+0(SB), Y11, Y1
+	VORPD          Y1, Y0, Y0
+	VPTEST         xf8000000f8000000<>+0(SB), Y0
+	JNE            done2_256
+	VPSRLD         $0x16, Y10, Y0
+	VANDPD         x003fffff003fffff<>+0(SB), Y10, Y10
+	VORPD          x3f8000003f800000<>+0(SB), Y10, Y10
+	VSUBPS         x3fa000003fa00000<>+0(SB), Y10, Y1
+	VPSRLD         $0x16, Y11, Y2
+	VANDPD         x003fffff003fffff<>+0(SB), Y11, Y11
+	VORPD          x3f8000003f800000<>+0(SB), Y11, Y11
+	VSUBPS         x3fa000003fa00000<>+0(SB), Y11, Y3
+	VANDPD         x0000001f0000001f<>+0(SB), Y0, Y0
+	VPSLLD         $0x05, Y0, Y0
+	VMOVUPD        Y0, (SP)
+	MOVL           (SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y0
+	MOVL           16(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y0, Y0
+	MOVL           4(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y4
+	MOVL           20(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y4, Y4
+	MOVL           8(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y5
+	MOVL           24(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y5, Y5
+	MOVL           12(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y6
+	MOVL           28(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y6, Y6
+	VUNPCKLPS      Y4, Y0, Y7
+	VUNPCKLPS      Y6, Y5, Y8
+	VUNPCKLPD      Y8, Y7, Y9
+	VUNPCKHPD      Y8, Y7, Y7
+	VMULPS         Y1, Y9, Y8
+	VADDPS         Y7, Y8, Y7
+	VUNPCKHPS      Y4, Y0, Y0
+	VUNPCKHPS      Y6, Y5, Y4
+	VUNPCKLPD      Y4, Y0, Y5
+	VMULPS         Y1, Y7, Y6
+	VADDPS         Y5, Y6, Y5
+	VUNPCKHPD      Y4, Y0, Y0
+	VMULPS         Y1, Y5, Y4
+	VADDPS         Y0, Y4, Y0
+	MOVL           (SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y4
+	MOVL           16(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y4, Y4
+	MOVL           4(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y5
+	MOVL           20(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y5, Y5
+	MOVL           8(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y6
+	MOVL           24(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y6, Y6
+	MOVL           12(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y7
+	MOVL           28(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y7, Y7
+	VUNPCKLPS      Y5, Y4, Y4
+	VUNPCKLPS      Y7, Y6, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VMULPS         Y1, Y0, Y0
+	VADDPS         Y6, Y0, Y0
+	VUNPCKHPD      Y5, Y4, Y4
+	VMULPS         Y1, Y0, Y0
+	VADDPS         Y4, Y0, Y0
+	VANDPD         x0000001f0000001f<>+0(SB), Y2, Y1
+	VPSLLD         $0x05, Y1, Y1
+	VMOVUPD        Y1, 32(SP)
+	MOVL           32(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y1
+	MOVL           48(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y1, Y1
+	MOVL           36(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y2
+	MOVL           52(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y2, Y2
+	MOVL           40(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y4
+	MOVL           56(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y4, Y4
+	MOVL           44(SP), DI
+	VBROADCASTF128 768(DX)(DI*1), Y5
+	MOVL           60(SP), DI
+	VINSERTF128    $0x01, 768(DX)(DI*1), Y5, Y5
+	VUNPCKLPS      Y2, Y1, Y6
+	VUNPCKLPS      Y5, Y4, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VUNPCKHPD      Y7, Y6, Y6
+	VMULPS         Y3, Y8, Y7
+	VADDPS         Y6, Y7, Y6
+	VUNPCKHPS      Y2, Y1, Y1
+	VUNPCKHPS      Y5, Y4, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VMULPS         Y3, Y6, Y5
+	VADDPS         Y4, Y5, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPS         Y3, Y4, Y2
+	VADDPS         Y1, Y2, Y1
+	MOVL           32(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y2
+	MOVL           48(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y2, Y2
+	MOVL           36(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y4
+	MOVL           52(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y4, Y4
+	MOVL           40(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y5
+	MOVL           56(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y5, Y5
+	MOVL           44(SP), DI
+	VBROADCASTF128 784(DX)(DI*1), Y6
+	MOVL           60(SP), DI
+	VINSERTF128    $0x01, 784(DX)(DI*1), Y6, Y6
+	VUNPCKLPS      Y4, Y2, Y2
+	VUNPCKLPS      Y6, Y5, Y4
+	VUNPCKLPD      Y4, Y2, Y5
+	VMULPS         Y3, Y1, Y1
+	VADDPS         Y5, Y1, Y1
+	VUNPCKHPD      Y4, Y2, Y2
+	VMULPS         Y3, Y1, Y1
+	VADDPS         Y2, Y1, Y1
+	VMOVUPD        (AX)(SI*8), Y2
+	VSHUFPS        $0x88, 32(AX)(SI*8), Y2, Y2
+	VPERMPD        $0xd8, Y2, Y2
+	VPSLLD         $0x1f, Y2, Y2
+	VXORPD         Y2, Y0, Y0
+	VCVTPS2PD      X0, Y2
+	VEXTRACTF128   $0x01, Y0, X0
+	VCVTPS2PD      X0, Y0
+	VMOVUPD        64(AX)(SI*8), Y3
+	VSHUFPS        $0x88, 96(AX)(SI*8), Y3, Y3
+	VPERMPD        $0xd8, Y3, Y3
+	VPSLLD         $0x1f, Y3, Y3
+	VXORPD         Y3, Y1, Y1
+	VCVTPS2PD      X1, Y3
+	VEXTRACTF128   $0x01, Y1, X1
+	VCVTPS2PD      X1, Y1
+	MOVQ           from_base+24(FP), DI
+	VBROADCASTSD   scale+48(FP), Y4
+	TESTQ          DI, DI
+	JEQ            plain3_256
+	VMULPD         Y2, Y4, Y2
+	VADDPD         (DI)(SI*8), Y2, Y2
+	VMULPD         Y0, Y4, Y0
+	VADDPD         32(DI)(SI*8), Y0, Y0
+	VMULPD         Y3, Y4, Y3
+	VADDPD         64(DI)(SI*8), Y3, Y3
+	VMULPD         Y1, Y4, Y1
+	VADDPD         96(DI)(SI*8), Y1, Y1
+
+plain3_256:
+	VMOVUPD Y2, (CX)(SI*8)
+	VMOVUPD Y0, 32(CX)(SI*8)
+	VMOVUPD Y3, 64(CX)(SI*8)
+	VMOVUPD Y1, 96(CX)(SI*8)
+	ADDQ    $0x10, SI
+	CMPQ    SI, BX
+	JLT     loop1_256
+
+done2_256:
+	MOVQ SI, ret+72(FP)
+	VZEROUPPER
+	RET
+
+DATA x5000000050000000<>+0(SB)/8, $0x5000000050000000
+DATA x5000000050000000<>+8(SB)/8, $0x5000000050000000
+DATA x5000000050000000<>+16(SB)/8, $0x5000000050000000
+DATA x5000000050000000<>+24(SB)/8, $0x5000000050000000
+GLOBL x5000000050000000<>(SB), RODATA|NOPTR, $32
+
+DATA xf8000000f8000000<>+0(SB)/8, $0xf8000000f8000000
+DATA xf8000000f8000000<>+8(SB)/8, $0xf8000000f8000000
+DATA xf8000000f8000000<>+16(SB)/8, $0xf8000000f8000000
+DATA xf8000000f8000000<>+24(SB)/8, $0xf8000000f8000000
+GLOBL xf8000000f8000000<>(SB), RODATA|NOPTR, $32
+
+DATA x003fffff003fffff<>+0(SB)/8, $0x003fffff003fffff
+DATA x003fffff003fffff<>+8(SB)/8, $0x003fffff003fffff
+DATA x003fffff003fffff<>+16(SB)/8, $0x003fffff003fffff
+DATA x003fffff003fffff<>+24(SB)/8, $0x003fffff003fffff
+GLOBL x003fffff003fffff<>(SB), RODATA|NOPTR, $32
+
+DATA x3fa000003fa00000<>+0(SB)/8, $0x3fa000003fa00000
+DATA x3fa000003fa00000<>+8(SB)/8, $0x3fa000003fa00000
+DATA x3fa000003fa00000<>+16(SB)/8, $0x3fa000003fa00000
+DATA x3fa000003fa00000<>+24(SB)/8, $0x3fa000003fa00000
+GLOBL x3fa000003fa00000<>(SB), RODATA|NOPTR, $32
+
+DATA evenLanes<>+0(SB)/8, $0x0000000200000000
+DATA evenLanes<>+8(SB)/8, $0x0000000600000004
+DATA evenLanes<>+16(SB)/8, $0x0000000a00000008
+DATA evenLanes<>+24(SB)/8, $0x0000000e0000000c
+DATA evenLanes<>+32(SB)/8, $0x0000001200000010
+DATA evenLanes<>+40(SB)/8, $0x0000001600000014
+DATA evenLanes<>+48(SB)/8, $0x0000001a00000018
+DATA evenLanes<>+56(SB)/8, $0x0000001e0000001c
+GLOBL evenLanes<>(SB), RODATA|NOPTR, $64
+
+// func tradeRivalsVector(price []float64, next []float64, best []float64, rivals [][20]uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·tradeRivalsVector(SB), NOSPLIT, $0-96
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         price_base+0(FP), AX
+	MOVQ         next_base+24(FP), CX
+	MOVQ         best_base+48(FP), DX
+	MOVQ         price_len+8(FP), BX
+	XORQ         SI, SI
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z0
+
+group1_512:
+	VMOVUPD (CX)(SI*8), Z1
+	VSUBPD  (AX)(SI*8), Z1, Z1
+	VMOVUPD (DX)(SI*8), Z2
+	VMOVUPD 64(CX)(SI*8), Z3
+	VSUBPD  64(AX)(SI*8), Z3, Z3
+	VMOVUPD 64(DX)(SI*8), Z4
+	VMOVUPD 128(CX)(SI*8), Z5
+	VSUBPD  128(AX)(SI*8), Z5, Z5
+	VMOVUPD 128(DX)(SI*8), Z6
+	VMOVUPD 192(CX)(SI*8), Z7
+	VSUBPD  192(AX)(SI*8), Z7, Z7
+	VMOVUPD 192(DX)(SI*8), Z8
+	VMOVUPD 256(CX)(SI*8), Z9
+	VSUBPD  256(AX)(SI*8), Z9, Z9
+	VMOVUPD 256(DX)(SI*8), Z10
+	VMOVUPD 320(CX)(SI*8), Z11
+	VSUBPD  320(AX)(SI*8), Z11, Z11
+	VMOVUPD 320(DX)(SI*8), Z12
+	VMOVUPD 384(CX)(SI*8), Z13
+	VSUBPD  384(AX)(SI*8), Z13, Z13
+	VMOVUPD 384(DX)(SI*8), Z14
+	VMOVUPD 448(CX)(SI*8), Z15
+	VSUBPD  448(AX)(SI*8), Z15, Z15
+	VMOVUPD 448(DX)(SI*8), Z16
+	MOVQ    rivals_base+72(FP), DI
+	MOVQ    rivals_len+80(FP), R8
+
+rival2_512:
+	MOVQ    24(DI), R9
+	TESTQ   R9, R9
+	JEQ     idle3_512
+	MOVQ    48(DI), R10
+	MOVQ    (DI), R11
+	VMOVUPD 96(DI), Z17
+	VMOVUPD (R9)(SI*8), Z18
+	VSUBPD  (R10)(SI*8), Z18, Z19
+	VANDPD  Z0, Z19, Z19
+	VADDPD  Z19, Z17, Z17
+	VMULPD  Z1, Z18, Z19
+	VMOVUPD (R11)(SI*8), Z20
+	VSUBPD  Z19, Z20, Z19
+	VMOVUPD Z19, (R11)(SI*8)
+	VMOVUPD 64(R9)(SI*8), Z19
+	VSUBPD  64(R10)(SI*8), Z19, Z20
+	VANDPD  Z0, Z20, Z20
+	VADDPD  Z20, Z17, Z17
+	VMULPD  Z3, Z19, Z20
+	VMOVUPD 64(R11)(SI*8), Z21
+	VSUBPD  Z20, Z21, Z20
+	VMOVUPD Z20, 64(R11)(SI*8)
+	VMOVUPD 128(R9)(SI*8), Z20
+	VSUBPD  128(R10)(SI*8), Z20, Z21
+	VANDPD  Z0, Z21, Z21
+	VADDPD  Z21, Z17, Z17
+	VMULPD  Z5, Z20, Z21
+	VMOVUPD 128(R11)(SI*8), Z22
+	VSUBPD  Z21, Z22, Z21
+	VMOVUPD Z21, 128(R11)(SI*8)
+	VMOVUPD 192(R9)(SI*8), Z21
+	VSUBPD  192(R10)(SI*8), Z21, Z22
+	VANDPD  Z0, Z22, Z22
+	VADDPD  Z22, Z17, Z17
+	VMULPD  Z7, Z21, Z22
+	VMOVUPD 192(R11)(SI*8), Z23
+	VSUBPD  Z22, Z23, Z22
+	VMOVUPD Z22, 192(R11)(SI*8)
+	VMOVUPD 256(R9)(SI*8), Z22
+	VSUBPD  256(R10)(SI*8), Z22, Z23
+	VANDPD  Z0, Z23, Z23
+	VADDPD  Z23, Z17, Z17
+	VMULPD  Z9, Z22, Z23
+	VMOVUPD 256(R11)(SI*8), Z24
+	VSUBPD  Z23, Z24, Z23
+	VMOVUPD Z23, 256(R11)(SI*8)
+	VMOVUPD 320(R9)(SI*8), Z23
+	VSUBPD  320(R10)(SI*8), Z23, Z24
+	VANDPD  Z0, Z24, Z24
+	VADDPD  Z24, Z17, Z17
+	VMULPD  Z11, Z23, Z24
+	VMOVUPD 320(R11)(SI*8), Z25
+	VSUBPD  Z24, Z25, Z24
+	VMOVUPD Z24, 320(R11)(SI*8)
+	VMOVUPD 384(R9)(SI*8), Z24
+	VSUBPD  384(R10)(SI*8), Z24, Z25
+	VANDPD  Z0, Z25, Z25
+	VADDPD  Z25, Z17, Z17
+	VMULPD  Z13, Z24, Z25
+	VMOVUPD 384(R11)(SI*8), Z26
+	VSUBPD  Z25, Z26, Z25
+	VMOVUPD Z25, 384(R11)(SI*8)
+	VMOVUPD 448(R9)(SI*8), Z25
+	VSUBPD  448(R10)(SI*8), Z25, Z26
+	VANDPD  Z0, Z26, Z26
+	VADDPD  Z26, Z17, Z17
+	VMULPD  Z15, Z25, Z26
+	VMOVUPD 448(R11)(SI*8), Z27
+	VSUBPD  Z26, Z27, Z26
+	VMOVUPD Z26, 448(R11)(SI*8)
+	VMOVUPD Z17, 96(DI)
+	MOVQ    72(DI), R9
+	TESTQ   R9, R9
+	JEQ     traded4_512
+	VSUBPD  Z18, Z2, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  (R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, (R9)(SI*8)
+	VSUBPD  Z19, Z4, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  64(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 64(R9)(SI*8)
+	VSUBPD  Z20, Z6, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  128(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 128(R9)(SI*8)
+	VSUBPD  Z21, Z8, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  192(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 192(R9)(SI*8)
+	VSUBPD  Z22, Z10, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  256(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 256(R9)(SI*8)
+	VSUBPD  Z23, Z12, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  320(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 320(R9)(SI*8)
+	VSUBPD  Z24, Z14, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  384(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 384(R9)(SI*8)
+	VSUBPD  Z25, Z16, Z17
+	VMULPD  Z17, Z17, Z17
+	VADDPD  448(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 448(R9)(SI*8)
+	JMP     traded4_512
+
+idle3_512:
+	MOVQ    72(DI), R9
+	TESTQ   R9, R9
+	JEQ     traded4_512
+	VMULPD  Z2, Z2, Z17
+	VADDPD  (R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, (R9)(SI*8)
+	VMULPD  Z4, Z4, Z17
+	VADDPD  64(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 64(R9)(SI*8)
+	VMULPD  Z6, Z6, Z17
+	VADDPD  128(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 128(R9)(SI*8)
+	VMULPD  Z8, Z8, Z17
+	VADDPD  192(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 192(R9)(SI*8)
+	VMULPD  Z10, Z10, Z17
+	VADDPD  256(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 256(R9)(SI*8)
+	VMULPD  Z12, Z12, Z17
+	VADDPD  320(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 320(R9)(SI*8)
+	VMULPD  Z14, Z14, Z17
+	VADDPD  384(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 384(R9)(SI*8)
+	VMULPD  Z16, Z16, Z17
+	VADDPD  448(R9)(SI*8), Z17, Z17
+	VMOVUPD Z17, 448(R9)(SI*8)
+
+traded4_512:
+	ADDQ $0x000000a0, DI
+	DECQ R8
+	JNE  rival2_512
+	ADDQ $0x40, SI
+	CMPQ SI, BX
+	JLT  group1_512
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ price_base+0(FP), AX
+	MOVQ next_base+24(FP), CX
+	MOVQ best_base+48(FP), DX
+	MOVQ price_len+8(FP), BX
+	XORQ SI, SI
+
+group1_256:
+	VMOVUPD (CX)(SI*8), Y0
+	VSUBPD  (AX)(SI*8), Y0, Y0
+	VMOVUPD (DX)(SI*8), Y1
+	VMOVUPD 32(CX)(SI*8), Y2
+	VSUBPD  32(AX)(SI*8), Y2, Y2
+	VMOVUPD 32(DX)(SI*8), Y3
+	VMOVUPD 64(CX)(SI*8), Y4
+	VSUBPD  64(AX)(SI*8), Y4, Y4
+	VMOVUPD 64(DX)(SI*8), Y5
+	VMOVUPD 96(CX)(SI*8), Y6
+	VSUBPD  96(AX)(SI*8), Y6, Y6
+	VMOVUPD 96(DX)(SI*8), Y7
+	MOVQ    rivals_base+72(FP), DI
+	MOVQ    rivals_len+80(FP), R8
+
+rival2_256:
+	MOVQ    24(DI), R9
+	TESTQ   R9, R9
+	JEQ     idle3_256
+	MOVQ    48(DI), R10
+	MOVQ    (DI), R11
+	VMOVUPD 96(DI), Y8
+	VMOVUPD 128(DI), Y9
+	VMOVUPD (R9)(SI*8), Y10
+	VSUBPD  (R10)(SI*8), Y10, Y11
+	VANDPD  x7fffffffffffffff<>+0(SB), Y11, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  Y0, Y10, Y11
+	VMOVUPD (R11)(SI*8), Y12
+	VSUBPD  Y11, Y12, Y11
+	VMOVUPD Y11, (R11)(SI*8)
+	VMOVUPD 32(R9)(SI*8), Y11
+	VSUBPD  32(R10)(SI*8), Y11, Y12
+	VANDPD  x7fffffffffffffff<>+0(SB), Y12, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  Y2, Y11, Y12
+	VMOVUPD 32(R11)(SI*8), Y13
+	VSUBPD  Y12, Y13, Y12
+	VMOVUPD Y12, 32(R11)(SI*8)
+	VMOVUPD 64(R9)(SI*8), Y12
+	VSUBPD  64(R10)(SI*8), Y12, Y13
+	VANDPD  x7fffffffffffffff<>+0(SB), Y13, Y13
+	VADDPD  Y13, Y8, Y8
+	VMULPD  Y4, Y12, Y13
+	VMOVUPD 64(R11)(SI*8), Y14
+	VSUBPD  Y13, Y14, Y13
+	VMOVUPD Y13, 64(R11)(SI*8)
+	VMOVUPD 96(R9)(SI*8), Y13
+	VSUBPD  96(R10)(SI*8), Y13, Y14
+	VANDPD  x7fffffffffffffff<>+0(SB), Y14, Y14
+	VADDPD  Y14, Y9, Y9
+	VMULPD  Y6, Y13, Y14
+	VMOVUPD 96(R11)(SI*8), Y15
+	VSUBPD  Y14, Y15, Y14
+	VMOVUPD Y14, 96(R11)(SI*8)
+	VMOVUPD Y8, 96(DI)
+	VMOVUPD Y9, 128(DI)
+	MOVQ    72(DI), R9
+	TESTQ   R9, R9
+	JEQ     traded4_256
+	VSUBPD  Y10, Y1, Y8
+	VMULPD  Y8, Y8, Y8
+	VADDPD  (R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, (R9)(SI*8)
+	VSUBPD  Y11, Y3, Y8
+	VMULPD  Y8, Y8, Y8
+	VADDPD  32(R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, 32(R9)(SI*8)
+	VSUBPD  Y12, Y5, Y8
+	VMULPD  Y8, Y8, Y8
+	VADDPD  64(R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, 64(R9)(SI*8)
+	VSUBPD  Y13, Y7, Y8
+	VMULPD  Y8, Y8, Y8
+	VADDPD  96(R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, 96(R9)(SI*8)
+	JMP     traded4_256
+
+idle3_256:
+	MOVQ    72(DI), R9
+	TESTQ   R9, R9
+	JEQ     traded4_256
+	VMULPD  Y1, Y1, Y8
+	VADDPD  (R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, (R9)(SI*8)
+	VMULPD  Y3, Y3, Y8
+	VADDPD  32(R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, 32(R9)(SI*8)
+	VMULPD  Y5, Y5, Y8
+	VADDPD  64(R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, 64(R9)(SI*8)
+	VMULPD  Y7, Y7, Y8
+	VADDPD  96(R9)(SI*8), Y8, Y8
+	VMOVUPD Y8, 96(R9)(SI*8)
+
+traded4_256:
+	ADDQ $0x000000a0, DI
+	DECQ R8
+	JNE  rival2_256
+	ADDQ $0x10, SI
+	CMPQ SI, BX
+	JLT  group1_256
+	VZEROUPPER
+	RET

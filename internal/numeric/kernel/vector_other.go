@@ -44,6 +44,10 @@ func powerSumsVector(x []float64, centre float64, sums *[4]partials) {
 	panic("kernel: no assembly in this build")
 }
 
+func accumulateVector(dst, x []float64, squares *partials) {
+	panic("kernel: no assembly in this build")
+}
+
 func atLeastVector(dst, x []float64, floor float64) int { panic("kernel: no assembly in this build") }
 
 func belowVector(dst []int, x []float64, ceiling float64) int {
@@ -60,12 +64,20 @@ func curveVector(dst, x []float64, rows [][16]float64, pairs [][16][2]float64, b
 	panic("kernel: no assembly in this build")
 }
 
-func drawVector(dst []float64, rows [][16]float64, pairs [][16][2]float64, state *Xoshiro) int {
-	panic("kernel: no assembly in this build")
-}
-
 func cosTurnsVector(dst, x []float64) { panic("kernel: no assembly in this build") }
 
 func quadraticVector(next, gain, variance, shock []float64, decay, inflow, spread, spreadFloor, noise, leverage float64) {
+	panic("kernel: no assembly in this build")
+}
+
+func singleCurveVector(dst, x []float64, t *singleTable, shift, stretch float64, ceiling float32, signMask uint32, gain, offset float64) int {
+	panic("kernel: no assembly in this build")
+}
+
+func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int {
+	panic("kernel: no assembly in this build")
+}
+
+func tradeRivalsVector(price, next, best []float64, rivals []Rival) {
 	panic("kernel: no assembly in this build")
 }

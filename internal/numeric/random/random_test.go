@@ -57,11 +57,17 @@ func TestTransformAgainstTheExactCDF(t *testing.T) {
 				t.Fatalf("ν = %v: word %#x and its mirror give %v and %v", d.nu, word, x, sampler.At(word|1))
 			}
 			// In the Gaussian tail, an error of 1e-10 in x is x² times as large in p.
-			if worst = max(worst, math.Abs(d.survival(x)/p-1)); !(worst < 1e-8) {
+			off := math.Abs(d.survival(x)/p - 1)
+			if p > 0x1p-17 { // the body is in single precision
+				margin := 1e-6 * max(x, 1)
+				if !(d.survival(x+margin) < p && p < d.survival(max(x-margin, 0))+1e-7*(1-min(x, 1))) {
+					t.Fatalf("ν = %v: %v is not within %.1e of the quantile of %v", d.nu, x, margin, p)
+				}
+			} else if worst = max(worst, off); !(worst < 1e-8) {
 				t.Fatalf("ν = %v: %v is exceeded with probability %v, want %v", d.nu, x, d.survival(x), p)
 			}
 		}
-		t.Logf("ν = %v: worst relative error in probability %.1e", d.nu, worst)
+		t.Logf("ν = %v: worst relative error in a far tail's probability %.1e", d.nu, worst)
 	}
 }
 
@@ -177,7 +183,7 @@ func TestEveryNuDrawsTheSameQuantiles(t *testing.T) {
 	}
 	for lane, x := range draws[0] {
 		y := draws[1][lane]
-		if x*y <= 0 || !(math.Abs(distributions[0].survival(math.Abs(x))-distributions[1].survival(math.Abs(y))) < 1e-9) {
+		if x*y <= 0 || !(math.Abs(distributions[0].survival(math.Abs(x))-distributions[1].survival(math.Abs(y))) < 2e-7) {
 			t.Fatalf("lane %d: %v and %v are different quantiles", lane, x, y)
 		}
 	}

@@ -36,7 +36,7 @@ type kernel struct {
 const activeAVX512 = 2
 
 // layouts spells out the types of package kernel, which avo cannot see.
-var layouts = strings.NewReplacer("partials", "[8]float64", "Xoshiro", "[4][8]uint64")
+var layouts = strings.NewReplacer("partials", "[8]float64", "Xoshiro", "[4][8]uint64", "singleTable", "[448]float32", "Rival", "[20]uint64")
 
 func main() {
 	dir := flag.String("dir", ".", "directory of package kernel")
@@ -48,7 +48,7 @@ func main() {
 
 func generate(dir string) error {
 	kernels := slices.Concat(arithmeticKernels, hedgingKernels, reduceKernels, expLogKernels, randomKernels, tableKernels,
-		cosineKernels, quadraticKernels)
+		cosineKernels, quadraticKernels, singleKernels, rivalKernels)
 	assembly, err := assemble(kernels)
 	if err != nil {
 		return err
@@ -96,8 +96,10 @@ func assemble(kernels []kernel) ([]byte, error) {
 	}
 	assembly, err := printer.NewGoAsm(printer.Config{Name: "gen"}).Print(file)
 	// avo hands out these registers when it runs short, but only AVX-512 has them.
-	if line := regexp.MustCompile(`.*\b[XY](1[6-9]|[23]\d)\b.*`).Find(assembly); line != nil {
-		return nil, fmt.Errorf("AVX2 code needs more than 16 registers: %s", line)
+	for _, narrow := range regexp.MustCompile(`(?s)\navx2:.*?\tRET\n`).FindAll(assembly, -1) {
+		if line := regexp.MustCompile(`.*\b[XY](1[6-9]|[23]\d)\b.*`).Find(narrow); line != nil {
+			return nil, fmt.Errorf("AVX2 code needs more than 16 registers: %s", line)
+		}
 	}
 	return assembly, err
 }

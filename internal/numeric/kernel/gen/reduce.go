@@ -7,6 +7,7 @@ import (
 
 var reduceKernels = []kernel{
 	{"powerSumsVector", "(x []float64, centre float64, sums *[4]partials)", powerSums},
+	{"accumulateVector", "(dst, x []float64, squares *partials)", accumulate},
 	{"atLeastVector", "(dst, x []float64, floor float64) int", keepAtLeast},
 	{"belowVector", "(dst []int, x []float64, ceiling float64) int", findBelow},
 }
@@ -22,6 +23,16 @@ func powerSums(m *machine) {
 			m.accumulate(sums[1][part], square)
 			m.accumulate(sums[2][part], m.mul(square, d))
 			m.VMAXPD(sums[3][part], x, sums[3][part])
+		})
+	})
+}
+
+func accumulate(m *machine) {
+	m.carry("squares", 1, func(squares [][]value) {
+		m.each([]string{"dst", "x"}, func(at []value, part int) {
+			sum := m.add(at[0], at[1])
+			m.store(at[0], sum)
+			m.accumulate(squares[0][part], m.mul(sum, sum))
 		})
 	})
 }

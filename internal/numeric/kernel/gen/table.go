@@ -11,7 +11,6 @@ import (
 var tableKernels = []kernel{
 	{"curveVector", "(dst, x []float64, " + tableParameters +
 		", bandStart, stretch, ceiling float64, signMask uint64, shift, scale, gain, offset float64) int", curve},
-	{"drawVector", "(dst []float64, " + tableParameters + ", state *Xoshiro) int", draw},
 }
 
 const (
@@ -51,29 +50,6 @@ func curve(m *machine) {
 			argument, signMask, gain, offset := arguments(index), m.scalar("signMask"), m.scalar("gain"), m.scalar("offset")
 			for i, sum := range sums {
 				m.horner(m.flipMasked(sum, argument(i), signMask), gain, offset)
-			}
-		},
-	})
-}
-
-func draw(m *machine) {
-	dst := m.base("dst")
-	m.lookUp(dst, lookup{
-		grid:      mantissaBits,
-		bandStart: func() value { return m.float(0x1p-15) },
-		locate: func(index reg.Register, emit func(position value)) {
-			uniform := m.uniform(2)
-			m.carry("state", 4, func(state [][]value) {
-				for i := range m.lookupVectors() {
-					word := m.xoshiro(state, i%m.parts())
-					m.store(m.element(dst, index, i), word)
-					emit(uniform(word))
-				}
-			})
-		},
-		finish: func(index reg.Register, sums []value) {
-			for i, sum := range sums {
-				sums[i] = m.xor(sum, m.shiftLeft(m.element(dst, index, i), 63))
 			}
 		},
 	})

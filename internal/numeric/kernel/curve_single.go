@@ -1,0 +1,52 @@
+package kernel
+
+import "math"
+
+// SingleTolerance is how much [Curve.InSingle] may add to a curve's error.
+const SingleTolerance = 9e-7
+
+// InSingle makes a new curve about twice as fast, by looking up its first 127 widths in
+// single precision. A curve too rough or large for that stays as it is. Values at 0, if
+// the curve is odd, and at ±Inf stay exact. It returns c, which must not be in use yet.
+func (c *Curve) InSingle() *Curve {
+	if c.near.unfit != 0 || float64(float32(c.atInfinity)) != c.atInfinity {
+		return c
+	}
+	last := math.Nextafter(halfOctaves.start(firstCurveBand+1, 0), 0)
+	near := func(y float64) float64 {
+		y = min(y, last, c.ceiling)
+		return c.near.at(halfOctaves.piece(y), halfOctaves.offset(y))
+	}
+	// Half is left for pinning, which can double the error.
+	c.single = fitSingle(near, singleQuarterOctaves, curveOrigin, func(float64) float64 { return SingleTolerance / 2 })
+	if c.single != nil && c.signMask != 0 {
+		p := c.single.pieces[0]
+		p[singleTerms-1] = 0
+		p[singleTerms-1] = 0 - p.at(singleQuarterOctaves.offset(curveOrigin))
+		c.single.set(0, p)
+	}
+	return c
+}
+
+// evalSingle does lanes from the start for as long as they lie in the single table, and
+// returns how many. A lane that float64 puts beyond the first band is beyond this table too,
+// so a lane's value does not depend on its neighbours.
+func (c *Curve) evalSingle(dst, x []float64, shift, scale, gain, offset float64) (done int) {
+	t, stretch, ceiling, signMask := c.single, scale*c.stretch, float32(c.ceiling), uint32(c.signMask>>32)
+	if n := len(dst) &^ (tableGroup() - 1); n > 0 && active != plainGo {
+		done = singleCurveVector(dst[:n], x, t, shift, stretch, ceiling, signMask, gain, offset)
+	}
+	for x = x[:len(dst)]; done < len(dst); done++ {
+		z := math.Float32bits(float32((x[done] - shift) * stretch))
+		y := math.Float32frombits(z&^(1<<31)) + curveOrigin
+		if ceiling < y {
+			y = ceiling
+		}
+		if !singleQuarterOctaves.inBand(y, curveOrigin) {
+			break
+		}
+		v := t.pieces[singleQuarterOctaves.piece(y)].at(singleQuarterOctaves.offset(y))
+		dst[done] = math.FMA(float64(flipSingleSign(v, z&signMask)), gain, offset)
+	}
+	return done
+}
