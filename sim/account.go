@@ -19,6 +19,8 @@ type account struct {
 	plain bool
 	// guarded accounts are shown a replay's windows one at a time.
 	guarded bool
+	// oneStart accounts hold the same on every path at date 0.
+	oneStart bool
 
 	held           [][]float64 // per leg, per unit written
 	net, netBefore []float64   // the whole book's holding, now and at the date before
@@ -34,6 +36,7 @@ func newAccount(s *Simulation, hedge strategy.Named) account {
 	a.idle = hedge.Strategy == strategy.Unhedged{}
 	a.plain = len(s.legs) == 1 && s.legs[0].written == 1 && a.whole == nil
 	a.guarded = s.Process.Windows > 0 && !strategy.IsBuiltIn(hedge.Strategy)
+	a.oneStart = s.oneStart && strategy.IsBuiltIn(hedge.Strategy)
 	a.held = make([][]float64, len(s.legs))
 	return a
 }
@@ -41,7 +44,7 @@ func newAccount(s *Simulation, hedge strategy.Named) account {
 func (a *account) reset(n int) {
 	a.net, a.netBefore = resized(a.net, n), resized(a.netBefore, n)
 	if !a.idle {
-		clear(a.net)
+		kernel.Fill(a.net, 0)
 	}
 	for i := range a.held {
 		if a.plain || a.idle {
@@ -105,7 +108,28 @@ func (a *account) trade(t tariff, price, worth, feePrice []float64) {
 	a.fees += fees
 }
 
-func (a *account) outcome(owed []float64) Outcome {
-	kernel.AddScaled(a.cost, a.cost, owed, 1)
-	return Outcome{Cost: a.cost, Excess: a.excess, Fees: a.fees, Turnover: a.turnover}
+// outcome also returns the sum of the squared costs.
+func (a *account) outcome(owed []float64) (Outcome, float64) {
+	squares := kernel.Accumulate(a.cost, owed)
+	return Outcome{Cost: a.cost, Excess: a.excess, Fees: a.fees, Turnover: a.turnover}, squares
+}
+
+// tradeBesideOptimum books a step for accounts that pay no fees, and measures how far
+// each held from the optimum.
+func (w *Worker) tradeBesideOptimum(accounts []account) {
+	best := &w.accounts[w.sim.optimum]
+	w.rivals = resized(w.rivals, len(accounts))
+	for i := range accounts {
+		a, r := &accounts[i], &w.rivals[i]
+		if !a.idle {
+			r.Cost, r.Holding, r.Previous = a.cost, a.net, a.netBefore
+		}
+		if a != best {
+			r.Gap = a.excess
+		}
+	}
+	kernel.TradeRivals(w.paths.previous, w.paths.worth, best.net, w.rivals)
+	for i := range accounts {
+		accounts[i].turnover += w.rivals[i].Turnover()
+	}
 }

@@ -23,16 +23,6 @@ func blame(err *error, running *suspect) {
 	}
 }
 
-// finite relies on a NaN or an infinity, once in a holding, reaching the cost.
-func (b *Block) finite() bool {
-	total, _, _, _ := kernel.PowerSums(b.Premium, 0)
-	for _, o := range b.Outcomes {
-		_, squares, _, _ := kernel.PowerSums(o.Cost, 0)
-		total += squares
-	}
-	return limit.Finite(total)
-}
-
 // diagnose runs a block again, checking every step, to say what spoiled it.
 func (w *Worker) diagnose(ctx context.Context, index int64) error {
 	w.careful = true

@@ -163,7 +163,7 @@ func resized[T any](lanes []T, n int) []T { return slices.Grow(lanes[:0], n)[:n]
 
 func zeroed(lanes []float64, n int) []float64 {
 	lanes = resized(lanes, n)
-	clear(lanes)
+	kernel.Fill(lanes, 0) // quicker than clear at this length
 	return lanes
 }
 

@@ -77,7 +77,7 @@ func (w *Worker) imagine(step int, prices []float64) {
 		}
 		w.observe()
 	}
-	paths.step = step
+	paths.step, w.atStart = step, false
 }
 
 // addEdges adds some units of the band that ask trades to. Its edges are found by

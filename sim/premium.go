@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/engine/parallel"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/option"
@@ -21,12 +22,21 @@ const (
 
 // chargePremium sets the block's premium. The feed must be at date 0.
 func (w *Worker) chargePremium() error {
-	w.block.Premium = zeroed(w.block.Premium, len(w.paths.price))
-	if set := w.sim.Study.Premium; set != nil {
-		kernel.Fill(w.block.Premium, *set)
+	if w.samePremium && len(w.block.Premium) == len(w.paths.price) {
+		kernel.Fill(w.block.Premium, w.premium)
+		w.magnitude = w.premium
 		return nil
 	}
-	return w.addPremiums(func(*openLeg) []float64 { return w.block.Premium })
+	w.block.Premium = zeroed(w.block.Premium, len(w.paths.price))
+	set := w.sim.Study.Premium
+	if set != nil {
+		kernel.Fill(w.block.Premium, *set)
+	} else if err := w.addPremiums(func(*openLeg) []float64 { return w.block.Premium }); err != nil {
+		return err
+	}
+	w.magnitude, _, _, _ = kernel.PowerSums(w.block.Premium, 0)
+	w.premium, w.samePremium = w.block.Premium[0], limit.Finite(w.magnitude) && (set != nil || w.sim.oneStart)
+	return nil
 }
 
 // addPremiums adds each leg's own premium to the slice given for it.

@@ -28,7 +28,7 @@ func (w *Worker) rebalance(ctx context.Context, a *account) error {
 
 // askLegs renews the account's holding of every open leg, and nets them into dst.
 func (w *Worker) askLegs(ctx context.Context, a *account, dst []float64) error {
-	clear(dst)
+	kernel.Fill(dst, 0)
 	for i := range w.legs {
 		l := &w.legs[i]
 		if l.Steps <= w.paths.step {
@@ -54,7 +54,7 @@ func (w *Worker) close(a *account) {
 		w.closeDeadBooks(a.net)
 		return
 	}
-	clear(a.net)
+	kernel.Fill(a.net, 0)
 	for i := range w.legs {
 		if l := &w.legs[i]; l.Steps > w.paths.step {
 			copy(w.spare, a.held[i])
@@ -99,12 +99,19 @@ func (w *Worker) ask(ctx context.Context, a *account, l *openLeg, dst, held []fl
 	view := &w.view
 	w.showTerms(view, l)
 	view.SameSigma = view.SameSigma || a.guarded
-	for from, to := 0, 0; from < len(dst); from = to {
-		to = w.sittingEnd(a, from)
+	asked := len(dst)
+	if a.oneStart && w.atStart {
+		asked = 1
+	}
+	for from, to := 0, 0; from < asked; from = to {
+		to = min(w.sittingEnd(a, from), asked)
 		w.showPaths(view, l, held, from, to)
 		if a.hedge.Hedge(dst[from:to:to], view); view.Err != nil {
 			return fmt.Errorf("%s: %w", a.name, view.Err)
 		}
+	}
+	if asked < len(dst) {
+		kernel.Fill(dst, dst[0])
 	}
 	l.closeKnockedOut(dst)
 	return w.checkHoldings(dst)

@@ -74,6 +74,8 @@ type Simulation struct {
 	steps      int     // to the last expiry
 	realSpot   float64 // differs from Spot in a rebased market
 	hasImplied bool
+	// oneStart is true when the market's law makes every path start as the first.
+	oneStart bool
 	// firstPrices is put off until needed, since it may have to simulate.
 	firstPrices func() (prices, error)
 	// hedges are the study's strategies, then the optimal one if it is needed and missing.
@@ -135,6 +137,7 @@ func (s *Simulation) findStart() error {
 	paths.start(0, nil)
 	s.Spot, s.realSpot, s.Sigma = paths.block.Price[0], paths.realPrice()[0], paths.sigma[0]
 	s.hasImplied = paths.implied != nil
+	s.oneStart = s.Process.Law != market.Unknown && s.Process.Windows == 0 && paths.block.Implied == nil && paths.startsAsFirst()
 	switch vol := s.Study.ImpliedVol; {
 	case vol > 0 && paths.block.Implied != nil:
 		return fmt.Errorf("implied-vol %v contradicts the market's own series of implied volatilities: give one of the two", vol)

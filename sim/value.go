@@ -151,8 +151,12 @@ func (w *Worker) startsAlike() bool {
 	case s.Process.Law != market.Unknown:
 		return true
 	}
+	return w.paths.startsAsFirst()
+}
+
+func (f *feed) startsAsFirst() bool {
 	differs := func(x []float64, from float64) bool {
 		return slices.ContainsFunc(x, func(v float64) bool { return v != from })
 	}
-	return !differs(w.paths.realPrice(), s.realSpot) && !differs(w.paths.sigma, s.Sigma)
+	return !differs(f.realPrice(), f.sim.realSpot) && !differs(f.sigma, f.sim.Sigma)
 }

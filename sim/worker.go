@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/strategy"
@@ -19,6 +20,11 @@ type Worker struct {
 	block    Block
 
 	owed []float64 // payoffs and marks, which all strategies share
+	// atStart is true until the paths move from where the market started them.
+	atStart bool
+	// premium serves every block if samePremium.
+	premium     float64
+	samePremium bool
 	// longGamma is per path, and mixedGamma says whether it varies.
 	longGamma  []bool
 	mixedGamma bool
@@ -29,8 +35,12 @@ type Worker struct {
 	spare   []float64 // swapped with the holdings that a strategy replaces
 	scratch pricing.Scratch
 	shares  shares
+	rivals  []kernel.Rival
 
 	running suspect
+	// magnitude sums the block's premiums and squared costs. A NaN or an infinity,
+	// once in a holding, reaches it.
+	magnitude float64
 	// careful makes every step check its numbers, to find where one went wrong.
 	careful bool
 }
@@ -55,7 +65,7 @@ func (w *Worker) Simulate(ctx context.Context, index int64) (_ *Block, err error
 	if err := w.simulate(ctx, index); err != nil {
 		return nil, err
 	}
-	if !w.block.finite() {
+	if !limit.Finite(w.magnitude) {
 		return nil, w.diagnose(ctx, index)
 	}
 	return &w.block, nil
@@ -74,7 +84,8 @@ func (w *Worker) simulate(ctx context.Context, index int64) error {
 		return err
 	}
 	for i := range counted {
-		w.block.Outcomes[i] = counted[i].outcome(w.owed)
+		outcome, squares := counted[i].outcome(w.owed)
+		w.block.Outcomes[i], w.magnitude = outcome, w.magnitude+squares
 	}
 	w.block.First, w.block.Absorbed = w.paths.block.First, w.absorbed()
 	return nil
@@ -84,6 +95,7 @@ func (w *Worker) simulate(ctx context.Context, index int64) error {
 func (w *Worker) start(index int64, lanes []int, accounts []account) error {
 	w.running = theMarket
 	w.paths.start(index, lanes)
+	w.atStart = true
 	if err := w.checkMarket(); err != nil {
 		return err
 	}
@@ -127,11 +139,12 @@ func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step i
 		if err := w.advance(); err != nil {
 			return err
 		}
-		fees := s.tariffAt(step)
-		for i := range counted {
-			counted[i].trade(fees, paths.previous, paths.worth, paths.previousFeePrice)
-			if compared && i != s.optimum {
-				kernel.AddSquaredGap(counted[i].excess, counted[i].net, accounts[s.optimum].net)
+		if compared {
+			w.tradeBesideOptimum(counted)
+		} else {
+			fees := s.tariffAt(step)
+			for i := range counted {
+				counted[i].trade(fees, paths.previous, paths.worth, paths.previousFeePrice)
 			}
 		}
 		for i := range w.legs {
@@ -153,7 +166,7 @@ func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step i
 func unwatched(int) error { return nil }
 
 func (w *Worker) advance() error {
-	w.running = theMarket
+	w.running, w.atStart = theMarket, false
 	w.paths.advance()
 	w.observe()
 	return w.checkMarket()
