@@ -26,17 +26,8 @@ type Histogram struct {
 
 	// recent spares most additions a map look-up.
 	recent [1024]*page
-}
-
-type page struct {
-	Number   int64
-	Count    int64
-	Offsets  uint64 // Σ position within the page; 1e12 of them fit
-	Min, Max float64
-	Bins     []int64 // nil once pruned
-
-	// pending counts what is not yet in Bins. An eighth the size, it stays in cache.
-	pending [binsPerPage]uint8
+	// waiting losses are placed a batch at a time, while the pages stay in cache.
+	waiting []float64
 }
 
 func newHistogram(unit float64) *Histogram { return &Histogram{Unit: unit, Pages: map[int64]*page{}} }
@@ -60,42 +51,36 @@ func (h *Histogram) edge(position int64) float64 {
 
 // add must be followed by flush before the histogram is read or merged.
 func (h *Histogram) add(losses []float64) {
-	for _, x := range losses {
-		position := h.position(x)
-		number := position >> pageShift
-		p := h.recent[uint64(number)%uint64(len(h.recent))]
-		if p == nil || p.Number != number {
-			p = h.open(number)
-		}
-		offset := position & (1<<pageShift - 1)
-		p.Count++
-		p.Offsets += uint64(offset)
-		bin := offset >> binShift
-		if p.pending[bin]++; p.pending[bin] == 0 {
-			p.Bins[bin] += 1 << 8
-		}
-		if x < p.Min {
-			p.Min = x
-		}
-		if x > p.Max {
-			p.Max = x
-		}
+	const batch = 4096
+	if len(h.waiting)+len(losses) > batch {
+		h.flush()
 	}
+	h.waiting = append(h.waiting, losses...)
 }
 
 func (h *Histogram) flush() {
-	for _, p := range h.Pages {
-		for bin, count := range &p.pending {
-			p.Bins[bin] += int64(count)
+	// Pages are found ahead of their updates, which then need not wait for each other.
+	var pages [256]*page
+	var offsets [len(pages)]int64
+	for losses := range slices.Chunk(h.waiting, len(pages)) {
+		for i, x := range losses {
+			position := h.position(x)
+			number := position >> pageShift
+			p := h.recent[uint64(number)%uint64(len(h.recent))]
+			if p == nil || p.Number != number {
+				p = h.open(number)
+			}
+			pages[i], offsets[i] = p, position&(1<<pageShift-1)
 		}
-		clear(p.pending[:])
+		addToPages(pages[:], losses, offsets[:])
 	}
+	h.waiting = h.waiting[:0]
 }
 
 func (h *Histogram) open(number int64) *page {
 	p := h.Pages[number]
 	if p == nil {
-		p = &page{Number: number, Min: math.Inf(1), Max: math.Inf(-1), Bins: make([]int64, binsPerPage)}
+		p = newPage(number)
 		h.Pages[number] = p
 	}
 	h.recent[uint64(number)%uint64(len(h.recent))] = p
@@ -105,19 +90,10 @@ func (h *Histogram) open(number int64) *page {
 // merge takes over the pages of other.
 func (h *Histogram) merge(other *Histogram) {
 	for number, q := range other.Pages {
-		p := h.Pages[number]
-		if p == nil {
+		if p := h.Pages[number]; p != nil {
+			p.merge(q)
+		} else {
 			h.Pages[number] = q
-			continue
-		}
-		p.Count += q.Count
-		p.Offsets += q.Offsets
-		p.Min, p.Max = min(p.Min, q.Min), max(p.Max, q.Max)
-		if q.Bins == nil {
-			p.Bins = nil
-		}
-		for i := range p.Bins {
-			p.Bins[i] += q.Bins[i]
 		}
 	}
 }
@@ -140,7 +116,7 @@ func (h *Histogram) descending() iter.Seq2[int64, *page] {
 func (h *Histogram) prune(wanted []rankRange) {
 	for above, p := range h.descending() {
 		if !slices.ContainsFunc(wanted, func(r rankRange) bool { return r.from <= above+p.Count && above < r.to }) {
-			p.Bins = nil
+			p.prune()
 		}
 	}
 }
@@ -187,22 +163,22 @@ func (h *Histogram) pageGroup(p *page) Group {
 }
 
 func (h *Histogram) yieldBins(p *page, count int64, yield func(Group) bool) {
-	if p.Bins == nil {
+	if p.pruned() {
 		g := h.pageGroup(p)
 		g.Count = count
 		yield(g)
 		return
 	}
 	for i := binsPerPage - 1; count > 0; i-- {
-		if p.Bins[i] == 0 {
+		if p.bin(i) == 0 {
 			continue
 		}
 		first := p.Number<<pageShift + int64(i)<<binShift
 		low, high := max(h.edge(first), p.Min), min(h.edge(first+1<<binShift), p.Max)
-		if !yield(Group{Count: min(p.Bins[i], count), Value: (low + high) / 2, Low: low, High: high}) {
+		if !yield(Group{Count: min(p.bin(i), count), Value: (low + high) / 2, Low: low, High: high}) {
 			return
 		}
-		count -= p.Bins[i]
+		count -= p.bin(i)
 	}
 }
 
@@ -214,12 +190,12 @@ func (h *Histogram) cut(rank int64) (place func(float64) int, above, tied int64)
 		}
 		shift, key := pageShift, p.Number
 		above, tied = higher, p.Count
-		if p.Bins != nil {
+		if !p.pruned() {
 			i := binsPerPage - 1
-			for ; above+p.Bins[i] < rank; i-- {
-				above += p.Bins[i]
+			for ; above+p.bin(i) < rank; i-- {
+				above += p.bin(i)
 			}
-			shift, key, tied = binShift, p.Number*binsPerPage+int64(i), p.Bins[i]
+			shift, key, tied = binShift, p.Number*binsPerPage+int64(i), p.bin(i)
 		}
 		return func(x float64) int { return int(min(max(h.position(x)>>shift-key, -1), 1)) }, above, tied
 	}
