@@ -18,7 +18,7 @@ const (
 
 var cache struct {
 	families atomic.Pointer[map[uint64]*Family] // by the bits of ν, which hash faster; copied on write
-	curves   atomic.Int64                        // built since the last fresh start
+	curves   atomic.Int64                       // built since the last fresh start
 	write    sync.Mutex
 }
 
