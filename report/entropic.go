@@ -45,7 +45,9 @@ func (e *estimator) entropicWarning(r *Result) string {
 		return ""
 	}
 	names := namesWhere(r, func(_ int, s Strategy) bool {
-		return math.Exp(e.objective.Aversion*(s.Worst-s.Objective.Value))/e.n > max(decisiveShare, 5/e.n)
+		// A huge aversion leaves the two equal after rounding.
+		below := s.Worst - s.Objective.Value
+		return math.Exp(e.objective.Aversion*below)/e.n > max(decisiveShare, 5/e.n) || below <= 0 && s.SampleVariance > 0
 	})
 	if names == "" {
 		return ""

@@ -17,6 +17,9 @@ func withImplied(r *market.Replay) *market.Replay {
 	implied := make([]float64, len(h.Prices))
 	for row := range implied {
 		implied[row] = r.Vol(max(row, h.Lookback)) * math.Sqrt(252) * math.Exp(0.2+0.4*math.Sin(float64(row)/17))
+		if h.Changes == market.Absolute {
+			implied[row] /= h.Prices[row]
+		}
 	}
 	return r.WithImplied(implied)
 }

@@ -65,12 +65,23 @@ func bandsOf(s *sim.Simulation) (bands []Hedges) {
 	if err != nil {
 		return nil
 	}
-	for _, step := range slices.Compact([]int{s.Clock.Steps / 10, s.Clock.Steps * 8 / 10}) {
+	for _, step := range slices.Compact([]int{tradingDate(study, s.Clock.Steps/10), tradingDate(study, s.Clock.Steps*8/10)}) {
 		if h := curvesAt(beside, step, true); h != nil {
 			bands = append(bands, *h)
 		}
 	}
 	return bands
+}
+
+// tradingDate is the last date, up to a step, on which all strategies trade.
+func tradingDate(study sim.Study, step int) int {
+	for slices.ContainsFunc(study.Strategies, func(named strategy.Named) bool {
+		every, _ := named.Strategy.(strategy.Every)
+		return step%max(every.Steps, 1) != 0
+	}) {
+		step--
+	}
+	return step
 }
 
 func curvesAt(s *sim.Simulation, step int, byPrice bool) *Hedges {

@@ -42,6 +42,16 @@ func run(t testing.TB, study sim.Study, opt report.Options) *report.Result {
 // runKeeping also returns each strategy's losses in ascending order.
 func runKeeping(t *testing.T, study sim.Study, opt report.Options) (*report.Result, [][]float64) {
 	t.Helper()
+	r, losses := runInOrder(t, study, opt)
+	for _, l := range losses {
+		slices.Sort(l)
+	}
+	return r, losses
+}
+
+// runInOrder also returns each strategy's losses, path by path.
+func runInOrder(t *testing.T, study sim.Study, opt report.Options) (*report.Result, [][]float64) {
+	t.Helper()
 	losses := make([][]float64, len(study.Strategies))
 	opt.Visit = func(b *sim.Block) error {
 		for i, o := range b.Outcomes {
@@ -51,11 +61,14 @@ func runKeeping(t *testing.T, study sim.Study, opt report.Options) (*report.Resu
 		}
 		return nil
 	}
-	r := run(t, study, opt)
-	for _, l := range losses {
-		slices.Sort(l)
+	return run(t, study, opt), losses
+}
+
+func wantError(t *testing.T, err error, words string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), words) {
+		t.Errorf("got error %v, want one with %q", err, words)
 	}
-	return r, losses
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {

@@ -98,7 +98,7 @@ func (e *estimator) influence(i int, s Strategy) func(window int) float64 {
 			d := loss - e.meanLoss(i)
 			return d + o.Aversion/2*d*d
 		case Entropic:
-			return math.Exp(o.Aversion*(loss-s.Objective.Value)) / o.Aversion
+			return math.Expm1(o.Aversion*(loss-s.Objective.Value)) / o.Aversion
 		default:
 			return max(loss-s.Tail[slices.Index(e.plan.Levels, o.Level)].ValueAtRisk.Value, 0) / (1 - o.Level)
 		}

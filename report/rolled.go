@@ -46,14 +46,15 @@ func (e *estimator) roll(ctx context.Context, r *Result, detail bool) error {
 		}
 		all = windows.losses()
 	}
-	perYear, backToBack := 1/(s.Clock.StepYears*float64(steps)), e.replay.WithStride(steps)
+	backToBack := e.replay.WithStride(steps)
+	p := programme{windowsPerYear: 1 / (s.Clock.StepYears * float64(steps)), rounding: roundingOf(s.Study.Book, s.Spot)}
 	for i, losses := range all {
 		gains := gainsFrom(losses, 0, steps/stride)
-		rolled := rolledOf(gains, perYear)
+		rolled := p.rolled(gains)
 		if stride == 1 && rolled.Sharpe != nil {
 			low, high := *rolled.Sharpe, *rolled.Sharpe
 			for first := 1; first < steps; first++ {
-				if other := sharpe(gainsFrom(losses, first, steps), perYear); other != nil {
+				if other := p.sharpe(gainsFrom(losses, first, steps)); other != nil {
 					low, high = min(low, *other), max(high, *other)
 				}
 			}
@@ -74,26 +75,32 @@ func gainsFrom(losses []float64, first, every int) (gains []float64) {
 	return gains
 }
 
-func rolledOf(gains []float64, windowsPerYear float64) *Rolled {
-	r, peak := &Rolled{Windows: len(gains), Sharpe: sharpe(gains, windowsPerYear)}, 0.0
+// programme turns the gains of back-to-back windows into annual figures.
+type programme struct {
+	windowsPerYear float64
+	rounding       float64 // gains that vary by less do not vary
+}
+
+func (p programme) rolled(gains []float64) *Rolled {
+	r, peak := &Rolled{Windows: len(gains), Sharpe: p.sharpe(gains)}, 0.0
 	for _, gain := range gains {
 		r.Total += gain
 		peak = max(peak, r.Total)
 		r.MaxDrawdown = max(r.MaxDrawdown, peak-r.Total)
 	}
-	r.PerYear = r.Total / float64(len(gains)) * windowsPerYear
+	r.PerYear = r.Total / float64(len(gains)) * p.windowsPerYear
 	return r
 }
 
-func sharpe(gains []float64, windowsPerYear float64) *float64 {
+func (p programme) sharpe(gains []float64) *float64 {
 	if len(gains) < 2 {
 		return nil
 	}
 	mean, deviation := stat.MeanStdDev(gains, nil)
-	if !(deviation > 1e-9*math.Abs(mean)) {
+	if !(deviation > max(1e-9*math.Abs(mean), p.rounding)) {
 		return nil
 	}
-	return new(mean / deviation * math.Sqrt(windowsPerYear))
+	return new(mean / deviation * math.Sqrt(p.windowsPerYear))
 }
 
 // windows are the results of a replay, in order.

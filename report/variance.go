@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 
@@ -23,12 +24,28 @@ const identityMethod = "variance identity (exact optimum plus the mean squared d
 const infiniteMethod = "sample variance, without an interval: the true variance is infinite"
 
 // hasInfiniteVariance leaves out Student-t shocks thinner than ν = 4, under which a GARCH price may lack
-// a variance too, but only through shocks of hundreds of σ. Bounded payoffs, left alone, have one.
+// a variance too, but only through shocks of hundreds of σ. Bounded books, left alone, have one.
 func (e *estimator) hasInfiniteVariance(i int) bool {
 	s := e.plan.Sim
-	unbounded := func(p option.Position) bool { return p.Quantity != 0 && !p.Payoff.IsPut() && !p.Payoff.IsDigital() }
 	return s.Process.InfiniteVariance && (s.Process.Nu <= 4 || math.IsInf(s.Process.Nu, 1)) &&
-		(s.Study.Strategies[i].Strategy != strategy.Unhedged{} || slices.ContainsFunc(s.Study.Book, unbounded))
+		(s.Study.Strategies[i].Strategy != strategy.Unhedged{} || isUnbounded(s))
+}
+
+// isUnbounded reports whether what a book pays grows with the price, once rows that
+// offset one another are netted, as in a spread or a covered call.
+func isUnbounded(s *sim.Simulation) bool {
+	net, gross := map[option.Option]float64{}, 0.0
+	for _, p := range s.Study.Book.Legs() {
+		farUp, above := option.Option{Payoff: p.Payoff, Steps: p.Steps, Barrier: p.Barrier}, p.Barrier.Level > s.Spot
+		if p.Payoff.IsPut() || p.Payoff.IsDigital() || above && p.Barrier.Kind == option.KnockOut {
+			continue
+		}
+		if above && p.Barrier.Kind == option.KnockIn || p.Payoff == option.Stock && s.Study.Dividend == 0 {
+			farUp = option.Option{Payoff: option.Call, Steps: p.Steps}
+		}
+		net[farUp], gross = net[farUp]+p.Quantity, gross+math.Abs(p.Quantity)
+	}
+	return slices.ContainsFunc(slices.Collect(maps.Values(net)), func(units float64) bool { return math.Abs(units) > 1e-12*gross })
 }
 
 func exactVariances(ctx context.Context, s *sim.Simulation) (*exact.Variances, error) {

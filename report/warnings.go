@@ -61,8 +61,11 @@ func (e *estimator) addWarnings(r *Result) {
 // premiumWarning compares a model's premium with the simulation. Without drift every
 // hedge costs the mean payoff, fees aside, so the one with the least noise is asked.
 func (e *estimator) premiumWarning(r *Result) string {
-	const tolerated = 0.02 // of the premium
-	s := e.plan.Sim
+	s, tolerated := e.plan.Sim, 0.02
+	if s.Process.Absorbs {
+		// The additive model prices a market of returns a few percent off as a matter of course.
+		tolerated = 0.1
+	}
 	isExact := s.Process.Law != market.Unknown || s.Process.Prices != nil || s.Process.MeanPayoff || s.PremiumError > 0
 	if isExact || e.plan.IsReplay() || s.Process.Drifts || s.Study.Premium != nil || s.Study.ImpliedVol > 0 || r.Paths < fewPaths {
 		return ""
@@ -70,11 +73,12 @@ func (e *estimator) premiumWarning(r *Result) string {
 	width := func(s Strategy) float64 { return *s.Mean.High - *s.Mean.Low }
 	surest := slices.MinFunc(r.Strategies, func(a, b Strategy) int { return cmp.Compare(width(a), width(b)) })
 	worth := surest.Mean.Value - surest.MeanFees
-	if gap := math.Abs(worth - r.Premium); gap <= width(surest) || gap <= tolerated*math.Abs(r.Premium) {
+	// A premium can be small beside the risk: far from the money, or where rows offset each other.
+	if math.Abs(worth-r.Premium) <= max(width(surest), tolerated*math.Abs(r.Premium), tolerated*math.Sqrt(surest.SampleVariance)) {
 		return ""
 	}
-	return fmt.Sprintf("the premium %.4g is the model's price, but in this market the mean payoff is %.4g ± %.2g: "+
-		"every loss, VaR and ES is shifted by the difference, unless you give --premium", r.Premium, worth, width(surest)/2)
+	return fmt.Sprintf("the premium %.4g is the model's price, but in this market %s costs %.4g ± %.2g on average, before fees: "+
+		"every loss, VaR and ES is shifted by the difference, unless you give --premium", r.Premium, surest.Name, worth, width(surest)/2)
 }
 
 func (e *estimator) infiniteVarianceWarning(r *Result) string {

@@ -115,7 +115,11 @@ func (p *Plan) IsReplay() bool { return p.Sim.Process.Windows > 0 }
 // IsExact reports whether losses are kept as they are, and not in bins.
 func (p *Plan) IsExact() bool { return p.IsReplay() || p.Sim.Study.Paths <= ExactPaths }
 
-// tailShares are the shares of paths above each quantile that will be read.
+// isOffCentre reports whether a strategy's losses lie so far from 0, as under a premium
+// far from the price, that a histogram's pages are too wide to show the shape of their tail.
+func (p *Plan) isOffCentre(strategy int) bool { return math.Abs(p.LossCentre(strategy)) > 16*p.unit }
+
+// tailShares are the shares of paths above each quantile that will be read, the tail index's first.
 func (p *Plan) tailShares() []float64 {
 	n := p.Sim.Study.Paths
 	shares := []float64{float64(IndexCount(n)) / float64(n)}

@@ -53,12 +53,10 @@ func (c *counter) addScore(sums *Sums, strategy int, spread []float64) {
 		kernel.Affine(term, c.loss, 1, -p.LossCentre(strategy))
 		kernel.AddScaled(term, term, spread, weight)
 	case score.Entropic > 0:
-		kernel.Affine(term, c.loss, score.Entropic, -score.Entropic*p.Pivots[strategy])
-		for i := 0; score.Entropic*(s.Worst-p.Pivots[strategy]) > MaxExponent && i < len(term); i++ {
-			term[i] = min(term[i], MaxExponent)
-		}
-		kernel.Exp(term, term)
-		kernel.Affine(term, term, 1, -1)
+		// Subtracting first keeps a huge aversion from magnifying the rounding of the pivot.
+		kernel.Affine(term, c.loss, 1, -p.Pivots[strategy])
+		kernel.Affine(term, term, score.Entropic, 0)
+		cappedExpm1(term)
 	case score.Shortfall > 0:
 		clear(term)
 		kernel.Ramp(term, c.loss, p.Pivots[strategy], 1, 1)
@@ -72,4 +70,21 @@ func (c *counter) addScore(sums *Sums, strategy int, spread []float64) {
 	}
 	kernel.AddScaled(term, term, c.firstTerm, -1)
 	s.ScoreGap, _ = powersOf(term, 0)
+}
+
+// cappedExpm1 replaces each x by exp(min(x, MaxExponent)) − 1.
+func cappedExpm1(x []float64) {
+	_, squares, _, largest := kernel.PowerSums(x, 0)
+	if squares < 1e-8 {
+		// Subtracting 1 would leave few digits.
+		for i, small := range x {
+			x[i] = math.Expm1(small)
+		}
+		return
+	}
+	for i := 0; largest > MaxExponent && i < len(x); i++ {
+		x[i] = min(x[i], MaxExponent)
+	}
+	kernel.Exp(x, x)
+	kernel.Affine(x, x, 1, -1)
 }

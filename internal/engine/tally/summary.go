@@ -68,7 +68,11 @@ func (p *Plan) Prune(s *Summary) {
 	for _, share := range p.tailShares() {
 		wanted = append(wanted, ranksAround(share, s.Paths()))
 	}
-	for _, k := range s.Kept {
+	indexFrom := wanted[0].from
+	for i, k := range s.Kept {
+		if wanted[0].from = indexFrom; p.isOffCentre(i) {
+			wanted[0].from = 0
+		}
 		if k.Binned != nil {
 			k.Binned.prune(wanted)
 		}

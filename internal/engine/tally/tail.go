@@ -78,6 +78,22 @@ func Beyond(level float64, n int64) (share float64, whole int64) {
 // root lets both the noise and the bias of the estimate fall as n grows.
 func IndexCount(n int64) int64 { return int64(math.Sqrt(float64(n))) }
 
+// Finely is like the Worst of a strategy's tail, in groups narrow enough for a tail index.
+// count must not be above [IndexCount].
+func (p *Plan) Finely(t *Totals, strategy int, count int64) iter.Seq[Group] {
+	h, binned := t.Tails[strategy].(*Histogram)
+	if !binned || !p.isOffCentre(strategy) {
+		return t.Tails[strategy].Worst(count)
+	}
+	var groups []Group
+	for above, page := range h.descending() {
+		if above < count {
+			h.yieldBins(page, min(page.Count, count-above), func(g Group) bool { groups = append(groups, g); return true })
+		}
+	}
+	return slices.Values(groups)
+}
+
 // rankRange is an inclusive range of ranks from the top.
 type rankRange struct{ from, to int64 }
 
