@@ -80,10 +80,11 @@ func follow(b bander, dst []float64, view *strategy.View, holding, pnl []float64
 	if err := b.band(dst, w.high, &w.present, &view.Terms); err != nil {
 		return err
 	}
-	high := w.high[:len(dst)]
-	for i, held := range holding[:len(dst)] {
-		dst[i] = max(dst[i], min(held, high[i]))
-	}
+	halfWidth := w.high
+	kernel.AddScaled(halfWidth, w.high, dst, -1)
+	kernel.Affine(halfWidth, halfWidth, 0.5, 0)
+	kernel.AddScaled(dst, dst, halfWidth, 1)
+	kernel.Clamp(dst, holding, dst, halfWidth)
 	return nil
 }
 

@@ -7,14 +7,15 @@ import (
 	"sync"
 
 	"github.com/hedgelab/hedgelab/internal/engine/solver"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
 const (
-	rungRatio = 1.25 // between the σ, or the prices, of neighbouring rungs
-	// The ladder ends this many rungs from the σ of its history, a factor of about 90.
+	logRatio = 0.22 // between the σ, or the prices, of neighbouring rungs: about a quarter
+	// The ladder ends this many rungs from the σ of its history, a factor of about 80.
 	farthestRung = 20
 	wildestVol   = 0.5 // of a relative change
 )
@@ -63,22 +64,35 @@ func newLadder(p solver.Problem, replay *market.Replay, row int) *ladder {
 	}
 	if l.relative {
 		l.vol = min(l.vol, wildestVol)
-		l.top = min(l.top, math.Log(wildestVol/l.vol)/math.Log(rungRatio))
+		l.top = min(l.top, math.Log(wildestVol/l.vol)/logRatio)
 	}
 	return l
 }
 
-// height places a step's σ, which is over the price if changes are relative.
-func (l *ladder) height(vol float64, step int) float64 {
+// place turns a step's σ, which is over the price if changes are relative, into heights.
+func (l *ladder) place(vols []float64, step int) (lowest, highest float64) {
+	offset := -math.Log(l.vol)
 	if !l.relative {
 		// A policy's moves shrink as dividends are paid.
-		vol *= math.Exp(l.problem.Yield * float64(step))
+		offset += l.problem.Yield * float64(step)
 	}
-	height := math.Log(vol/l.vol) / math.Log(rungRatio)
-	if !(height > -farthestRung) {
-		return -farthestRung
+	kernel.Log(vols, vols)
+	kernel.Affine(vols, vols, 1/logRatio, offset/logRatio)
+	lowest, highest = l.top, -farthestRung
+	for i, height := range vols {
+		if !(height > -farthestRung) {
+			height = -farthestRung
+		} else if height > l.top {
+			height = l.top
+		}
+		if vols[i] = height; height < lowest {
+			lowest = height
+		}
+		if height > highest {
+			highest = height
+		}
 	}
-	return min(height, l.top)
+	return lowest, highest
 }
 
 // priceRung returns the price at which to solve a window that really starts at price.
@@ -86,8 +100,7 @@ func (l *ladder) priceRung(price float64) float64 {
 	if p := &l.problem; l.relative || p.Rate == 0 && p.Yield == 0 && (p.Cost == 0 || p.Goal.Measure == solver.Variance) {
 		return l.base
 	}
-	spacing := math.Log(rungRatio)
-	return l.vol * math.Sinh(spacing*math.Round(math.Asinh(price/l.vol)/spacing))
+	return l.vol * math.Sinh(logRatio*math.Round(math.Asinh(price/l.vol)/logRatio))
 }
 
 func (l *ladder) policy(ctx context.Context, r rung) (_ *solver.Policy, err error) {
@@ -106,7 +119,7 @@ func (l *ladder) policy(ctx context.Context, r rung) (_ *solver.Policy, err erro
 
 func (l *ladder) problemAt(r rung) solver.Problem {
 	p := l.problem
-	p.Model = solver.IID(r.price, l.relative, solver.Scaled(l.shocks, l.vol*math.Pow(rungRatio, float64(r.height))))
+	p.Model = solver.IID(r.price, l.relative, solver.Scaled(l.shocks, l.vol*math.Exp(logRatio*float64(r.height))))
 	p.Book = slices.Clone(p.Book)
 	for i := range p.Book {
 		row := &p.Book[i]
@@ -129,18 +142,15 @@ var climbers = sync.Pool{New: func() any { return new(climber) }}
 func (l *ladder) band(low, high []float64, now *solver.Present, terms *strategy.Terms) error {
 	c := climbers.Get().(*climber)
 	defer climbers.Put(c)
-	c.heights = resize(c.heights, len(low))
-	for i, vol := range now.Sigma {
-		if l.relative {
-			vol /= now.Spot[i]
-		}
-		c.heights[i] = l.height(vol, now.Step)
+	if c.heights = append(c.heights[:0], now.Sigma...); l.relative {
+		kernel.Div(c.heights, c.heights, now.Spot)
 	}
+	lowest, highest := l.place(c.heights, now.Step)
 	offset := terms.Shift / terms.Discount
 	price := l.priceRung(l.base + offset)
 	clear(low)
 	clear(high)
-	for height := math.Floor(slices.Min(c.heights)); height < slices.Max(c.heights)+1; height++ {
+	for height := math.Floor(lowest); height < highest+1; height++ {
 		if c.gather(now, height); len(c.lanes) == 0 {
 			continue
 		}
@@ -162,12 +172,13 @@ func (l *ladder) band(low, high []float64, now *solver.Present, terms *strategy.
 
 // gather copies the paths that are less than one rung from a height.
 func (c *climber) gather(now *solver.Present, height float64) {
-	c.lanes = c.lanes[:0]
+	lanes, count := resize(c.lanes, len(c.heights)), 0
 	for i, own := range c.heights {
-		if math.Abs(own-height) < 1 {
-			c.lanes = append(c.lanes, i)
+		if lanes[count] = i; math.Abs(own-height) < 1 {
+			count++
 		}
 	}
+	c.lanes = lanes[:count]
 	c.low, c.high = resize(c.low, len(c.lanes)), resize(c.high, len(c.lanes))
 	p := &c.present
 	p.Step, p.Spot, p.Touched = now.Step, pick(p.Spot, now.Spot, c.lanes), pick(p.Touched, now.Touched, c.lanes)
@@ -176,11 +187,12 @@ func (c *climber) gather(now *solver.Present, height float64) {
 }
 
 func pick[T any](dst, all []T, lanes []int) []T {
-	dst = dst[:0]
-	for _, i := range lanes {
-		if all != nil {
-			dst = append(dst, all[i])
-		}
+	if all == nil {
+		return dst[:0]
+	}
+	dst = resize(dst, len(lanes))
+	for j, i := range lanes {
+		dst[j] = all[i]
 	}
 	return dst
 }

@@ -99,19 +99,20 @@ func (t *task) neededRungs(ctx context.Context, r *refits, replay *market.Replay
 			warned, t.warnings = true, append(t.warnings, fmt.Sprintf(
 				"optimal takes the changes as Gaussian at first: the %d rows before its fit do not vary", l.row+1))
 		}
-		price, last := l.priceRung(h.Prices[start]), math.MinInt
+		lowest, highest := math.Inf(1), math.Inf(-1)
 		for step := range t.opened.Clock.Steps {
-			vol := replay.Vol(start + step)
+			vol := [...]float64{replay.Vol(start + step)}
 			if !l.relative {
-				vol *= math.Exp(-t.problem.Rate * float64(step))
+				vol[0] *= math.Exp(-t.problem.Rate * float64(step))
 			}
-			below := int(math.Floor(l.height(vol, step)))
-			for height := below; below != last && height <= below+1; height++ {
-				if need := (ladderRung{l, rung{height, price}}); !seen[need] {
-					seen[need], needed = true, append(needed, need)
-				}
+			height, _ := l.place(vol[:], step)
+			lowest, highest = min(lowest, height), max(highest, height)
+		}
+		price := l.priceRung(h.Prices[start])
+		for height := math.Floor(lowest); height < highest+1; height++ {
+			if need := (ladderRung{l, rung{int(height), price}}); !seen[need] {
+				seen[need], needed = true, append(needed, need)
 			}
-			last = below
 		}
 	}
 	return needed, nil

@@ -17,9 +17,13 @@ type axis struct {
 
 	// A bucket names a node at or before all of its points. Buckets widen away from
 	// the centre, as the gaps do, so that finding a point seldom needs a search.
+	buckets []uint16
+	bucketing
+}
+
+type bucketing struct {
 	centre, width float64
 	middle        int
-	buckets       []uint16
 }
 
 // stencil is the weights of consecutive nodes.
@@ -30,7 +34,7 @@ type stencil struct {
 
 // newAxis takes nodes that lie closest together within about width of centre.
 func newAxis(nodes []float64, taps int, centre, width float64) *axis {
-	a := &axis{nodes: nodes, taps: min(taps, len(nodes)), centre: centre, width: width}
+	a := &axis{nodes: nodes, taps: min(taps, len(nodes)), bucketing: bucketing{centre: centre, width: width}}
 	if len(nodes) == 1 {
 		return a
 	}
@@ -70,7 +74,7 @@ func (a *axis) fillBuckets() {
 }
 
 // bucket takes the bits of a float for a cheap logarithm.
-func (a *axis) bucket(x float64) int {
+func (a bucketing) bucket(x float64) int {
 	d := x - a.centre
 	away := int(math.Float64bits(math.Abs(d)+a.width)-math.Float64bits(a.width)) >> bucketShift
 	return a.middle + (away ^ int(math.Float64bits(d))>>63)

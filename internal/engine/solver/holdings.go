@@ -34,8 +34,11 @@ func (l *lattice) holdingRange() holdingRange {
 }
 
 // confine keeps a holding that no policy would choose from distorting the loss.
-func (r holdingRange) confine(holding float64) float64 {
-	return max(r.low-r.usual.width/2, min(holding, r.high+r.usual.width/2))
+func (r *holdingRange) confine(holding float64) float64 {
+	if math.Abs(holding) > 4*(r.high-r.low) {
+		return r.usual.at
+	}
+	return holding
 }
 
 // empty reports whether the rows cancel, so that there is nothing to hedge.

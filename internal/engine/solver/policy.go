@@ -102,12 +102,12 @@ func (p *Policy) allowForToll(low, high []float64, l *lookup, now *Present) {
 	// Taking the edge as linear in the share of the trade made, this is where the two meet.
 	meet := func(held, before, after float64) float64 {
 		if trade := before - held; (after-before)*trade < 0 {
-			return held + trade*trade/(trade-(after-before))
+			return before + (after-before)*trade/(trade-(after-before))
 		}
 		return after
 	}
 	for i, held := range now.Holding {
-		if held = p.span.confine(held); held < low[i] {
+		if held < low[i] {
 			low[i] = meet(held, low[i], lowAfter[i])
 			high[i] = max(high[i], low[i])
 		} else if held > high[i] {
