@@ -2,8 +2,11 @@ package optimal_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
@@ -21,7 +24,6 @@ func TestReplayIsNearTheBestRule(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Log(result.Strategies[0].SampleVariance, result.Strategies[1].SampleVariance)
 	if got := result.Strategies[1].SampleVariance; got > 0.62 {
 		t.Errorf("variance %v, want at most 0.62; gaussian has %v", got, result.Strategies[0].SampleVariance)
 	}
@@ -56,6 +58,40 @@ func TestReplayDoesNotLookAhead(t *testing.T) {
 			if differ == 0 {
 				t.Errorf("%s, %v: the change had no effect", changes, objective)
 			}
+		}
+	}
+}
+
+// The strategy that a VaR forecast runs is the one that its window followed.
+func TestFrozenFitHoldsWhatTheReplayHeld(t *testing.T) {
+	prices, _ := sp500(t)
+	replay := replayOf(t, market.History{Prices: prices[:600]})
+	study := sim.Study{Market: replay, Book: written(option.Call, 100, 5), Cost: 0.001}
+	hedge := solve(t, study, meanVariance(1)).Strategy
+	fitted, frozen := hedge.(interface {
+		AsOf(int) (int, strategy.Strategy)
+	}).AsOf(550)
+	own, kept := costs(t, study, hedge), costs(t, study, frozen)
+	if first := fitted - 252; fitted != 504 || !slices.Equal(own[first:], kept[first:]) || own[first-1] == kept[first-1] {
+		t.Errorf("the fit of row %d does not serve exactly the windows that start from row 504", fitted)
+	}
+}
+
+// In a history of Gaussian changes the best hedge is known, wherever the real price lies.
+func TestReplayOfAbsoluteChanges(t *testing.T) {
+	r, prices := rand.New(rand.NewPCG(1, 2)), []float64{1000}
+	for range 3000 {
+		prices = append(prices, prices[len(prices)-1]+2*r.NormFloat64())
+	}
+	replay := replayOf(t, market.History{Prices: prices, Changes: market.Absolute, Lookback: 2000})
+	for _, book := range []option.Book{
+		written(option.Put, 101, 6), written(option.AsianCall, 100, 6), written(option.LookbackPut, 99, 6),
+		withBarrier(written(option.Call, 100, 6), option.KnockOut, 96),
+	} {
+		study := sim.Study{Market: replay, Book: book, Rate: 0.1, Dividend: 0.04}
+		ours, delta := stat.Variance(costs(t, study, solve(t, study, variance).Strategy), nil), stat.Variance(costs(t, study, strategy.BlackScholes{}), nil)
+		if math.Abs(ours/delta-1) > 0.05 {
+			t.Errorf("%v: variance %v, and the delta's %v", book, ours, delta)
 		}
 	}
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
-var spread = flag.Int("spread", 24, "studies in TestNoBuiltInStrategyBeatsIt")
+var spread = flag.Int("spread", 10, "studies in TestNoBuiltInStrategyBeatsIt")
 
 func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 

@@ -2,95 +2,29 @@ package solver
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 )
 
 const auditionLanes = 512
 
-// solveShortfall keeps the solved policy only if it beats never trading. Where the
-// unhedged loss has a cap that many paths reach, as for a bought option, that can be
-// best, and no axis of losses is fine enough to find it exactly.
-func (p *Policy) solveShortfall(ctx context.Context) error {
-	if err := p.solveByLoss(ctx); err != nil || p.bands == nil {
-		return err
-	}
-	tail := 1 - p.Goal.Level
-	hedged, idle, err := p.audition(ctx, max(8000, min(400/tail, 100_000)))
-	if err != nil {
-		return err
-	}
-	shortfall := func(losses []float64) float64 {
-		slices.Sort(losses)
-		return stat.Mean(losses[len(losses)-int(math.Ceil(tail*float64(len(losses)))):], nil)
-	}
-	if shortfall(idle) <= shortfall(hedged) {
-		p.idle, p.bands = true, nil
-	}
-	return nil
-}
-
-// solveMeanVariance finds the band that is best at each date for what follows. Once fees
-// are large enough to be a risk themselves, it pays to heed the loss so far as well,
-// so the monotone objective's policy is tried against it.
-func (p *Policy) solveMeanVariance(ctx context.Context) (*Policy, error) {
-	sizes, err := p.surveyLosses(ctx)
-	if err != nil {
-		return nil, err
-	}
-	problem, aversion := *p.Problem, p.Goal.Aversion
-	if p.Coarse || aversion*sizes.fees < 1.5 || aversion*sizes.bulk > 10 {
-		return p, p.solveBands(ctx)
-	}
-	problem.Goal.Measure, p.Progress = monotone, nil
-	if err := p.solveBands(ctx); err != nil {
-		return nil, err
-	}
-	rival, err := Solve(ctx, problem.after(0.1))
-	if errors.Is(err, errTooLong) {
-		return p, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	return betterMeanVariance(ctx, aversion, p, rival)
-}
-
-func betterMeanVariance(ctx context.Context, aversion float64, policies ...*Policy) (best *Policy, _ error) {
-	least := math.Inf(1)
-	for _, p := range policies {
-		losses, _, err := p.audition(ctx, 30_000)
-		if err != nil {
-			return nil, err
-		}
-		if mean, variance := stat.MeanVariance(losses, nil); best == nil || mean+aversion/2*variance < least {
-			best, least = p, mean+aversion/2*variance
-		}
-	}
-	return best, nil
-}
-
-// audition returns the losses on paths drawn from the model, with the policy and
-// unhedged. Every policy meets the same paths.
-func (p *Policy) audition(ctx context.Context, paths float64) (hedged, idle []float64, _ error) {
+// audition returns the policy's losses on paths drawn from the model. Every policy meets the same paths.
+func (p *Policy) audition(ctx context.Context, paths float64) (losses []float64, _ error) {
 	a := audition{Policy: p, random: rand.New(rand.NewPCG(1, 1))}
 	for _, law := range p.Model.Laws {
 		a.reached = append(a.reached, law.cumulative())
 	}
-	for float64(len(idle)) < paths {
+	for float64(len(losses)) < paths {
 		if err := ctx.Err(); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		a.play()
-		for i, pnl := range a.pnl {
-			hedged, idle = append(hedged, -pnl), append(idle, a.paid[i])
+		for _, pnl := range a.pnl {
+			losses = append(losses, -pnl)
 		}
 	}
-	return hedged, idle, nil
+	return losses, nil
 }
 
 // audition is a block of the model's paths, hedged by a policy.
@@ -101,19 +35,21 @@ type audition struct {
 	lookup  lookup
 
 	main, side, unit, spot, vol [auditionLanes]float64
-	holding, pnl, paid          [auditionLanes]float64
+	holding, pnl                [auditionLanes]float64
 	ended                       [auditionLanes]bool
 }
 
 func (a *audition) play() {
 	for i := range auditionLanes {
 		a.put(i, a.contract.start(), a.Model.StartVol)
-		a.holding[i], a.pnl[i], a.paid[i], a.ended[i] = 0, 0, 0, false
+		a.holding[i], a.pnl[i], a.ended[i] = 0, 0, false
 	}
 	var low, high [auditionLanes]float64
 	a.lookup.observed = observed{main: a.main[:], side: a.side[:], unit: a.unit[:], vol: a.vol[:]}
 	for step := range a.dates {
-		a.bandAt(low[:], high[:], &a.lookup, &Present{Step: step, Spot: a.spot[:], Holding: a.holding[:], PnL: a.pnl[:]})
+		if !a.idle {
+			a.bandAt(low[:], high[:], &a.lookup, &Present{Step: step, Spot: a.spot[:], Holding: a.holding[:], PnL: a.pnl[:]})
+		}
 		for i, held := range a.holding {
 			if !a.ended[i] {
 				a.trade(i, max(low[i], min(held, high[i])))
@@ -137,8 +73,7 @@ func (a *audition) move(i, step int) {
 	atom := a.draw(a.vol[i])
 	gain := a.limited(atom.Move*a.scale(step, a.spot[i]), a.spot[i])
 	t := a.contract.advance(step, state{a.main[i], a.side[i]}, gain, (a.spot[i]+gain)*a.kept(1))
-	owed := t.cash + a.stock*gain
-	a.paid[i], a.pnl[i] = a.paid[i]+owed, a.pnl[i]-owed+a.holding[i]*gain
+	a.pnl[i] += (a.holding[i]-a.stock)*gain - t.cash
 	a.put(i, t.state, atom.Vol)
 	last := step+1 == len(a.dates)
 	if a.ended[i] = t.ended; last && !a.FreeClose || !last && t.ended {

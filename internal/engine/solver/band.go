@@ -12,6 +12,7 @@ import (
 // the book's value; under mean-variance, the fees to be expected come after that.
 type bandRule struct {
 	*Policy
+	aversion        float64
 	holdings, sizes []float64
 
 	// For each holding taken out of the node: its objective, and the fees expected.
@@ -21,10 +22,10 @@ type bandRule struct {
 	exponents  []float64
 }
 
-func (p *Policy) solveBands(ctx context.Context) error {
-	span := p.holdingRange()
+func (l *lattice) solveBands(ctx context.Context, goal Goal, share float64) (*Policy, error) {
+	p, span := &Policy{lattice: l}, l.holdingRange()
 	if p.empty(span) {
-		return nil
+		return p, nil
 	}
 	holdings := span.holdings(p.holdings)
 	sizes := make([]float64, len(holdings))
@@ -32,16 +33,16 @@ func (p *Policy) solveBands(ctx context.Context) error {
 		sizes[j] = math.Abs(holding)
 	}
 	// At a tiny aversion the exponentials lose their digits, and the two objectives agree.
-	stake := p.Goal.Aversion * span.usual.width * p.spread.total * p.unit(p.Model.Spot)
-	entropic := p.Goal.Measure == Entropic && stake > 1e-5
+	stake := goal.Aversion * span.usual.width * p.spread.total * p.unit(p.Model.Spot)
+	entropic := goal.Measure == Entropic && stake > 1e-5
 	width := 2 * len(holdings)
 	if entropic {
 		width = len(holdings)
 	}
 	p.makeBands(1)
-	_, err := p.sweep(ctx, pass{width: width, share: 0.95, newRule: func() rule {
+	_, err := p.sweep(ctx, pass{width: width, share: share, newRule: func() rule {
 		lanes := func() []float64 { return make([]float64, len(holdings)) }
-		b := &bandRule{Policy: p, holdings: holdings, sizes: sizes, risk: lanes(), fees: lanes(), spare: lanes(), ahead: make([]float64, width)}
+		b := &bandRule{Policy: p, aversion: goal.Aversion, holdings: holdings, sizes: sizes, risk: lanes(), fees: lanes(), spare: lanes(), ahead: make([]float64, width)}
 		weigh := b.meanVariance
 		if entropic {
 			weigh = b.entropic
@@ -51,7 +52,7 @@ func (p *Policy) solveBands(ctx context.Context) error {
 			b.trade(row, n)
 		}
 	}})
-	return err
+	return p, err
 }
 
 // lookAhead fills in the row at an outcome.
@@ -69,7 +70,7 @@ func (b *bandRule) lookAhead(n *node, o *outcome) {
 // value at the next date, plus the charge on the variance of the expected loss.
 func (b *bandRule) meanVariance(n *node) {
 	value, _ := b.least(n)
-	count, charge := len(b.holdings), b.Goal.Aversion/2
+	count, charge := len(b.holdings), b.aversion/2
 	clear(b.risk)
 	clear(b.fees)
 	for i := range n.outcomes {
@@ -89,7 +90,7 @@ func (b *bandRule) meanVariance(n *node) {
 
 func (b *bandRule) entropic(n *node) {
 	value, _ := b.least(n)
-	count, aversion := len(b.holdings), b.Goal.Aversion
+	count, aversion := len(b.holdings), b.aversion
 	b.exponents = resize(b.exponents, count*len(n.outcomes))
 	largest := b.spare
 	kernel.Fill(largest, math.Inf(-1))

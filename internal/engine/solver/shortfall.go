@@ -28,12 +28,12 @@ type shortfallRule struct {
 	ahead []float64 // a row of the next date
 }
 
-func (p *Policy) solveByLoss(ctx context.Context) error {
-	span := p.holdingRange()
-	sizes, err := p.surveyLosses(ctx)
-	unhedged := span.usual.width * p.spread.total * p.unit(p.Model.Spot)
-	if err != nil || p.empty(span) || sizes.bulk+sizes.fees < 1e-7*unhedged {
-		return err
+// solveByLoss leaves the least-variance hedge as it is, if that has no risk and no fees.
+func (l *lattice) solveByLoss(ctx context.Context, sizes lossSizes) (*Policy, error) {
+	p, span := &Policy{lattice: l}, l.holdingRange()
+	unhedged := max(span.usual.width, math.Abs(span.usual.at)/2) * p.spread.total * p.unit(p.Model.Spot)
+	if p.empty(span) || sizes.bulk+sizes.fees < 1e-7*unhedged {
+		return p, nil
 	}
 	p.losses, p.span, p.dear = newLossAxis(sizes, 2*unhedged), span, sizes.fees > 2*sizes.bulk
 	holdings := smallAxis(0)
@@ -46,7 +46,7 @@ func (p *Policy) solveByLoss(ctx context.Context) error {
 		excess, tether = p.losses.squaredExcess(p.Goal.Aversion/2), 0.3
 	}
 	p.makeBands(lossNodes)
-	start, err := p.sweep(ctx, pass{width: width, share: 0.9, newRule: func() rule {
+	start, err := p.sweep(ctx, pass{width: width, share: 0.95 - l.sweepsDone, newRule: func() rule {
 		s := &shortfallRule{Policy: p, holdings: holdings, excess: excess, tether: tether / (sizes.bulk + sizes.fees), ahead: make([]float64, width)}
 		return func(row []float64, n *node) {
 			s.weigh(n)
@@ -54,11 +54,11 @@ func (p *Policy) solveByLoss(ctx context.Context) error {
 		}
 	}})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	unheld := curveAt(start, slices.Index(holdings.nodes, 0))
 	p.threshold = p.startValue() - p.losses.bestStart(unheld, p.Goal.Level)
-	return nil
+	return p, nil
 }
 
 func curveAt(row []float64, i int) *curve { return (*curve)(row[i*len(curve{}):]) }

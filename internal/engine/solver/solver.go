@@ -63,25 +63,22 @@ func Solve(ctx context.Context, p Problem) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	policy := &Policy{lattice: l}
+	// A policy outlives the call, and should not keep the caller's callback alive.
+	defer func() { l.Progress = nil }()
 	if err := l.leastVariance(ctx); err != nil {
 		return nil, err
 	}
 	switch p.Goal.Measure {
 	case MeanVariance:
-		policy, err = policy.solveMeanVariance(ctx)
+		return l.solveMeanVariance(ctx)
 	case Entropic:
-		err = policy.solveBands(ctx)
+		return l.solveBands(ctx, p.Goal, 1-l.sweepsDone)
 	case Shortfall:
-		err = policy.solveShortfall(ctx)
+		return l.solveShortfall(ctx)
 	case monotone:
-		err = policy.solveByLoss(ctx)
+		return l.solveMonotone(ctx)
 	}
-	if err != nil {
-		return nil, err
-	}
-	l.Progress = nil
-	return policy, nil
+	return &Policy{lattice: l}, nil
 }
 
 // IsLeastVariance reports whether the least-variance hedge is the answer. Without

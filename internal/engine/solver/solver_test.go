@@ -95,3 +95,33 @@ func TestQuadratureKeepsMomentsAndHonoursCuts(t *testing.T) {
 		}
 	}
 }
+
+// In a lognormal market the hedge is the slope of the Black–Scholes price between the spot and
+// the spot grown by one step's variance. The error must not grow with the steps.
+func TestAgreesWithTheLognormalHedge(t *testing.T) {
+	for _, c := range []struct {
+		steps int
+		vol   float64
+	}{{21, 0.0126}, {1000, 0.003}} {
+		policy := solved(t, Problem{Model: IID(100, true, LognormalReturns(c.vol, Jumps{})), Book: option.Written(option.Option{Strike: 100, Steps: c.steps})})
+		var squares, count float64
+		for step := range c.steps {
+			spread := c.vol * math.Sqrt(float64(c.steps-step))
+			delta := func(x float64) float64 { return distuv.UnitNormal.CDF(math.Log(x/100)/spread + spread/2) }
+			price := func(x float64) float64 {
+				return x*delta(x) - 100*distuv.UnitNormal.CDF(math.Log(x/100)/spread-spread/2)
+			}
+			for p := 0.013; p < 1; p += 0.03 {
+				x := 100 * math.Exp(c.vol*math.Sqrt(float64(step))*distuv.UnitNormal.Quantile(p))
+				grown := x * math.Exp(c.vol*c.vol)
+				want := (price(grown) - price(x)) / (grown - x)
+				var low, high [1]float64
+				policy.Band(low[:], high[:], &Present{Step: step, Spot: []float64{x}})
+				squares, count = squares+(low[0]-want)*(low[0]-want), count+1
+			}
+		}
+		if gap := math.Sqrt(squares / count); !(gap < 5e-5) {
+			t.Errorf("%+v: off by %v shares in root mean square", c, gap)
+		}
+	}
+}

@@ -1,0 +1,92 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// solveShortfall tries the policy that follows the loss against two that do not. Where many
+// paths end at one loss, as when a bought option goes unhedged or one deep in the money is
+// covered, no axis of losses is fine enough to find what they do exactly.
+func (l *lattice) solveShortfall(ctx context.Context) (*Policy, error) {
+	sizes, err := l.surveyLosses(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// Were the loss Gaussian, its shortfall and this mean-variance would have the same optimum.
+	tail := 1 - l.Goal.Level
+	aversion := distuv.UnitNormal.Prob(distuv.UnitNormal.Quantile(tail)) / tail / max(sizes.deviation, 0.05*sizes.fees)
+	steady := &Policy{lattice: l}
+	if l.Cost > 0 {
+		if steady, err = l.solveBands(ctx, Goal{Measure: MeanVariance, Aversion: aversion}, 0.05); err != nil {
+			return nil, err
+		}
+	}
+	following, err := l.solveByLoss(ctx, sizes)
+	if err != nil || following.bands == nil {
+		return steady, err
+	}
+	return bestOf(ctx, max(12_000, min(400/tail, 100_000)), func(losses []float64) float64 {
+		slices.Sort(losses)
+		return stat.Mean(losses[len(losses)-int(math.Ceil(tail*float64(len(losses)))):], nil)
+	}, &Policy{lattice: l, idle: true}, steady, following)
+}
+
+// solveMeanVariance finds the band that is best at each date for what follows. Once fees
+// are large enough to be a risk themselves, it pays to heed the loss so far as well,
+// so the monotone objective's policy is tried against it.
+func (l *lattice) solveMeanVariance(ctx context.Context) (*Policy, error) {
+	sizes, err := l.surveyLosses(ctx)
+	if err != nil {
+		return nil, err
+	}
+	aversion := l.Goal.Aversion
+	if l.Coarse || aversion*sizes.fees < 1.5 || aversion*sizes.bulk > 10 {
+		return l.solveBands(ctx, l.Goal, 1-l.sweepsDone)
+	}
+	steady, err := l.solveBands(ctx, l.Goal, 0.1)
+	if err != nil {
+		return nil, err
+	}
+	problem := l.after(l.sweepsDone)
+	problem.Goal.Measure = monotone
+	following, err := Solve(ctx, problem)
+	switch {
+	case errors.Is(err, errTooLong):
+		return steady, nil
+	case err != nil:
+		return nil, err
+	}
+	return bestOf(ctx, 30_000, func(losses []float64) float64 {
+		mean, variance := stat.MeanVariance(losses, nil)
+		return mean + aversion/2*variance
+	}, steady, following)
+}
+
+func (l *lattice) solveMonotone(ctx context.Context) (*Policy, error) {
+	sizes, err := l.surveyLosses(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return l.solveByLoss(ctx, sizes)
+}
+
+// bestOf gives a tie to the earlier policy.
+func bestOf(ctx context.Context, paths float64, objective func(losses []float64) float64, policies ...*Policy) (*Policy, error) {
+	best, least := policies[0], math.Inf(1)
+	for _, p := range policies {
+		losses, err := p.audition(ctx, paths)
+		if err != nil {
+			return nil, err
+		}
+		if value := objective(losses); value < least {
+			best, least = p, value
+		}
+	}
+	return best, nil
+}
