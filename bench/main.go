@@ -1,6 +1,8 @@
-// Bench times the backtest program as a whole process, beside the NumPy and Numba
-// peers where their scripts are found, and prints the ratios. Run it from the
-// repository's root on an idle machine: go run ./bench
+// Bench times the backtest program as a whole process, beside a Numba baseline, and
+// prints the ratios. Run it from the repository's root on an idle machine:
+//
+//	go run ./bench
+//	go run ./bench -only 'main|numba'
 package main
 
 import (
@@ -10,81 +12,91 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
-	"text/tabwriter"
 )
 
 func main() {
-	peers := flag.String("peers", "../shared/peers", "folder with numba_peer.py and numpy_peer.py")
-	python := flag.String("python", "/usr/bin/python3", "a Python with numba and scipy")
-	repeats := flag.Int("repeats", 9, "runs of each short workload, of which the median counts")
+	b := &bench{timings: map[string]timing{}}
+	only := flag.String("only", "", "time the workloads whose whole name matches this regular expression, and those they are compared with")
+	list := flag.Bool("list", false, "list the workloads")
+	flag.StringVar(&b.program, "program", "", "a backtest program to time, in place of building one")
+	flag.StringVar(&b.script, "baseline", "bench/numba_baseline.py", "a script that takes the number of paths, and ends by printing \"seconds S\"")
+	flag.StringVar(&b.python, "python", "/usr/bin/python3", "a Python with numba")
+	flag.IntVar(&b.repeats, "repeats", 9, "runs of each short workload, of which the median counts")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := measureAll(*peers, *python, max(*repeats, 1)); err != nil {
+	chosen, err := choose(*only)
+	if err != nil {
+		log.Fatal(err)
+	}
+	if *list {
+		for _, w := range chosen {
+			fmt.Printf("%-*s%s\n", nameWidth, w.name, w.describe())
+		}
+		return
+	}
+	if err := b.measureAll(chosen); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func measureAll(peers, python string, repeats int) error {
-	folder, err := os.MkdirTemp("", "bench")
+// choose returns the workloads that match, and those they are compared with, in order.
+func choose(pattern string) ([]workload, error) {
+	if pattern == "" {
+		return workloads, nil
+	}
+	matcher, err := regexp.Compile("^(?:" + pattern + ")$")
 	if err != nil {
+		return nil, fmt.Errorf("-only %q: %w", pattern, err)
+	}
+	wanted := map[string]bool{}
+	for _, w := range slices.Backward(workloads) {
+		if wanted[w.name] || matcher.MatchString(w.name) {
+			wanted[w.name], wanted[w.against] = true, true
+		}
+	}
+	if len(wanted) == 0 {
+		return nil, fmt.Errorf("-only %q matches no workload: see -list", pattern)
+	}
+	return slices.DeleteFunc(slices.Clone(workloads), func(w workload) bool { return !wanted[w.name] }), nil
+}
+
+func (b *bench) measureAll(chosen []workload) (err error) {
+	if b.folder, err = os.MkdirTemp("", "bench"); err != nil {
 		return err
 	}
-	defer os.RemoveAll(folder)
-	b := bench{program: filepath.Join(folder, "backtest.exe"), repeats: repeats, out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}
+	defer os.RemoveAll(b.folder)
+	if err := b.findProgram(); err != nil {
+		return err
+	}
+	fmt.Printf("%-*s%8s%9s  %s\n", nameWidth, "workload", "seconds", "peak MB", "comparison")
+	var failed []string
+	for _, w := range chosen {
+		t, err := b.measure(w)
+		if err != nil {
+			fmt.Printf("%-*snot timed: %v\n", nameWidth, w.name, err)
+			failed = append(failed, w.name)
+			continue
+		}
+		b.timings[w.name] = t
+		fmt.Printf("%-*s%8.3f%9s  %s\n", nameWidth, w.name, t.seconds, t.megabytes(), b.compare(w, t))
+	}
+	if failed != nil {
+		return fmt.Errorf("not timed: %s", strings.Join(failed, ", "))
+	}
+	return nil
+}
+
+func (b *bench) findProgram() (err error) {
+	if b.program != "" {
+		b.program, err = filepath.Abs(b.program)
+		return err
+	}
+	b.program = filepath.Join(b.folder, "backtest.exe")
 	if text, err := exec.Command("go", "build", "-o", b.program, "./cmd/backtest").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, text)
 	}
-	book := filepath.Join(folder, "book.csv")
-	if err := os.WriteFile(book, thousandPositions(), 0o600); err != nil {
-		return err
-	}
-	defer b.out.Flush()
-	fmt.Fprintln(b.out, "workload\tseconds\tpeak MB\tcomparison")
-
-	const headline = "run --paths 1e7"
-	base := b.time(headline, nil, func(s float64) string { return rate(7e7, s) })
-	for _, peer := range []string{"numba_peer.py", "numpy_peer.py"} {
-		b.timePeer(python, filepath.Join(peers, peer), base)
-	}
-	against := func(what string, scale float64) func(float64) string {
-		return func(s float64) string { return fmt.Sprintf("%.2f × the first%s", s/base*scale, what) }
-	}
-	b.time(headline+" --workers 1", nil, against("", 1))
-	b.time(headline, []string{"GODEBUG=cpu.avx512f=off"}, against("", 1))
-	b.time(headline, []string{"GODEBUG=cpu.avx512f=off,cpu.avx2=off"}, against("", 1))
-	long := b.time("run --paths 1e9", nil, against("", 1))
-	alone := b.time("run --paths 1e9 --workers 1", nil, func(s float64) string { return fmt.Sprintf("%.2f × all cores", s/long) })
-	b.timePair("run --paths 5e8 --workers 1", alone)
-	b.time("run --paths 1e9 --level 0.5 --level 0.99999", nil, against("", 1))
-	b.time("run --paths 1e9 --costs "+discard(folder), nil, nil)
-	b.time("run --nu 4.6 --steps 252", nil, against(", per path-step", 7e7/252e6))
-	b.time("run --nu 4.6 --steps 252 --cost 0.001", nil, against(", per path-step", 7e7/252e6))
-	b.time("run --market gbm --strategy black-scholes --steps 84", nil, func(s float64) string { return rate(84e6, s) })
-	for _, line := range []string{
-		"run", "replay sp500", "exact --nu 4.6 --steps 252", "run --nu 4.6 --steps 252 --paths 1", "risk " + book + " --paths 1e5",
-	} {
-		b.time(line, nil, nil)
-	}
-	return b.err
-}
-
-func rate(pathSteps, seconds float64) string {
-	return fmt.Sprintf("%.0f million path-steps a second", pathSteps/seconds/1e6)
-}
-
-// discard returns a costs file that takes no disk, where links allow one.
-func discard(folder string) string {
-	path := filepath.Join(folder, "costs.parquet")
-	_ = os.Symlink(os.DevNull, path)
-	return path
-}
-
-func thousandPositions() []byte {
-	payoffs := strings.Fields("call put digital-call digital-put")
-	book := []byte("payoff,strike,steps,quantity\n")
-	for i := range 1000 {
-		book = fmt.Appendf(book, "%s,%.2f,21,%d\n", payoffs[i%4], 90+float64(i)/50, 2*(i%7)-7)
-	}
-	return book
+	return nil
 }

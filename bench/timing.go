@@ -1,77 +1,113 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 	"time"
 )
 
-// patience is how long one workload is repeated for, at most.
+// patience is how long one workload is repeated for. The baseline gets three runs in any case.
 const patience = 10 * time.Second
 
 type bench struct {
-	program string
-	repeats int
-	out     *tabwriter.Writer
-	err     error // the first failure, which ends the measuring
+	program, python, script string
+	repeats                 int
+	folder                  string // of the made-up files
+	timings                 map[string]timing
 }
 
-// time prints and returns the median seconds of a command line.
-func (b *bench) time(line string, env []string, compare func(seconds float64) string) float64 {
-	var times []float64
-	megabytes := 0.0
-	for began := time.Now(); b.err == nil && len(times) < b.repeats && time.Since(began) < patience; {
-		command := exec.Command(b.program, strings.Fields(line)...)
-		command.Env, command.Stderr = append(os.Environ(), env...), os.Stderr
-		start := time.Now()
-		if err := command.Run(); err != nil {
-			b.err = fmt.Errorf("%s: %w", line, err)
-			break
+type timing struct {
+	seconds, peakBytes float64
+	pathSteps          float64
+}
+
+func (t timing) megabytes() string {
+	if t.peakBytes == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.0f", t.peakBytes/1e6)
+}
+
+// measure takes the median of the seconds, and the highest peak.
+func (b *bench) measure(w workload) (timing, error) {
+	for _, word := range w.words() {
+		if err := provide(b.folder, word); err != nil {
+			return timing{}, err
 		}
-		times, megabytes = append(times, time.Since(start).Seconds()), max(megabytes, peakBytes(command.ProcessState)/1e6)
 	}
-	if b.err != nil {
-		return 0
+	once, least := b.runProgram, 1
+	if w.baseline {
+		once, least = b.runBaseline, min(3, max(b.repeats, 1))
 	}
-	slices.Sort(times)
-	seconds, comparison := times[len(times)/2], ""
-	if compare != nil {
-		comparison = compare(seconds)
+	var seconds []float64
+	peak := 0.0
+	for began := time.Now(); len(seconds) < least || len(seconds) < b.repeats && time.Since(began) < patience; {
+		t, err := once(w)
+		if err != nil {
+			return t, err
+		}
+		seconds, peak = append(seconds, t.seconds), max(peak, t.peakBytes)
 	}
-	label := strings.ReplaceAll(strings.Join(append(env, line), " "), filepath.Dir(b.program)+string(filepath.Separator), "")
-	fmt.Fprintf(b.out, "%s\t%.3f\t%.0f\t%s\n", label, seconds, megabytes, comparison)
-	return seconds
+	slices.Sort(seconds)
+	return timing{seconds: seconds[len(seconds)/2], peakBytes: peak, pathSteps: w.pathSteps}, nil
 }
 
-// timePair runs a line twice at once. The processes share nothing, so their gain
-// over doing the same work alone is the most that two cores can give.
-func (b *bench) timePair(line string, alone float64) {
-	first, second := exec.Command(b.program, strings.Fields(line)...), exec.Command(b.program, strings.Fields(line)...)
-	start := time.Now()
-	if b.err = errors.Join(b.err, first.Start(), second.Run(), first.Wait()); b.err == nil {
-		seconds := time.Since(start).Seconds()
-		fmt.Fprintf(b.out, "twice at once: %s\t%.3f\t\t%.2f × as fast as one worker\n", line, seconds, alone/seconds)
+func (b *bench) runProgram(w workload) (timing, error) {
+	var complaints [2]bytes.Buffer
+	command := func(i int) *exec.Cmd {
+		c := exec.Command(b.program, w.words()...)
+		c.Dir, c.Env, c.Stderr = b.folder, append(os.Environ(), "GODEBUG="+w.godebug), &complaints[i]
+		return c
 	}
-}
-
-// timePeer takes the time that the script itself prints, which leaves out
-// Python's start and Numba's compiling.
-func (b *bench) timePeer(python, script string, ours float64) {
-	text, err := exec.Command(python, "-B", script, "10000000").Output()
-	var seconds float64
-	if _, last, _ := strings.Cut(string(text), "seconds "); err == nil {
-		seconds, err = strconv.ParseFloat(strings.TrimSpace(last), 64)
-	}
+	first, second := command(0), command(1)
+	began := time.Now()
+	err := first.Start()
 	if err != nil {
-		fmt.Fprintf(b.out, "%s\t\t\tnot run: %v\n", filepath.Base(script), err)
-		return
+		return timing{}, err
 	}
-	fmt.Fprintf(b.out, "%s 10000000\t%.3f\t\t%.1f × the first\n", filepath.Base(script), seconds, seconds/ours)
+	if w.twice {
+		err = second.Run()
+	}
+	if err = errors.Join(err, first.Wait()); err != nil {
+		return timing{}, fmt.Errorf("%w: %s", err, lastLine(complaints[0].String()))
+	}
+	return timing{seconds: time.Since(began).Seconds(), peakBytes: peakBytes(first.ProcessState)}, nil
+}
+
+// runBaseline takes the time that the script itself prints, which leaves out
+// Python's start and Numba's compiling.
+func (b *bench) runBaseline(w workload) (timing, error) {
+	var complaint bytes.Buffer
+	command := exec.Command(b.python, append([]string{"-B", b.script}, w.words()...)...)
+	command.Stderr = &complaint
+	text, err := command.Output()
+	if err != nil {
+		return timing{}, fmt.Errorf("%w: %s", err, lastLine(complaint.String()))
+	}
+	seconds, err := strconv.ParseFloat(strings.TrimPrefix(lastLine(string(text)), "seconds "), 64)
+	return timing{seconds: seconds, peakBytes: peakBytes(command.ProcessState)}, err
+}
+
+func lastLine(text string) string {
+	text = strings.TrimSpace(text)
+	return text[strings.LastIndexByte(text, '\n')+1:]
+}
+
+func (b *bench) compare(w workload, t timing) string {
+	other, compared := b.timings[w.against]
+	switch {
+	case compared && t.pathSteps > 0:
+		return fmt.Sprintf("%.2f × %s, per path-step", t.seconds/t.pathSteps/(other.seconds/other.pathSteps), w.against)
+	case compared:
+		return fmt.Sprintf("%.2f × %s", t.seconds/other.seconds, w.against)
+	case t.pathSteps > 0:
+		return fmt.Sprintf("%.0f million path-steps a second", t.pathSteps/t.seconds/1e6)
+	}
+	return ""
 }

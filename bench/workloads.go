@@ -1,0 +1,85 @@
+package main
+
+import "strings"
+
+// A workload is one row of the table. Words of its line that name a made-up file get that file.
+type workload struct {
+	name, line string
+	godebug    string
+	baseline   bool // the line is the baseline script's, not the program's
+	twice      bool // two processes run at once
+
+	against   string  // an earlier workload to compare with
+	pathSteps float64 // if set, the comparison is per path and step
+}
+
+const (
+	nameWidth = 20
+
+	headline  = "run --paths 1e7"
+	lognormal = " --strategy black-scholes --steps 84"
+	solved    = "run --market gbm --spot 1 --vol 0.2 --steps 20 --maturity 0.08 --cost 0.001 --free-close --objective entropic --aversion 1"
+)
+
+var workloads = []workload{
+	{name: "main", line: headline, pathSteps: 7e7},
+	{name: "numba", line: "10000000", baseline: true, against: "main"},
+	{name: "one-worker", line: headline + " --workers 1", against: "main"},
+	{name: "avx2", line: headline, godebug: "cpu.avx512f=off", against: "main"},
+	{name: "plain-go", line: headline, godebug: "cpu.avx512f=off,cpu.avx2=off", against: "main"},
+
+	{name: "long", line: "run --paths 1e9", against: "main"},
+	{name: "long-one-worker", line: "run --paths 1e9 --workers 1", against: "long"},
+	// Processes share nothing, so this is the most that two cores can give.
+	{name: "long-two-halves", line: "run --paths 5e8 --workers 1", twice: true, against: "long"},
+	{name: "long-low-level", line: "run --paths 1e9 --level 0.5 --level 0.99999", against: "long"},
+	{name: "long-costs", line: "run --paths 1e9 --costs discarded.parquet", against: "long"},
+
+	{name: "year", line: "run --nu 4.6 --steps 252", against: "main", pathSteps: 252e6},
+	{name: "year-fees", line: "run --nu 4.6 --steps 252 --cost 0.001", against: "main", pathSteps: 252e6},
+	{name: "year-set-up", line: "run --nu 4.6 --steps 252 --paths 1"},
+	{name: "year-exact", line: "exact --nu 4.6 --steps 252"},
+	{name: "default", line: "run"},
+	{name: "book", line: "risk book.csv --paths 1e5"},
+
+	{name: "gbm", line: "run --market gbm" + lognormal, pathSteps: 84e6},
+	{name: "heston", line: "run --market heston" + lognormal, against: "gbm"},
+	{name: "merton", line: "run --market merton" + lognormal, against: "gbm"},
+
+	{name: "formula", line: "run --define stop=spot>strike?1:0 --strategy stop"},
+	{name: "optimal-solve", line: solved + " --strategy optimal --paths 1e4"},
+	{name: "optimal-delta", line: solved + " --strategy black-scholes --paths 2e7", pathSteps: 4e8},
+	{name: "optimal-run", line: solved + " --strategy optimal --paths 2e7", against: "optimal-delta"},
+	{name: "optimal-replay", line: "replay sp500 --strategy optimal --no-backtest"},
+
+	{name: "replay", line: "replay sp500"},
+	{name: "replay-fit-fees", line: "replay sp500 --nu fit --cost 0.001 --strike 102"},
+	{name: "replay-put-fees", line: "replay sp500 --payoff put --steps 63 --cost 0.001"},
+	{name: "straddle", line: straddle + " --no-backtest"},
+	{name: "straddle-backtest", line: straddle},
+	{name: "each", line: "replay 500-series.csv --each --no-backtest"},
+
+	{name: "portfolio-small", line: "portfolio 100-european.csv --source 10-series.csv"},
+	{name: "portfolio-large", line: "portfolio 10000-european.csv --source 200-series.csv"},
+	{name: "portfolio-american", line: "portfolio 1000-american.csv --source 200-series.csv"},
+
+	// Last, since writing its file takes memory, and a process's peak starts at its parent's.
+	{name: "paths", line: "run --market paths --source paths.parquet --strategy black-scholes"},
+}
+
+const straddle = "replay index.csv --implied implied.csv --payoff straddle --steps 21 --cost 5bp" +
+	" --strategy black-scholes:vol=implied --html study.html"
+
+func (w workload) describe() string {
+	switch {
+	case w.baseline:
+		return "the baseline script, on " + w.line + " paths"
+	case w.twice:
+		return "twice at once: backtest " + w.line
+	case w.godebug != "":
+		return "GODEBUG=" + w.godebug + " backtest " + w.line
+	}
+	return "backtest " + w.line
+}
+
+func (w workload) words() []string { return strings.Fields(w.line) }
