@@ -37,10 +37,7 @@ func BenchmarkBillionPaths(b *testing.B) {
 func BenchmarkShardCost(b *testing.B) {
 	const run = "run --paths 1e8 --format json"
 	s := newSite(b)
-	server, address, err := startServer("--port", "0")
-	s.check(err)
-	defer server.kill()
-	s.address = address
+	server := s.ownServer()
 	s.env = []string{"GOMAXPROCS=1"}
 	workers := []*process{s.worker(1), s.worker(1)}
 	shards := 0

@@ -61,7 +61,8 @@ func TestNoServer(t *testing.T) {
 				s.exits(p, 1)
 				s.wantIn(p.stderr.String(), "cannot connect to Temporal at "+s.address, "check --address")
 			}
-			if took := time.Since(start); took > 10*time.Second {
+			// The SDK would go on trying for a minute.
+			if took := time.Since(start); took > 30*time.Second {
 				t.Errorf("the errors took %v", took)
 			}
 		})
@@ -88,6 +89,12 @@ func TestBadInputFailsBeforeAnyConnection(t *testing.T) {
 		{"risk -", 2, `the book "-"`},
 		{"risk pipe", 2, `the book "pipe"`},
 		{"risk book.csv --source -", 2, `--source "-"`},
+		{"risk book.csv --source sp500 --implied pipe", 2, `--implied "pipe"`},
+		{"sweep --vary steps=2,3 --source sp500 --implied /dev/stdin", 2, `--implied "/dev/stdin"`},
+		{"run --market paths --source pipe", 2, `--source "pipe"`},
+		{"risk book.csv --costs costs.csv", 2, `--costs "costs.csv"`},
+		{"run --define unused=spot", 2, "--define unused"},
+		{"delete", 2, "needs the ID"},
 		{"risk \xff.csv", 1, "UTF-8"},
 		{"run --costs costs.csv", 2, `--costs "costs.csv"`},
 		{"run --in-flight 1025", 1, "--in-flight 1025"},
@@ -112,7 +119,7 @@ func TestBadInputFailsBeforeAnyConnection(t *testing.T) {
 
 func TestUnknownNames(t *testing.T) {
 	s := parallelSite(t)
-	for _, name := range []string{"status", "result", "cancel"} {
+	for _, name := range []string{"status", "result", "cancel", "delete"} {
 		s.fails(name+" nonesuch", 1, `no study "nonesuch"`)
 	}
 	s.fails("run --namespace nonesuch", 1, "nonesuch")

@@ -4,6 +4,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -15,7 +16,7 @@ import (
 )
 
 // longRun is some seconds of work.
-const longRun = "run --paths 1e8 --format json"
+const longRun = "run --paths 5e7 --format json"
 
 func (s *site) awaitUnderWay(id string, share float64, tasks int) {
 	s.Helper()
@@ -40,9 +41,9 @@ func TestLosingAWorker(t *testing.T) {
 			s.worker(1)
 
 			s.wantSame(s.exits(submitter, 0), s.local(longRun))
-			// 1e8 paths in shards of 2^21.
-			if r := s.record(id); r.retried == 0 || len(r.workers) != 2 || r.completed[shardActivity] != 48 {
-				t.Errorf("want 48 shards from two workers, some of them redone: %+v", r)
+			// 5e7 paths in shards of 2^21.
+			if r := s.record(id); r.retried == 0 || len(r.workers) != 2 || r.completed[shardActivity] != 24 {
+				t.Errorf("want 24 shards from two workers, some of them redone: %+v", r)
 			}
 			if signal == syscall.SIGTERM {
 				s.exits(victim, 0)
@@ -53,7 +54,7 @@ func TestLosingAWorker(t *testing.T) {
 
 func TestResultOutlivesSubmitterAndWorkers(t *testing.T) {
 	s := parallelSite(t)
-	const sweep = "sweep --vary nu=3,4 --paths 3e7 --format json"
+	const sweep = "sweep --vary nu=3,4 --paths 2e7 --format json"
 	worker := s.worker(1)
 	submitter := s.start(sweep + " --shard-time 200ms")
 	id := s.submittedID(submitter)
@@ -68,13 +69,7 @@ func TestResultOutlivesSubmitterAndWorkers(t *testing.T) {
 
 func TestStudyOutlivesServerWithAFile(t *testing.T) {
 	s := parallelSite(t)
-	restart := func() *process {
-		server, address, err := startServer("--port", "0", "--db", filepath.Join(s.dir, "odd?name#.db"))
-		s.check(err)
-		s.Cleanup(server.kill)
-		s.address = address
-		return server
-	}
+	restart := func() *process { return s.ownServer("--db", filepath.Join(s.dir, "odd?name#.db")) }
 	first := restart()
 	id := s.detach("run --format json")
 	s.check(first.Process.Signal(os.Interrupt))
@@ -148,6 +143,15 @@ func TestWorkerRefusesAChangedOrMissingFile(t *testing.T) {
 	s.write("gone.csv", bookOf(2))
 	book, prices := s.detach("risk book.csv --paths 1e8"), s.detach("sweep --source prices.csv --vary steps=2,3")
 	gone := s.detach("risk gone.csv")
+	s.write("vix.csv", volsOf(300))
+	s.write("dated.csv", dated(pricesOf(300)))
+	s.write("paths.csv", pathsOf(50))
+	s.write("piped.csv", bookOf(2))
+	implied, paths := s.detach("sweep --vary steps=2,3 --source dated.csv --implied vix.csv"), s.detach("run --market paths --source paths.csv")
+	piped := s.detach("risk piped.csv")
+	s.write("vix.csv", volsOf(301))
+	s.write("paths.csv", pathsOf(51))
+	s.check(errors.Join(os.Remove(filepath.Join(s.dir, "piped.csv")), syscall.Mkfifo(filepath.Join(s.dir, "piped.csv"), 0o600)))
 	s.write("book.csv", bookOf(3))
 	s.write("prices.csv", pricesOf(301))
 	s.check(os.Remove(filepath.Join(s.dir, "gone.csv")))
@@ -155,6 +159,9 @@ func TestWorkerRefusesAChangedOrMissingFile(t *testing.T) {
 	s.worker(1)
 	s.fails("result "+book, 1, "the book", "book.csv", "SHA-256")
 	s.fails("result "+prices, 1, "--source", "prices.csv", "SHA-256")
+	s.fails("result "+implied, 1, "--implied", "vix.csv", "SHA-256")
+	s.fails("result "+paths, 1, "--source", "paths.csv", "SHA-256")
+	s.fails("result "+piped, 1, "piped.csv", "a pipe")
 	s.fails("result "+gone, 1, filepath.Join(s.dir, "gone.csv"), "no such file")
 	if status := s.status(gone); status.State != flow.Failed || !strings.Contains(status.Error, "gone.csv") {
 		t.Errorf("status %+v", status)
@@ -174,4 +181,11 @@ func TestWorkerOfAnotherVersionRefuses(t *testing.T) {
 	worker := s.launch(s.dir, "other-version", "worker")
 	s.fails("run --paths 1e8", 1, "version 0.0.1-other cannot", "submitted with version "+version.Number)
 	s.awaitNote(worker, "submitted with version "+version.Number)
+
+	// The other version cannot read a study either, but it can delete one.
+	id := s.detach("run")
+	reader := s.launch(s.dir, "other-version", "result "+id)
+	s.exits(reader, 1)
+	s.wantIn(reader.stderr.String(), "submitted with version "+version.Number)
+	s.wantIn(s.exits(s.launch(s.dir, "other-version", "delete "+id), 0), "is deleted")
 }

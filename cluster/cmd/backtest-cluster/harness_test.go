@@ -4,13 +4,16 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"log/slog"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -33,7 +36,9 @@ var (
 )
 
 func TestMain(m *testing.M) {
-	if err := withServer(m); err != nil {
+	// Tests that wait for a timeout need no core, so more run than there are cores.
+	err := flag.Set("test.parallel", fmt.Sprint(runtime.GOMAXPROCS(0)+3))
+	if err = cmp.Or(err, withServer(m)); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -165,6 +170,16 @@ func (s *site) check(err error) {
 	}
 }
 
+// ownServer starts a server that no other test uses.
+func (s *site) ownServer(args ...string) *process {
+	s.Helper()
+	server, address, err := startServer(append(args, "--port", "0")...)
+	s.check(err)
+	s.Cleanup(server.kill)
+	s.address = address
+	return server
+}
+
 func (s *site) client() client.Client {
 	s.Helper()
 	c, err := client.Dial(client.Options{HostPort: s.address, Logger: log.NewStructuredLogger(slog.New(slog.DiscardHandler))})
@@ -204,6 +219,12 @@ func (s *site) worker(cores int) *process {
 	s.Helper()
 	p := s.launch(s.TempDir(), "backtest-cluster", fmt.Sprint("worker --workers ", cores))
 	s.awaitNote(p, "takes shards")
+	s.Cleanup(func() {
+		const payloadWarning = "TMPRL1103"
+		if logged := p.stderr.String(); strings.Contains(logged, payloadWarning) {
+			s.Errorf("a payload was too large: %s", logged)
+		}
+	})
 	return p
 }
 

@@ -27,8 +27,8 @@ func (s *site) record(id string) *record {
 	s.check(err)
 	r := &record{continued: map[string]int{}, completed: map[string]int{}, workers: map[string]bool{}}
 	r.addRun(s, temporal, id, described.GetWorkflowExecutionInfo().GetFirstRunId())
-	// Temporal warns of a history at 10 MiB, and ends it at 50.
-	if r.largestEvent > 2<<20 || r.mostPending > 2000 || r.largestHistory > 10<<20 {
+	// Temporal warns of a payload at 512 KiB, and of a history at 10 MiB.
+	if r.largestEvent > 512<<10 || r.mostPending > 2000 || r.largestHistory > 10<<20 {
 		s.Errorf("near or past a limit: %+v", r)
 	}
 	return r
@@ -45,7 +45,7 @@ func (r *record) addRun(s *site, temporal client.Client, id, run string) {
 			scheduled[event.GetEventId()] = a.ActivityTaskScheduledEventAttributes.GetActivityType().GetName()
 			pending++
 		case *history.HistoryEvent_ActivityTaskStartedEventAttributes:
-			if started := a.ActivityTaskStartedEventAttributes; scheduled[started.GetScheduledEventId()] == shardActivity {
+			if started := a.ActivityTaskStartedEventAttributes; simulates(scheduled[started.GetScheduledEventId()]) {
 				r.workers[started.GetIdentity()] = true
 				r.retried += min(int(started.GetAttempt())-1, 1)
 			}
@@ -70,5 +70,8 @@ const (
 	pointWorkflow   = "hedgelab.Point"
 	shardActivity   = "hedgelab.Shard"
 	pointsActivity  = "hedgelab.Points"
+	mergeActivity   = "hedgelab.Merge"
 	discardActivity = "hedgelab.Discard"
 )
+
+func simulates(activity string) bool { return activity == shardActivity || activity == pointsActivity }

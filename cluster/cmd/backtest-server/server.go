@@ -53,6 +53,10 @@ func newServer(port uint, file string) (_ temporal.Server, address string, err e
 		temporal.WithDynamicConfigClient(dynamicconfig.StaticClient{
 			// The check would call Temporal's own servers.
 			dynamicconfig.EnableServerVersionCheck.Key(): false,
+			// A workflow can be deleted only once its closing is acknowledged, by default every 30 s.
+			dynamicconfig.TransferProcessorUpdateAckInterval.Key(): time.Second,
+			// Each study lists its workflows as it ends, and the default allows ten lists a second.
+			dynamicconfig.FrontendMaxNamespaceVisibilityRPSPerInstance.Key(): 1000,
 			// Partitions spread a queue over machines, and there is only one.
 			dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():  1,
 			dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,

@@ -51,7 +51,7 @@ func newConnection(set *pflag.FlagSet) *connection {
 }
 
 // dial connects, or says within dialTimeout why it cannot. The caller closes the client.
-func (c *connection) dial(ctx context.Context, logs slog.Handler) (store.Store, error) {
+func (c *connection) dial(ctx context.Context, logs slog.Handler, interceptors ...grpc.UnaryClientInterceptor) (store.Store, error) {
 	apiKey := strings.TrimSpace(os.Getenv(apiKeyVariable))
 	if err := c.check(); err != nil {
 		return store.Store{}, err
@@ -66,8 +66,9 @@ func (c *connection) dial(ctx context.Context, logs slog.Handler) (store.Store, 
 	}
 	if apiKey != "" {
 		options.Credentials = client.NewAPIKeyStaticCredentials(apiKey)
-		options.ConnectionOptions.DialOptions = []grpc.DialOption{grpc.WithChainUnaryInterceptor(hiding(apiKey))}
+		interceptors = append(interceptors, hiding(apiKey))
 	}
+	options.ConnectionOptions.DialOptions = []grpc.DialOption{grpc.WithChainUnaryInterceptor(interceptors...)}
 	ctx, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
 	temporal, err := client.DialContext(ctx, options)

@@ -6,10 +6,12 @@ import (
 	"log/slog"
 	"math"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
+	"github.com/hedgelab/hedgelab/cluster/internal/store"
 	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/app/study"
@@ -18,8 +20,8 @@ import (
 	"github.com/hedgelab/hedgelab/report"
 )
 
-// newIDCommand returns a command that acts on a submitted study.
-func newIDCommand(c *connection, name, summary string, act func(*cobra.Command, *flow.Handle) error) *cobra.Command {
+// newIDCommand returns a command that takes a study's ID.
+func newIDCommand(c *connection, name, summary string, act func(*cobra.Command, store.Store, string) error) *cobra.Command {
 	return &cobra.Command{
 		Use: name + " ID", Short: summary, ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, args []string) error {
@@ -34,17 +36,37 @@ func newIDCommand(c *connection, name, summary string, act func(*cobra.Command, 
 				return err
 			}
 			defer server.Client.Close()
-			handle, err := flow.Find(command.Context(), server, args[0])
-			if err != nil {
-				return err
-			}
-			return act(command, handle)
+			return act(command, server, args[0])
 		},
 	}
 }
 
+// newStudyCommand returns a command that acts on a study that Temporal still has.
+func newStudyCommand(c *connection, name, summary string, act func(*cobra.Command, *flow.Handle) error) *cobra.Command {
+	return newIDCommand(c, name, summary, func(command *cobra.Command, server store.Store, id string) error {
+		handle, err := flow.Find(command.Context(), server, id)
+		if err != nil {
+			return err
+		}
+		return act(command, handle)
+	})
+}
+
+func newDelete(c *connection) *cobra.Command {
+	return newIDCommand(c, "delete", "Stop a study, and remove its settings and results", func(command *cobra.Command, server store.Store, id string) error {
+		slow := time.AfterFunc(patience, func() {
+			note(command, "waiting for Temporal to remove study %s, which can take a minute or two", id)
+		})
+		err := flow.Delete(command.Context(), server, id)
+		if slow.Stop(); err == nil {
+			_, err = fmt.Fprintf(command.OutOrStdout(), "study %s is deleted\n", id)
+		}
+		return err
+	})
+}
+
 func newCancel(c *connection) *cobra.Command {
-	return newIDCommand(c, "cancel", "Stop a study", func(command *cobra.Command, handle *flow.Handle) error {
+	return newStudyCommand(c, "cancel", "Stop a study", func(command *cobra.Command, handle *flow.Handle) error {
 		if err := handle.Cancel(command.Context()); err != nil {
 			return err
 		}
@@ -55,7 +77,7 @@ func newCancel(c *connection) *cobra.Command {
 
 func newResult(c *connection) *cobra.Command {
 	values := flags.Values{}
-	command := newIDCommand(c, "result", "Print a study's results, waiting for them if need be", func(command *cobra.Command, handle *flow.Handle) error {
+	command := newStudyCommand(c, "result", "Print a study's results, waiting for them if need be", func(command *cobra.Command, handle *flow.Handle) error {
 		order, err := handle.Order(command.Context())
 		if err != nil {
 			return err
@@ -64,10 +86,16 @@ func newResult(c *connection) *cobra.Command {
 		if values["html"] != nil && submitted.Values["html"] == nil && submitted.Command != flags.Sweep {
 			return fmt.Errorf("--html %q: study %s was submitted without --html, so it kept nothing to draw", values.Last("html"), handle.ID)
 		}
+		// --details goes with the submitted format, and so gives way to another.
 		if values["format"] == nil {
 			values["format"] = submitted.Values["format"]
+			if values["details"] == nil {
+				values["details"] = submitted.Values["details"]
+			}
 		}
-		values["source"], values["book"] = []string{order.Path("source")}, []string{order.Path("book")}
+		for _, name := range order.Inputs() {
+			values[name] = []string{order.Path(name)}
+		}
 		if err := cli.CheckOutputs(study.BuiltIn().Flags.Command(submitted.Command), values); err != nil {
 			return err
 		}
@@ -75,7 +103,7 @@ func newResult(c *connection) *cobra.Command {
 			return c.follow(command, handle, order, progress)
 		})
 	})
-	for _, name := range []string{"format", "html"} {
+	for _, name := range []string{"format", "details", "html"} {
 		f, _ := flags.Common.Command(flags.Run).Find(name)
 		if f.Default != "" {
 			f.Default = "as submitted"
@@ -86,13 +114,13 @@ func newResult(c *connection) *cobra.Command {
 }
 
 func newStatus(c *connection) *cobra.Command {
-	values := flags.Values{}
-	command := newIDCommand(c, "status", "Say how a study stands", func(command *cobra.Command, handle *flow.Handle) error {
+	values, format := flags.Values{}, ""
+	command := newStudyCommand(c, "status", "Say how a study stands", func(command *cobra.Command, handle *flow.Handle) error {
 		status, err := handle.Status(command.Context())
 		if err != nil {
 			return err
 		}
-		if values.Last("format") != "json" {
+		if format != "json" {
 			_, err = fmt.Fprintln(command.OutOrStdout(), safetext.Terminal(statusLine(status)))
 			return err
 		}
@@ -103,13 +131,13 @@ func newStatus(c *connection) *cobra.Command {
 			*flow.Status
 		}{report.Schema, status})
 	})
+	formats := flags.Choice("format", "form of the output", []string{"status"}, "table", "json")
 	command.PreRunE = func(*cobra.Command, []string) error {
-		if format := values.Last("format"); values["format"] != nil && format != "table" && format != "json" {
-			return flags.Usagef("unknown --format %q: choose from table, json", format)
-		}
-		return nil
+		r := flags.NewReader(flags.Catalog{formats}.Command("status"), values)
+		format = r.Text("format")
+		return r.Err()
 	}
-	cli.AddFlag(command, flags.Flag{Name: "format", Value: "NAME", Help: "form of the output", Default: "table", Choices: []string{"table", "json"}}, values)
+	cli.AddFlag(command, formats, values)
 	return command
 }
 

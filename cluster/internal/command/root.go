@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/flow"
+	"github.com/hedgelab/hedgelab/cluster/internal/store"
 	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/app/study"
@@ -28,7 +29,7 @@ func Root() *cobra.Command {
 	for _, name := range []string{flags.Run, flags.Sweep, flags.Risk} {
 		root.AddCommand(newSubmit(c, name))
 	}
-	root.AddCommand(newWorker(c), newStatus(c), newResult(c), newCancel(c))
+	root.AddCommand(newWorker(c), newStatus(c), newResult(c), newCancel(c), newDelete(c))
 	return root
 }
 
@@ -44,7 +45,8 @@ func newWorker(c *connection) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			s, err := c.dial(command.Context(), slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+			logs := slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn})
+			s, err := c.dial(command.Context(), logs, store.Patient(flow.HeartbeatTimeout))
 			if err != nil {
 				return err
 			}

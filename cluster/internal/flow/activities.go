@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 
+	"go.temporal.io/api/serviceerror"
+	"google.golang.org/grpc/codes"
+
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
 	"github.com/hedgelab/hedgelab/internal/engine/tally"
 	"github.com/hedgelab/hedgelab/internal/output/document"
@@ -16,6 +19,7 @@ const (
 	mergeName   = "hedgelab.Merge"
 	finishName  = "hedgelab.Finish"
 	discardName = "hedgelab.Discard"
+	releaseName = "hedgelab.Release"
 )
 
 // pointRange is the points From to To-1 of a study.
@@ -137,7 +141,7 @@ func (w *Worker) finish(ctx context.Context, s summaries, _ func(float64)) (none
 			return none{}, err
 		}
 	}
-	run, err := point.job.Run(tally.WithGathered(ctx, tally.Gathered{First: rounds[0], Second: rounds[1]}))
+	run, err := point.job.Run(tally.WithGathered(ctx, tally.Gathered{Plan: point.plan, First: rounds[0], Second: rounds[1]}))
 	if err != nil {
 		return none{}, point.at(err)
 	}
@@ -147,11 +151,24 @@ func (w *Worker) finish(ctx context.Context, s summaries, _ func(float64)) (none
 func (w *Worker) discard(ctx context.Context, blobs []store.Blob, _ func(float64)) (none, error) {
 	for _, blob := range blobs {
 		if err := w.store.Discard(ctx, blob); err != nil {
-			// A key that may not delete would fail every attempt, and hold up the study.
-			return none{}, errors.New(err.Error())
+			return none{}, finalIfDenied(err)
 		}
 	}
 	return none{}, nil
+}
+
+func (w *Worker) release(ctx context.Context, id string, _ func(float64)) (none, error) {
+	return none{}, finalIfDenied(w.store.Release(ctx, id))
+}
+
+// finalIfDenied stops the retrying of what the server will never do, which would hold up the study.
+func finalIfDenied(err error) error {
+	if reply, ok := errors.AsType[serviceerror.ServiceError](err); ok {
+		if code := reply.Status().Code(); code == codes.PermissionDenied || code == codes.InvalidArgument || code == codes.Unimplemented {
+			return errors.New(err.Error())
+		}
+	}
+	return err
 }
 
 func (w *Worker) putSummary(ctx context.Context, t ticket, plan *tally.Plan, summary *tally.Summary) (store.Blob, error) {

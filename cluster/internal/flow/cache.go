@@ -35,8 +35,8 @@ func (c *cache[T]) get(key string, build func() (*T, error)) (*T, error) {
 	entry, found := c.entries.Get(key)
 	if !found {
 		entry = new(cacheEntry[T])
-		c.entries.Add(key, entry)
 	}
+	c.entries.Add(key, entry) // which renews its time
 	c.mu.Unlock()
 
 	entry.mu.Lock()
@@ -64,7 +64,8 @@ func (w *Worker) open(ctx context.Context, t ticket) (*openStudy, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &openStudy{Order: order, shared: order.loader()}, nil
+		// Here a path may be a pipe, and reading it would never end.
+		return &openStudy{Order: order, shared: order.loader()}, order.checkPortable()
 	})
 }
 
@@ -78,7 +79,8 @@ func (s *openStudy) resolve(ctx context.Context, index int) (*study.Job, error) 
 	return job, s.checkFiles(job)
 }
 
-// preparedPoint is a point whose pilot has been run.
+// preparedPoint is a point whose strategies are solved and tuned, whose premium is
+// known and whose pilot has been run. Its shards, merges and finish share it.
 type preparedPoint struct {
 	job  *study.Job
 	plan *tally.Plan
@@ -95,6 +97,7 @@ func (w *Worker) prepare(ctx context.Context, t ticket, index int) (*preparedPoi
 		if p.job, err = opened.resolve(ctx, index); err != nil {
 			return nil, err
 		}
+		p.job.Study.Workers = w.cores // other shards are most likely waiting for it
 		p.plan, err = p.job.Plan(ctx)
 		return p, p.at(err)
 	})

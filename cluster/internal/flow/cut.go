@@ -16,6 +16,10 @@ const (
 	perHedgeStep = 1.2e-9 // one path, step, position and strategy
 	perTableRow  = 3e-4   // one step of the hedge and price tables
 	perTail      = 1e-4   // one strategy at one level, in a document
+	perLesson    = 1.0    // solving or tuning one strategy
+	perPremium   = 0.3    // a premium that takes a simulation
+	// pathDependent is what a step of such a position costs, in plain ones.
+	pathDependent = 8
 	// perSummaryByte is the work that makes a byte of summary worth sending.
 	perSummaryByte = 2e-6
 )
@@ -28,6 +32,12 @@ const (
 
 	fewestShardPaths = 1 << 10
 	mostGroupPoints  = 500
+
+	// workPerSetup is the least that a shard is worth, in what its worker must first learn.
+	workPerSetup = 4
+	// mostWidePoints is how many points of a wave may be dear to set up and have their
+	// shards mixed in the queue, as those of several workflows are. A worker keeps them all.
+	mostWidePoints = 16
 )
 
 // piece is the points From to To-1, done by one activity, or else one point whose
@@ -48,17 +58,19 @@ type wave struct {
 // cut returns the wave that begins at a point.
 func (o *Order) cut(ctx context.Context, from int) (wave, error) {
 	w := wave{Points: o.points(), InFlight: o.Pace.InFlight}
-	loader, inFlight := o.loader(), int64(0)
+	loader, inFlight, wide := o.loader(), int64(0), 0
 	var room float64 // seconds left in the last piece, if it is a group
 	for index := from; index < w.Points; index++ {
 		job, err := loader.Outline(ctx, o.point(index))
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return wave{}, o.at(index, err)
 		}
-		seconds := secondsFor(job)
-		target := o.shardSeconds(job, seconds)
+		setup, work := setupSeconds(job), o.workSeconds(job)
+		seconds, target := setup+work, o.shardSeconds(job, setup, work)
 		next := piece{From: index, To: index + 1}
-		if shards := shardsFor(job.Study.Paths, seconds/target); shards > 1 {
+		// A replay and a file of paths have no --paths and stay whole: every shard's
+		// worker would have to read the file, which takes longer than hedging it.
+		if shards := shardsFor(job.Study.Paths, work/target); shards > 1 {
 			next.Shards, next.Rounds, room = shards, roundsOf(job), 0
 		} else if last := len(w.Pieces) - 1; seconds <= room && index-w.Pieces[last].From < mostGroupPoints {
 			w.Pieces[last].To, room = index+1, room-seconds
@@ -66,7 +78,10 @@ func (o *Order) cut(ctx context.Context, from int) (wave, error) {
 		} else {
 			room = target - seconds
 		}
-		if inFlight += max(next.Shards, 1); inFlight > int64(w.InFlight) && len(w.Pieces) > 0 {
+		if next.Shards > fanIn && setup > 0 {
+			wide++
+		}
+		if inFlight += max(next.Shards, 1); (inFlight > int64(w.InFlight) || wide > mostWidePoints) && len(w.Pieces) > 0 {
 			break
 		}
 		w.Pieces = append(w.Pieces, next)
@@ -81,19 +96,38 @@ func roundsOf(job *study.Job) int {
 	return 1
 }
 
-// secondsFor estimates one round of a job. A replay is mostly its VaR forecast.
-func secondsFor(job *study.Job) float64 {
-	s := job.Study
-	steps, strategies := float64(cmp.Or(s.Horizon, s.Book.Steps())), float64(len(s.Strategies))
-	hedgeSteps := float64(cmp.Or(s.Paths, forecast.Paths)) * steps * float64(len(s.Book)) * (strategies + 1)
-	return hedgeSteps*perHedgeStep + steps*perTableRow + strategies*float64(len(job.Options.Levels))*perTail
+// setupSeconds estimates what each worker spends on a job before its first path.
+func setupSeconds(job *study.Job) float64 {
+	seconds := float64(job.Lessons()) * perLesson
+	if job.Study.Premium == nil && job.Study.Book.PathDependent() {
+		seconds += perPremium
+	}
+	return seconds
 }
 
-func (o *Order) shardSeconds(job *study.Job, jobSeconds float64) float64 {
+// workSeconds estimates one round of a job.
+func (o *Order) workSeconds(job *study.Job) float64 {
+	s := job.Study
+	paths := float64(cmp.Or(s.Paths, int64(o.Rows)))
+	if job.Options.Backtest {
+		paths += forecast.Paths
+	}
+	positions := 0.0
+	for _, p := range s.Book {
+		if positions++; p.PathDependent() {
+			positions += pathDependent - 1
+		}
+	}
+	steps, strategies := float64(cmp.Or(s.Horizon, s.Book.Steps())), float64(len(s.Strategies))
+	return paths*steps*positions*(strategies+1)*perHedgeStep + steps*perTableRow + strategies*float64(len(job.Options.Levels))*perTail
+}
+
+func (o *Order) shardSeconds(job *study.Job, setup, work float64) float64 {
 	if o.Pace.ShardTime > 0 {
 		return o.Pace.ShardTime.Seconds()
 	}
-	seconds := min(max(jobSeconds*float64(o.points())/shardsWanted, shortestShard.Seconds()), longestShard.Seconds())
+	seconds := max((setup+work)*float64(o.points())/shardsWanted, shortestShard.Seconds(), workPerSetup*setup)
+	seconds = min(seconds, longestShard.Seconds())
 	// A tail takes some kilobytes of bins in the first round, and a number per position in the second.
 	tails := len(job.Study.Strategies) * len(job.Options.Levels)
 	return max(seconds, float64(tails*max(4000, 8*len(job.Study.Book)))*perSummaryByte)

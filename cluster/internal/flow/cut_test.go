@@ -3,6 +3,7 @@ package flow
 import (
 	"encoding/json"
 	"math/bits"
+	"slices"
 	"strings"
 	"testing"
 
@@ -66,7 +67,7 @@ func TestWavesCoverEveryPointOnceWithinTheBound(t *testing.T) {
 }
 
 func TestLargestInputsFitTemporalsLimits(t *testing.T) {
-	const payloadLimit, requestLimit, commandOverhead = 2 << 20, 4 << 20, 1000
+	const payloadLimit, requestLimit, commandOverhead = 512<<10 - 100, 4 << 20, 1000
 	size := func(input any) int {
 		encoded, err := json.Marshal(input)
 		if err != nil {
@@ -76,12 +77,14 @@ func TestLargestInputsFitTemporalsLimits(t *testing.T) {
 	}
 	summary := store.Blob{Inline: make([]byte, inlineSummary)}
 	r := round{Ticket: ticket{ID: strings.Repeat("x", 30), Order: store.Blob{Inline: make([]byte, inlineOrder)}}, Shards: sim.MaxPaths}
-	merge := summaries{Ticket: r.Ticket}
-	for range fanIn + 1 {
-		merge.Blobs = append(merge.Blobs, summary)
+	for _, each := range []int{1, inlineMerge / (fanIn + 1), inlineMerge / 6, inlineSummary} {
+		merge := summaries{Ticket: r.Ticket, Blobs: slices.Repeat([]store.Blob{{Inline: make([]byte, each)}}, fanIn+1)}
+		if some, rest := merge.split(); size(some) > payloadLimit || len(some.Blobs) < 2 || len(some.Blobs)+len(rest) != fanIn+1 {
+			t.Errorf("a merge takes %d summaries of %d bytes in %d bytes, and leaves %d", len(some.Blobs), each, size(some), len(rest))
+		}
 	}
-	if got := size(merge); got > payloadLimit {
-		t.Errorf("a merge takes %d bytes", got)
+	if got := size(pointState{round: round{Ticket: r.Ticket, First: &summary}, Merged: []store.Blob{summary}}); got > payloadLimit {
+		t.Errorf("a point's state takes %d bytes", got)
 	}
 	if got := MaxInFlight * (size(pointState{round: r}) + commandOverhead); got > requestLimit {
 		t.Errorf("a wave of points takes %d bytes", got)
@@ -89,5 +92,37 @@ func TestLargestInputsFitTemporalsLimits(t *testing.T) {
 	r.First = &summary
 	if got := fanIn * (size(span{round: r}) + commandOverhead); got > requestLimit {
 		t.Errorf("a second round's shards take %d bytes", got)
+	}
+}
+
+func firstWave(t *testing.T, command string, values flags.Values) wave {
+	t.Helper()
+	order, err := NewOrder(t.Context(), study.Spec{Command: command, Values: values}, Pace{InFlight: MaxInFlight})
+	if err != nil {
+		t.Fatal(err)
+	}
+	w, err := order.cut(t.Context(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return w
+}
+
+func TestShardsAllowForWhatIsLearnedFirst(t *testing.T) {
+	shards := func(strategy string) int64 {
+		return firstWave(t, flags.Run, flags.Values{"paths": {"1e10"}, "strategy": {strategy}}).Pieces[0].Shards
+	}
+	if plain, solved := shards("gaussian"), shards("optimal"); solved < 2 || 3*solved > plain {
+		t.Errorf("%d shards with a solve, and %d without", solved, plain)
+	}
+	groups := func(strategy string) int {
+		return len(firstWave(t, flags.Sweep, flags.Values{"vary": {"seed=1:40:1"}, "paths": {"100"}, "strategy": {strategy}}).Pieces)
+	}
+	if plain, tuned := groups("gaussian"), groups("gaussian:band=best"); plain != 1 || tuned < 10 {
+		t.Errorf("%d groups of tuned points, and %d of plain ones", tuned, plain)
+	}
+	wide := firstWave(t, flags.Sweep, flags.Values{"vary": {"seed=1:40:1"}, "paths": {"5e9"}, "strategy": {"optimal"}})
+	if len(wide.Pieces) != mostWidePoints || wide.Pieces[0].Shards <= fanIn {
+		t.Errorf("a wave of solved points is %+v", wide)
 	}
 }

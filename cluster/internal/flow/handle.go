@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"go.temporal.io/sdk/client"
@@ -32,12 +33,14 @@ func Submit(ctx context.Context, s store.Store, order *Order) (*Handle, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.Order, err = s.Put(ctx, t.ID, data, inlineOrder); err != nil {
-		return nil, err
-	}
-	_, err = s.Client.ExecuteWorkflow(ctx, client.StartWorkflowOptions{ID: t.ID, TaskQueue: s.Queue}, studyName, studyState{Ticket: t})
-	if err != nil {
+	if err := s.Open(ctx, t.ID); err != nil {
 		return nil, fmt.Errorf("submitting the study: %w", err)
+	}
+	if t.Order, err = s.Put(ctx, t.ID, data, inlineOrder); err == nil {
+		_, err = s.Client.ExecuteWorkflow(ctx, client.StartWorkflowOptions{ID: t.ID, TaskQueue: s.Queue}, studyName, studyState{Ticket: t})
+	}
+	if err != nil {
+		return nil, fmt.Errorf("submitting study %s: %w", t.ID, err)
 	}
 	return &Handle{ID: t.ID, Queue: s.Queue, store: s}, nil
 }
@@ -48,13 +51,17 @@ func Find(ctx context.Context, s store.Store, id string) (*Handle, error) {
 	info := described.GetWorkflowExecutionInfo()
 	switch {
 	case store.IsNotFound(err):
-		return nil, fmt.Errorf("no study %q in namespace %q: the ID is wrong, or the study has expired", id, s.Namespace)
+		return nil, noStudy(s, id)
 	case err != nil:
 		return nil, err
 	case info.GetType().GetName() != studyName:
 		return nil, fmt.Errorf("%q is not a study but a workflow of type %q", id, info.GetType().GetName())
 	}
 	return &Handle{ID: id, Queue: info.GetTaskQueue(), store: s}, nil
+}
+
+func noStudy(s store.Store, id string) error {
+	return fmt.Errorf("no study %q in namespace %q: the ID is wrong, or the study has expired or was deleted", id, s.Namespace)
 }
 
 // Order returns what was submitted.
@@ -70,8 +77,42 @@ func (h *Handle) Order(ctx context.Context) (*Order, error) {
 func (h *Handle) Cancel(ctx context.Context) error {
 	// Temporal's own cancellation would wait for a worker, and there is nothing to undo.
 	err := h.store.Client.TerminateWorkflow(ctx, h.ID, "", "cancelled")
-	if store.IsNotFound(err) {
+	if err != nil && !store.IsNotFound(err) {
+		return err
+	}
+	// Even a study that has ended may need this, if it was ended by other means.
+	if err := h.store.Release(ctx, h.ID); err != nil {
+		return fmt.Errorf("study %s has ended, but its data stays open until a worker checks on it: %w", h.ID, err)
+	}
+	if err != nil {
 		return fmt.Errorf("study %s has already ended", h.ID)
+	}
+	return nil
+}
+
+// studyID matches a whole ID, so that a part of one never stands for what is named under it.
+var studyID = regexp.MustCompile(`^[a-z]+-[a-z2-7]{16}$`)
+
+// Delete ends a study if need be, and returns once Temporal has removed all of it.
+// It also removes data that has outlived its study.
+func Delete(ctx context.Context, s store.Store, id string) error {
+	if !studyID.MatchString(id) {
+		return noStudy(s, id)
+	}
+	switch described, err := s.Client.DescribeWorkflowExecution(ctx, id, ""); {
+	case store.IsNotFound(err):
+	case err != nil:
+		return err
+	case described.GetWorkflowExecutionInfo().GetType().GetName() != studyName:
+		return noStudy(s, id)
+	default:
+		if err := s.Client.TerminateWorkflow(ctx, id, "", "deleted"); err != nil && !store.IsNotFound(err) {
+			return err
+		}
+	}
+	found, err := s.Erase(ctx, id)
+	if err == nil && !found {
+		return noStudy(s, id)
 	}
 	return err
 }

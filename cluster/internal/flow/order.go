@@ -12,15 +12,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
-	"os"
-	"slices"
-	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/hedgelab/hedgelab/cluster/internal/store"
-	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/internal/app/study"
 	"github.com/hedgelab/hedgelab/internal/base/version"
@@ -42,6 +36,8 @@ type Order struct {
 	Dir string
 	// Digests has the SHA-256 of each input file, by the flag that names it.
 	Digests map[string]string
+	// Rows is the length of the source, which bounds the windows of a replay and the paths of a file.
+	Rows int
 
 	grid *flags.Grid // nil unless it is a sweep
 }
@@ -55,7 +51,7 @@ type ticket struct {
 // NewOrder finds what would stop a study, and notes the digests of its files.
 func NewOrder(ctx context.Context, spec study.Spec, pace Pace) (_ *Order, err error) {
 	o := &Order{Spec: spec, Pace: pace}
-	if err := checkPortable(spec.Values); err != nil {
+	if err := o.checkPortable(); err != nil {
 		return nil, err
 	}
 	loader := new(study.Loader)
@@ -71,74 +67,7 @@ func NewOrder(ctx context.Context, spec study.Spec, pace Pace) (_ *Order, err er
 	if err := job.Check(); err != nil {
 		return nil, err
 	}
-	if o.Digests = digestsOf(job); len(o.Digests) > 0 {
-		o.Dir, err = os.Getwd()
-	}
-	return o, err
-}
-
-// checkPortable refuses what cannot reach another machine.
-func checkPortable(values flags.Values) error {
-	if values["costs"] != nil {
-		return flags.Usagef("--costs %q is not available on a cluster, whose shards return summaries and never paths: use backtest", values.Last("costs"))
-	}
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		for _, text := range values[name] {
-			if !utf8.ValidString(text) {
-				return fmt.Errorf("%s %q is not valid UTF-8, so it cannot be sent to workers", inputName(name), text)
-			}
-			if (name == "book" || name == "source" && text != datasets.Sample) && isStream(text) {
-				return flags.Usagef("%s %q is standard input or a pipe, which workers cannot read: save it to a path that they share", inputName(name), text)
-			}
-		}
-	}
-	return nil
-}
-
-func inputName(flag string) string {
-	if flag == "book" {
-		return "the book"
-	}
-	return "--" + flag
-}
-
-func isStream(path string) bool {
-	if path == "-" || path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/") {
-		return true
-	}
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir() && !info.Mode().IsRegular()
-}
-
-func digestsOf(job *study.Job) map[string]string {
-	digests := map[string]string{}
-	if job.Input != nil {
-		digests["source"] = job.Input.SHA256
-	}
-	if job.Book != nil {
-		digests["book"] = job.Book.SHA256
-	}
-	return digests
-}
-
-// checkFiles makes sure that a job was made from the files that the submitter saw.
-func (o *Order) checkFiles(job *study.Job) error {
-	for flag, digest := range digestsOf(job) {
-		if digest != o.Digests[flag] {
-			return fmt.Errorf("%s %q has changed or is another file here: its SHA-256 is %s, and was %s when the study was submitted",
-				inputName(flag), o.Path(flag), digest, o.Digests[flag])
-		}
-	}
-	return nil
-}
-
-// Path returns where the file that a flag names is, or "" if it names none.
-func (o *Order) Path(flag string) string {
-	name := o.Spec.Values.Last(flag)
-	if name == "" || flag == "source" && name == datasets.Sample {
-		return name
-	}
-	return o.loader().Locate(name)
+	return o, o.noteFiles(job)
 }
 
 func (o *Order) loader() *study.Loader { return &study.Loader{Dir: o.Dir} }

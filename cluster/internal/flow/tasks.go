@@ -10,9 +10,12 @@ import (
 )
 
 const (
-	heartbeatEvery = 2 * time.Second
-	// heartbeatTimeout is how soon a lost worker's task goes to another.
-	heartbeatTimeout = 10 * time.Second
+	heartbeatEvery = 5 * time.Second
+	// longestStall is how long the server may stand still without any work being lost.
+	longestStall = 20 * time.Second
+	// HeartbeatTimeout is how soon a lost worker's task goes to another. The server's
+	// clock runs on while it stalls, and it needs some time to catch up.
+	HeartbeatTimeout = heartbeatEvery + longestStall + 10*time.Second
 	// mostAttempts ends a study whose task keeps killing workers, as by using all memory.
 	mostAttempts = 20
 
@@ -25,7 +28,7 @@ func shardQueue(queue string) string { return queue + "-shards" }
 func activityOptions() workflow.ActivityOptions {
 	return workflow.ActivityOptions{
 		// Heartbeats tell a slow task from a lost one, so its length need not be limited.
-		StartToCloseTimeout: 365 * 24 * time.Hour, HeartbeatTimeout: heartbeatTimeout,
+		StartToCloseTimeout: 365 * 24 * time.Hour, HeartbeatTimeout: HeartbeatTimeout,
 		RetryPolicy: &temporal.RetryPolicy{MaximumAttempts: mostAttempts, MaximumInterval: 30 * time.Second},
 	}
 }

@@ -37,7 +37,7 @@ type Worker struct {
 func NewWorker(s store.Store, name string, cores int) *Worker {
 	return &Worker{
 		store: s, name: name, cores: cores,
-		studies: newCache[openStudy](cachedStudies), prepared: newCache[preparedPoint](2*cores + 2),
+		studies: newCache[openStudy](cachedStudies), prepared: newCache[preparedPoint](mostWidePoints + 2*cores + 2),
 	}
 }
 
@@ -49,7 +49,8 @@ func (w *Worker) Run(ctx context.Context, ready func()) error {
 	defer fail(nil)
 	options := worker.Options{
 		MaxConcurrentActivityExecutionSize: w.cores,
-		MaxHeartbeatThrottleInterval:       heartbeatEvery / 2,
+		// The SDK holds none back, since they come less often than this.
+		MaxHeartbeatThrottleInterval: heartbeatEvery / 2,
 		// Workflow code waits its turn on cores that shards keep busy.
 		DeadlockDetectionTimeout: 8 * time.Second,
 		// Activities stop at once, and have this long to tell the server so.
@@ -64,6 +65,7 @@ func (w *Worker) Run(ctx context.Context, ready func()) error {
 	register(w, control, mergeName, w.merge)
 	register(w, control, finishName, w.finish)
 	register(w, control, discardName, w.discard)
+	register(w, control, releaseName, w.release)
 	store.Register(control)
 
 	options.DisableWorkflowWorker = true

@@ -21,8 +21,21 @@ type studyState struct {
 	Next   int
 }
 
-// runStudy does one wave of points.
+// runStudy does one wave of points. A study releases its data before it ends, as
+// there may be no worker afterwards.
 func runStudy(ctx workflow.Context, s studyState) error {
+	err := runWave(ctx, s)
+	if workflow.IsContinueAsNewError(err) {
+		return err
+	}
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	if err := chore(ctx, releaseName, s.Ticket.ID).Get(ctx, nil); err != nil {
+		workflow.GetLogger(ctx).Warn("The study's data stays open until a worker checks on it", "Error", err)
+	}
+	return err
+}
+
+func runWave(ctx workflow.Context, s studyState) error {
 	var w wave
 	if err := chore(ctx, cutName, s).Get(ctx, &w); err != nil {
 		return err
@@ -134,11 +147,33 @@ func gather(t *tasks, s span, earlier []store.Blob) (merged store.Blob, err erro
 		}
 		all.Blobs = append(all.Blobs, blob)
 	}
-	if err := chore(t.ctx, mergeName, all).Get(t.ctx, &merged); err != nil {
-		return merged, err
+	return mergeAll(t.ctx, all)
+}
+
+// mergeAll takes as many merges as keep each one's input small.
+func mergeAll(ctx workflow.Context, all summaries) (store.Blob, error) {
+	for {
+		var merged store.Blob
+		some, rest := all.split()
+		if err := chore(ctx, mergeName, some).Get(ctx, &merged); err != nil {
+			return merged, err
+		}
+		if discard(ctx, some.Blobs); len(rest) == 0 {
+			return merged, nil
+		}
+		all.Blobs = append([]store.Blob{merged}, rest...)
 	}
-	discard(t.ctx, all.Blobs)
-	return merged, nil
+}
+
+// split returns the summaries that fit into one merge, and the others.
+func (s summaries) split() (summaries, []store.Blob) {
+	size := 0
+	for i, blob := range s.Blobs {
+		if size += len(blob.Inline); size > inlineMerge {
+			return summaries{Ticket: s.Ticket, Point: s.Point, Blobs: s.Blobs[:i]}, s.Blobs[i:]
+		}
+	}
+	return s, nil
 }
 
 // discard frees summaries that have been used. It is an activity of its own

@@ -26,6 +26,7 @@ func Register(registry worker.Registry) {
 
 // keep holds a chunk by staying open until its owner has closed. Temporal forgets
 // only closed workflows, so a study may run longer than the namespace's retention.
+// [Store.Release] closes it sooner, unless the owner was ended by other means.
 func keep(ctx workflow.Context, _ []byte, owner string) error {
 	ctx = workflow.WithStartToCloseTimeout(ctx, time.Minute)
 	for pause := 8 * firstCheck; ; pause = min(8*pause, longestPause) {

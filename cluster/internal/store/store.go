@@ -14,9 +14,9 @@ import (
 	"go.temporal.io/api/common/v1"
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/serviceerror"
-	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/converter"
+	"go.temporal.io/sdk/temporal"
 )
 
 // chunkBytes is below the 512 KiB at which Temporal starts to warn of a payload.
@@ -43,7 +43,7 @@ type Store struct {
 }
 
 // Put returns data itself if it has at most inline bytes, and otherwise stores it
-// for as long as Temporal remembers the owner, a workflow that runs or is about to.
+// for as long as Temporal remembers the owner, for which [Store.Open] was called.
 func (s Store) Put(ctx context.Context, owner string, data []byte, inline int) (Blob, error) {
 	if len(data) <= inline {
 		return Blob{Inline: data}, nil
@@ -75,11 +75,8 @@ func (s Store) Get(ctx context.Context, blob Blob) ([]byte, error) {
 // Discard deletes a blob ahead of time.
 func (s Store) Discard(ctx context.Context, blob Blob) error {
 	for i := range blob.Chunks {
-		_, err := s.Client.WorkflowService().DeleteWorkflowExecution(ctx, &workflowservice.DeleteWorkflowExecutionRequest{
-			Namespace: s.Namespace, WorkflowExecution: &common.WorkflowExecution{WorkflowId: blob.chunkID(i)},
-		})
-		if err != nil && !IsNotFound(err) {
-			return fmt.Errorf("%w: %w", ErrServer, err)
+		if err := s.delete(ctx, &common.WorkflowExecution{WorkflowId: blob.chunkID(i)}); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -112,15 +109,26 @@ func (s Store) Load(ctx context.Context, owner, name string) ([]byte, error) {
 }
 
 func (s Store) write(ctx context.Context, owner, id string, chunk []byte) error {
-	// The SDK takes an ID that is in use for success.
-	_, err := s.Client.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
-		ID: id, TaskQueue: s.Queue, StartDelay: firstCheck,
-		WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
-	}, keepName, chunk, owner)
-	if err != nil {
-		return fmt.Errorf("%w: %w", ErrServer, err)
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	return nil
+	// Stopping between the two calls could leave a chunk open for good.
+	ctx = context.WithoutCancel(ctx)
+	if isNew, err := s.start(ctx, owner, id, chunk); !isNew {
+		return err
+	}
+	return s.checkLease(ctx, owner, id)
+}
+
+func (s Store) start(ctx context.Context, owner, id string, chunk []byte) (isNew bool, err error) {
+	_, err = s.Client.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
+		ID: id, TaskQueue: s.Queue, StartDelay: firstCheck,
+		WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE, WorkflowExecutionErrorWhenAlreadyStarted: true,
+	}, keepName, chunk, owner)
+	if err != nil && !temporal.IsWorkflowExecutionAlreadyStartedError(err) {
+		return false, serverError(err)
+	}
+	return err == nil, nil
 }
 
 func (s Store) read(ctx context.Context, id string) ([]byte, error) {
@@ -129,7 +137,7 @@ func (s Store) read(ctx context.Context, id string) ([]byte, error) {
 	case IsNotFound(err):
 		return nil, fmt.Errorf("the data in workflow %q has expired or was deleted", id)
 	case err != nil:
-		return nil, fmt.Errorf("%w: %w", ErrServer, err)
+		return nil, serverError(err)
 	}
 	return chunk, nil
 }
