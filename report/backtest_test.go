@@ -62,11 +62,19 @@ func TestAForecastAllowsForThePremiumTakenIn(t *testing.T) {
 	}
 }
 
-func TestAStrategyThatFailsOnlyInTheModelSaysWhere(t *testing.T) {
-	study := replayStudy(t, sp500(t))
-	study.Strategies = []strategy.Named{{Name: "mine", Strategy: strategy.Func(func(s strategy.State) float64 { return math.Log(s.Spot / s.Strike) })}}
-	_, err := report.Run(t.Context(), study, report.Options{Backtest: true})
-	wantError(t, err, "in the model market")
+func TestAStrategyNeedsNoAnswerToAPriceBelowZero(t *testing.T) {
+	h := sp500(t)
+	h.Prices = h.Prices[:300]
+	runWith := func(hedge strategy.Func) error {
+		study := replayStudy(t, h)
+		study.Strategies, study.ModelNu = []strategy.Named{{Name: "mine", Strategy: hedge}}, 2.2
+		_, err := report.Run(t.Context(), study, report.Options{Backtest: true})
+		return err
+	}
+	if err := runWith(func(s strategy.State) float64 { return math.Log(s.Spot / s.Strike) }); err != nil {
+		t.Error(err)
+	}
+	wantError(t, runWith(func(s strategy.State) float64 { return math.Log(150 - s.Spot) }), "in the model market")
 }
 
 func TestTailsOfPlainLosses(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/sim"
+	"github.com/hedgelab/hedgelab/strategy"
 )
 
 const (
@@ -47,7 +48,7 @@ func (m *model) simulateAll(ctx context.Context, hedges []hedge, starts []start,
 		}}
 	})
 	if err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("in the model market of the VaR forecasts, where a price can fall below 0 (--no-backtest skips them): %w", err)
+		err = fmt.Errorf("in the model market of the VaR forecasts, which reaches prices that the history does not (--no-backtest skips them): %w", err)
 	}
 	return all, err
 }
@@ -134,6 +135,9 @@ func (m *model) open(hedges []hedge, from start, paths int64) (*sim.Simulation, 
 	// With no premium, a loss is a cost.
 	study.Market, study.Paths, study.Premium, study.ImpliedVol, study.Strategies = w, paths, new(0.0), from.implied, nil
 	for _, h := range hedges {
+		if _, whole := strategy.AsBook(h.Strategy); !whole && !strategy.IsBuiltIn(h.Strategy) && !m.replay.Process.Rebased {
+			h.Strategy = abovePriceZero{h.Strategy}
+		}
 		study.Strategies = append(study.Strategies, h.Named)
 	}
 	s, err := sim.New(study)

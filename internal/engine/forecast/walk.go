@@ -4,10 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/internal/numeric/tdist"
 	"github.com/hedgelab/hedgelab/market"
+	"github.com/hedgelab/hedgelab/strategy"
 )
 
 // walk is the model market. It tells strategies what the replay told them: its ν is
@@ -68,6 +70,27 @@ func (w *walk) weightsFrom(first int64) []float64 {
 		return nil
 	}
 	return w.boost.weights[first:]
+}
+
+// abovePriceZero is a user's strategy, which relative changes never show a price of 0 or less.
+// The model does, on a rare path. Where the strategy has no answer to that, it does not trade.
+type abovePriceZero struct{ strategy.Strategy }
+
+func (a abovePriceZero) Hedge(dst []float64, now *strategy.View) {
+	a.Strategy.Hedge(dst, now)
+	if sum, _, _, _ := kernel.PowerSums(dst, 0); limit.Finite(sum) {
+		return
+	}
+	for i, units := range dst {
+		if limit.Finite(units) {
+			continue
+		}
+		if now.Spot[i] > 0 {
+			return
+		}
+		dst[i] = now.Holding[i]
+	}
+	now.Err = nil
 }
 
 // boostedShare of the paths get one large shock.
