@@ -121,10 +121,10 @@ func (w *walk) row(b *table.Batch, i int) error {
 	case shape&table.Repeat != 0 && w.stray != nil:
 		return errSecondTable
 	case shape&table.Repeat != 0:
-		w.repeats.add(row)
+		w.repeats.Add(row)
 		return nil
 	case shape&table.Comment != 0:
-		w.comments.add(row)
+		w.comments.Add(row)
 		return nil
 	case len(w.Where) > 0 && !w.filter.Keep(b.Vectors, i):
 		return nil
@@ -191,7 +191,7 @@ func (w *walk) keep(b *table.Batch, i int, stamp column.Stamp) error {
 		return nil
 	}
 	if w.kept++; b.Shapes[i]&table.Short != 0 && !w.beside {
-		w.short.add(b.Rows[i])
+		w.short.Add(b.Rows[i])
 	}
 	for j := range w.tickers {
 		t := &w.tickers[j]

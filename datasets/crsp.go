@@ -48,11 +48,11 @@ func (d *draft) dropMidpointSigns() {
 	if d.crsp != crspPrice || d.Kind != "" && d.Kind != Prices {
 		return
 	}
-	var signed tally
+	var signed table.Tally
 	for i, x := range d.series.Values {
 		if x < 0 {
 			d.series.Values[i] = -x
-			signed.add(d.rows[i])
+			signed.Add(d.rows[i])
 		}
 	}
 	d.warnOf(signed, "a minus sign was dropped, since in CRSP's prices it marks the midpoint of bid and ask")

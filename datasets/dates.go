@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
@@ -76,10 +77,14 @@ func (r *reader) namedDates() (*dateColumn, error) {
 	return r.completeDates(d)
 }
 
+var fractionalYear = regexp.MustCompile(`^(?:1[6-9]|2[01])\d\d[.,]\d+$`)
+
 func (r *reader) notDates(col int) error {
 	first := "it is empty"
 	if cells, _ := r.table.Sample(col); len(cells) > 0 {
-		first = "it starts with " + column.Quote(cells[0])
+		if first = "it starts with " + column.Quote(cells[0]); fractionalYear.MatchString(cells[0]) {
+			first = column.Quote(cells[0]) + " seems to be a year and a fraction, which gives no exact day"
+		}
 	}
 	return fmt.Errorf("column %s cannot be read as dates (%s): write them as 2020-12-31, name another with --date-column, or keep the file's order with --date-column none", r.table.Label(col), first)
 }

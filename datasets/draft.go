@@ -49,8 +49,8 @@ func (d *draft) warn(format string, args ...any) {
 	d.series.Warnings = append(d.series.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (d *draft) warnOf(t tally, what string) {
-	if t.count > 0 {
+func (d *draft) warnOf(t table.Tally, what string) {
+	if t.Count > 0 {
 		d.warn("%s: %s", what, d.locate(t))
 	}
 }
@@ -98,19 +98,19 @@ func (d *draft) take(b *table.Batch, i int, stamp column.Stamp) (bool, error) {
 }
 
 // drop leaves out, and counts as skipped, the values that pass the test.
-func (d *draft) drop(test func(x float64) bool) (dropped tally) {
+func (d *draft) drop(test func(x float64) bool) (dropped table.Tally) {
 	s := &d.series
 	for i, x := range s.Values {
 		if test(x) {
-			dropped.add(d.rows[i])
+			dropped.Add(d.rows[i])
 			continue
 		}
-		to := i - dropped.count
+		to := i - dropped.Count
 		if s.Values[to], d.rows[to] = x, d.rows[i]; d.dates != nil {
 			s.stamps[to] = s.stamps[i]
 		}
 	}
-	d.truncate(len(s.Values) - dropped.count)
+	d.truncate(len(s.Values) - dropped.Count)
 	return dropped
 }
 

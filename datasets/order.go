@@ -7,6 +7,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // order puts the series oldest first, with one value per date.
@@ -67,7 +68,7 @@ func (d *draft) sort() {
 // collapse drops a row that repeats the date and value of the one before.
 func (d *draft) collapse() error {
 	s := &d.series
-	var duplicates tally
+	var duplicates table.Tally
 	last := 0
 	for i := 1; i < len(s.Values); i++ {
 		switch {
@@ -76,7 +77,7 @@ func (d *draft) collapse() error {
 				s.stamps[last], s.Values[last], d.rows[last] = s.stamps[i], s.Values[i], d.rows[i]
 			}
 		case s.Values[i] == s.Values[last]:
-			duplicates.add(max(d.rows[i], d.rows[last]))
+			duplicates.Add(max(d.rows[i], d.rows[last]))
 		default:
 			return d.conflict(last, i)
 		}

@@ -11,28 +11,16 @@ import (
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
-// tally counts rows of some sort and remembers the first.
-type tally struct {
-	count int
-	first int32
-}
-
-func (t *tally) add(row int32) {
-	if t.count++; t.count == 1 {
-		t.first = row
-	}
-}
-
 // locate names the rows of a tally that has some.
-func (r *reader) locate(t tally) string {
-	if t.count == 1 {
-		return r.table.Locate(t.first)
+func (r *reader) locate(t table.Tally) string {
+	if t.Count == 1 {
+		return r.table.Locate(t.First)
 	}
-	return fmt.Sprintf("%s and %d more", r.table.Locate(t.first), t.count-1)
+	return fmt.Sprintf("%s and %d more", r.table.Locate(t.First), t.Count-1)
 }
 
-func (r *reader) warnOfRows(t tally, what string) {
-	if t.count > 0 {
+func (r *reader) warnOfRows(t table.Tally, what string) {
+	if t.Count > 0 {
 		r.table.Warn("%s: %s", what, r.locate(t))
 	}
 }
@@ -40,14 +28,14 @@ func (r *reader) warnOfRows(t tally, what string) {
 // rowNotes are what a walk has seen of rows that are odd or not data.
 type rowNotes struct {
 	stray                             *strayRows
-	undated, short, repeats, comments tally
+	undated, short, repeats, comments table.Tally
 	kept, outOfRange, dateless        int
 }
 
 // strayRows are rows that are not data. At the end of the table they are a
 // trailer; with data after them they are a fault.
 type strayRows struct {
-	tally
+	table.Tally
 	fault error
 }
 
@@ -63,7 +51,7 @@ func isPresent(text []byte) bool { return !cell.Missing(text) }
 // setAside deals with a row whose date gave an error, and returns any that is final.
 func (w *walk) setAside(b *table.Batch, i int, err error) error {
 	text := w.dates.cells.text(b, i)
-	live := w.kept+w.outOfRange+w.undated.count == 0 && isClock(text) // Nasdaq put the day's quote first, under its time
+	live := w.kept+w.outOfRange+w.undated.Count == 0 && isClock(text) // Nasdaq put the day's quote first, under its time
 	switch {
 	case live || errors.Is(err, errNoDate) || cell.SheetError(text):
 		w.skipUndated(b, i)
@@ -80,7 +68,7 @@ func (w *walk) skipUndated(b *table.Batch, i int) {
 		return
 	}
 	if valued {
-		w.undated.add(b.Rows[i])
+		w.undated.Add(b.Rows[i])
 	}
 	if w.key.col < 0 {
 		w.dateless++
@@ -108,7 +96,7 @@ func (w *walk) addStray(row int32, fault func() error) {
 	if w.stray == nil {
 		w.stray = &strayRows{fault: fault()}
 	}
-	w.stray.add(row)
+	w.stray.Add(row)
 }
 
 // isFootnote sets aside what could be a trailer in a table without dates: words
@@ -151,14 +139,14 @@ func (w *walk) end() error {
 		return fmt.Errorf("all %d rows lie outside --from and --to", w.outOfRange)
 	case w.kept == 0 && w.stray != nil:
 		return w.stray.fault
-	case w.undated.count > w.kept+w.outOfRange:
-		return t.Fault(w.undated.first, w.dates.col, "this row and most others have no date: name another column with --date-column, or none")
+	case w.undated.Count > w.kept+w.outOfRange:
+		return t.Fault(w.undated.First, w.dates.col, "this row and most others have no date: name another column with --date-column, or none")
 	case w.kept > 0 && w.DateOrder != "" && !w.dates.text.Ordered && (!w.beside || !w.many):
 		return fmt.Errorf("--date-order does not apply: the dates in column %s can be read in one way only", t.Label(w.dates.col))
 	case secondTable:
-		t.Warn("only the first table was read; another starts at %s", t.Locate(w.stray.first))
+		t.Warn("only the first table was read; another starts at %s", t.Locate(w.stray.First))
 	case w.stray != nil:
-		w.warnOfRows(w.stray.tally, "text below the data was left out")
+		w.warnOfRows(w.stray.Tally, "text below the data was left out")
 	}
 	w.warnOfRows(w.undated, "a value without a date was skipped")
 	w.warnOfRows(w.short, "fewer cells than the header, so a value may be cut short or out of place")

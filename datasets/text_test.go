@@ -243,3 +243,10 @@ func TestLastRowSettlesTheFile(t *testing.T) {
 		t.Errorf("%d rows, with %v on %s", len(s.Values), s.Values[7], s.Date(7))
 	}
 }
+
+func TestFractionsOfAYearAreNamed(t *testing.T) {
+	_, err := Read(t.Context(), "-", Options{Stdin: strings.NewReader("Date,Price\n1901.042,5\n1901.125,6\n1901.208,7\n")})
+	if err == nil || !strings.Contains(err.Error(), `"1901.042" seems to be a year and a fraction`) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,10 +1,13 @@
 package book
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/hedgelab/hedgelab/datasets"
@@ -35,7 +38,7 @@ func ReadAsOf(ctx context.Context, source string, opt datasets.Options, asOf tim
 		b.asOf = time.Date(asOf.Year(), asOf.Month(), asOf.Day(), 0, 0, 0, 0, time.UTC)
 	}
 	r := &reader{
-		limit: MaxRows, keepsZero: true, add: b.add,
+		limit: MaxRows, isBook: true, add: b.add,
 		tooMany: errors.New("more than the limit of 10,000 positions: split the book, or select some with --where"),
 		needs:   "a book needs the columns payoff, strike, steps and quantity, or the symbols of listed contracts and a quantity",
 	}
@@ -59,6 +62,7 @@ type bookReader struct {
 	File
 	asOf   time.Time
 	dated  bool
+	serial string             // the first name that may be only a row's own
 	extras map[*section][]int // for each of ExtraNames, its column or -1
 }
 
@@ -92,6 +96,13 @@ func (b *bookReader) checkUnderlying(h *holding) error {
 		(!isPlainTicker(name) || among("contract option product", header.Parse(h.Name(h.nameColumn)).Core())) {
 		return nil
 	}
+	// OPT1 and OPT2 may be the rows' own names, or two underlyings.
+	if h.isOption() && h.contract == nil && h.spelledOut() && h.meanings[h.nameColumn].role == symbol && mayBeSerial(name) {
+		if b.serial = cmp.Or(b.serial, name); name != b.serial {
+			h.doubt("column %s is taken for the rows' own names: if %q and %q are two underlyings, choose one with --where", h.Label(h.nameColumn), b.serial, name)
+		}
+		return nil
+	}
 	if b.Underlying == "" && h.quantity != 0 {
 		b.Underlying = name
 	}
@@ -100,6 +111,17 @@ func (b *bookReader) checkUnderlying(h *holding) error {
 			name, b.Underlying)
 	}
 	return nil
+}
+
+// numberedListing is a ticker such as 7203.T or 700 HK.
+var numberedListing = regexp.MustCompile(`^\d+[. :][A-Z]{1,2}\b`)
+
+// mayBeSerial reports a name with digits, or a word that is no ticker, unless it is known for an underlying's.
+func mayBeSerial(name string) bool {
+	if numberedListing.MatchString(name) || among(cashIndices, canonical(name)) || strings.HasPrefix(name, "^") || futureLike.MatchString(normalize(name)) {
+		return false
+	}
+	return strings.ContainsAny(name, "0123456789_") || !traitsOf(name).has(unknown|abbreviated) || among("atm otm itm leg wing body near far", strings.ToLower(name))
 }
 
 // life returns the steps to expiry, which stock need not have.

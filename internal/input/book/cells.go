@@ -3,6 +3,7 @@ package book
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -23,6 +24,7 @@ func (r *row) parse(c int, text string) (x float64, present bool, err error) {
 			mark = cell.Point
 		}
 		r.numbers[c] = r.Numbers(c, mark)
+		r.numbers[c].Thousands = slices.Contains([]role{quantity, long, short, multiplier}, r.meanings[c].role)
 	}
 	return r.numbers[c].At(&column.Vector{Texts: [][]byte{[]byte(text)}}, 0, r.number)
 }
@@ -36,15 +38,20 @@ func (r *row) amount(c int) (x float64, present bool, err error) {
 	return x, present, err
 }
 
-// daysLeft reads 84 or 84d.
+// daysLeft reads 84 or 84d, or 0.23 in a column of years.
 func (r *row) daysLeft() (x float64, present bool, err error) {
 	c := r.best(days)
 	text := r.text(c)
 	for _, unit := range []string{"days", "day", "d"} {
 		text = strings.TrimSpace(strings.TrimSuffix(text, unit))
 	}
-	if x, present, err = r.parse(c, text); present && (x < 0 || x > 36500 || strings.Contains(text, "%")) {
-		err = r.fault(c, "%s is not a number of days from 0 to 36,500", r.quoted(c))
+	x, present, err = r.parse(c, text)
+	limits := "days from 0 to 36,500"
+	if present && containsAny(strings.ToLower(r.Name(c)), "year yrs") {
+		x, limits = 365*x, "years from 0 to 100"
+	}
+	if present && (x < 0 || x > 36500 || strings.Contains(text, "%")) {
+		err = r.fault(c, "%s is not a number of %s", r.quoted(c), limits)
 	}
 	return x, present, err
 }
@@ -76,7 +83,7 @@ func (h *holding) expiryDate() (time.Time, error) {
 	case err != nil:
 		return time.Time{}, err
 	case !ok:
-		return time.Time{}, h.fault(c, "%s is not a date: write it as 2018-09-21, or name the column \"days to expiry\" or \"steps\" if it counts those", h.quoted(c))
+		return time.Time{}, h.fault(c, "%s is not a date: write it as 2018-09-21, or name the column \"days to expiry\", \"years to expiry\" or \"steps\" if it counts those", h.quoted(c))
 	case onlyMonth(text):
 		return time.Time{}, h.fault(c, "%s lacks the day or the year: write the expiry as 2018-09-21", h.quoted(c))
 	}

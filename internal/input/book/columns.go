@@ -1,7 +1,6 @@
 package book
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -48,15 +47,15 @@ const (
 
 // vocabulary lists the names of each role, best first. A bar parts the tiers.
 var vocabulary = [roles]struct{ noun, names string }{
-	kind: {"type", "payoff | callput putcall optiontype payofftype | type kind | right optionright callorput putorcall cp pc cpflag opttype " +
+	kind: {"type", "payoff | callput putcall optiontype payofftype | type kind | typ tipo right optionright callorput putorcall cp pc cpflag opttype " +
 		"putcallindicator callputflag | securitytype sectype instrumenttype contracttype"},
 	product: {"product", "producttype positiontype barriertype"},
 	class:   {"class", "assetclass assetcategory assettype investmenttype"},
-	style:   {"style", "style exercisestyle exercisetype exercise optionstyle americaneuropean europeanamerican ae"},
+	style:   {"style", "style exercisestyle exercisetype exercise optionstyle americaneuropean europeanamerican ae | american isamerican"},
 	side: {"side", "side buysell buyorsell bs longshort longorshort ls positionside tradeside orderside boughtsold | " +
 		"action direction dir quantitydirection transcode transactioncode transaction transactiontype tradetype instruction way sign"},
 	underlying: {"underlying", "underlying underlier underlyer underlyingsymbol underlyingticker undsymbol undlsymbol undl und ul chainsymbol | " +
-		"underlyinginstrument underlyingsecurity underlyingasset underlyingname root rootsymbol basiswert sousjacent subyacente"},
+		"underlyinginstrument underlyingsecurity underlyingasset underlyingname root rootsymbol basiswert sousjacent subyacente sottostante"},
 	symbol: {"symbol", "symbol ticker sym tickersymbol stocksymbol symbolcusip bloombergticker bbgticker ric | " +
 		"localsymbol optionsymbol optioncode occsymbol occ osi osisymbol contractsymbol tradingsymbol instrument financialinstrument " +
 		"contract security stock asset option product | description financialinstrumentdescription securitydescription instrumentdescription " +
@@ -65,11 +64,11 @@ var vocabulary = [roles]struct{ noun, names string }{
 	strike: {"strike", "strike | strikeprice exerciseprice k | strikepx strk strikelevel"},
 	expiry: {"expiry", "expiry expirydate expiration expirationdate expdate exp expires expirydt | " +
 		"maturity maturitydate exercisedate lasttradedate lasttradingday lasttradedateorcontractmonth verfall verfallstag echeance vencimiento"},
-	days:  {"days to expiry", "daystoexpiry daystoexpiration daystomaturity daystoexp | dte expirydays maturitydays timetoexpirydays daysuntilexpiry daysuntilexpiration calendardays calendardaystoexpiry daysleft daysremaining | days"},
+	days:  {"days to expiry", "daystoexpiry daystoexpiration daystomaturity daystoexp | dte yearstoexpiry yearstomaturity expiryyears maturityyears expirydays maturitydays timetoexpirydays daysuntilexpiry daysuntilexpiration calendardays calendardaystoexpiry daysleft daysremaining | days"},
 	steps: {"steps", "steps | nsteps numsteps stepstoexpiry | stepsleft expirysteps tradingdaystoexpiry businessdaystoexpiry"},
 	quantity: {"quantity", "quantity | qty units position | netquantity netqty netposition pos positionsize positionqty positionquantity openqty openquantity " +
 		"signedquantity quantityheld sharesheld | contracts shares lots numberofcontracts noofcontracts numcontracts numberofshares noofshares " +
-		"numshares netcontracts netshares contractsheld anzahl stuck stuckzahl menge cantidad quantidade | size"},
+		"numshares netcontracts netshares contractsheld anzahl stuck stuckzahl menge cantidad quantidade quantite quantita aantal antal unitsheld numberofunits | size holdings"},
 	long:  {"long quantity", "long longqty longquantity qtylong quantitylong longposition"},
 	short: {"short quantity", "short shortqty shortquantity qtyshort quantityshort shortposition"},
 	multiplier: {"multiplier", "multiplier contractmultiplier optionmultiplier pricemultiplier tradevaluemultiplier mult contractmult multi multiplikator | " +
@@ -78,13 +77,13 @@ var vocabulary = [roles]struct{ noun, names string }{
 	knockIn:  {"knock-in", "knockin knockinlevel knockinbarrier ki kilevel kibarrier"},
 	barrier:  {"barrier", "barrier barrierlevel"},
 	vol: {"volatility", "impliedvol impliedvolatility implvol implvolatility impvol impvolatility iv ivol implied | " +
-		"midiv markiv ivmid ivolmid markvol midvol | volatility | vol sigma"},
+		"midiv markiv ivmid ivolmid markvol midvol | volatility volatilitat volatilite volatilidad volatilita | vol sigma"},
 	price: {"price", "mark markprice marketprice mktprice optionprice mid midprice pxmid | price currentprice shareprice | " +
 		"last lastprice pxlast ltp close closeprice closingprice settle settleprice settlementprice"},
 	bid:      {"bid", "bid bidprice"},
 	ask:      {"ask", "ask askprice"},
 	value:    {"market value", "marketvalue mktval mktvalue markvalue currentvalue positionvalue netliq | value"},
-	yield:    {"dividend yield", "dividendyield divyield divyld dvdyld | dividend div yield"},
+	yield:    {"dividend yield", "dividendyield divyield divyld dvdyld | dividend div yield dividendrate divrate"},
 	currency: {"currency", "currency ccy crncy curr cur currencyprimary currencycode localcurrency localccy tradecurrency tradeccy pricecurrency quotecurrency wahrung devise divisa moneda"},
 	detail:   {"level of detail", "datadiscriminator levelofdetail"},
 	traded:   {"time of the trade", "exectime timeplaced activitydate rundate transactiondate poseffect tprice | tradedate"},
@@ -184,74 +183,3 @@ func startsTable(cells []string, apart bool) bool {
 }
 
 const statementHeader = "Header"
-
-// findColumns gives each column its role.
-func (s *section) findColumns() error {
-	s.meanings = make([]meaning, len(s.Columns))
-	for c, col := range s.Columns {
-		if readable(col) {
-			s.meanings[c] = s.byContent(c, meaningOf(col.Name))
-		}
-		s.columns[s.meanings[c].role] = append(s.columns[s.meanings[c].role], c)
-	}
-	for r, found := range s.columns {
-		slices.SortStableFunc(found, func(a, b int) int { return s.meanings[a].rank - s.meanings[b].rank })
-		if err := s.checkRivals(role(r)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *section) checkRivals(r role) error {
-	found, noun := s.columns[r], vocabulary[r].noun
-	switch {
-	case len(found) == 0:
-		return nil
-	case (r == strike || r == quantity || r == steps || r == long || r == short) && isScaled(s.Columns[found[0]].Name):
-		return fmt.Errorf("column %s is in percent or thousands: give the %s as a plain number", s.Label(found[0]), noun)
-	case len(found) > 1 && s.meanings[found[0]] == s.meanings[found[1]] &&
-		slices.Contains([]role{strike, steps, quantity, long, short, multiplier, knockOut, knockIn, barrier}, r):
-		return fmt.Errorf("columns %s could each be the %s: keep one", s.Labels(found[:2]), noun)
-	}
-	return nil
-}
-
-// byContent settles the names that are used in two ways: a Position may be Long, a
-// Side may be Call, and an Instrument may be a ticker or the word Stock.
-func (s *section) byContent(c int, m meaning) meaning {
-	const last = 100
-	switch {
-	case m.role == quantity && s.mostly(c, func(t traits) bool { return t.side() != 0 && !t.has(numeral) }):
-		return meaning{side, last}
-	case m.role == side && s.mostly(c, func(t traits) bool { return t.has(call | put) }):
-		return meaning{kind, last}
-	case m.role == side && m.tier() > 0 && !s.some(c, func(t traits) bool { return t.side() != 0 }):
-		return meaning{}
-	case m.role == symbol && m.tier() == 1 && s.mostly(c, func(t traits) bool { return !t.has(unknown|abbreviated) && t.has(instruments) }):
-		return meaning{kind, last}
-	case m.role == underlying && len(s.rows) > 0 && s.rows[0].isNumber(c) && strings.ContainsAny(s.rows[0].text(c), ".,"):
-		return meaning{} // its price
-	case m.role == symbol && header.Parse(s.Columns[c].Name).Core() == "product":
-		s.columns[product] = append(s.columns[product], c)
-		return meaning{symbol, last}
-	}
-	return m
-}
-
-// mostly reports whether more than half of a column's filled cells pass the test.
-func (s *section) mostly(c int, test func(traits) bool) bool {
-	votes := 0
-	for i := range s.rows[:min(len(s.rows), 1000)] {
-		if text := s.rows[i].text(c); text != "" && test(s.traits(text)) {
-			votes++
-		} else if text != "" && !s.rows[i].sparse() {
-			votes--
-		}
-	}
-	return votes > 0
-}
-
-func (s *section) some(c int, test func(traits) bool) bool {
-	return slices.ContainsFunc(s.rows, func(r row) bool { return test(s.traits(r.text(c))) })
-}

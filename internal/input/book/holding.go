@@ -87,7 +87,7 @@ func (h *holding) findWords() error {
 	h.kindColumn = h.filled(kind)
 	decisive := h.kindColumn >= 0 && header.Parse(h.Name(h.kindColumn)).Core() == "payoff"
 	for _, c := range slices.Concat(h.columns[kind], h.columns[style], h.columns[product], h.columns[class]) {
-		t, r := h.traits(h.text(c)), h.meanings[c].role
+		t, r := h.traitsIn(c), h.meanings[c].role
 		switch {
 		case decisive && c != h.kindColumn:
 			if !t.has(unknown) && r != class {
@@ -111,6 +111,18 @@ func (h *holding) findWords() error {
 		h.words &^= straddle // the strategy that this leg is part of
 	}
 	return nil
+}
+
+// traitsIn also reads the yes or no of a column named American.
+func (h *holding) traitsIn(c int) traits {
+	m, text := h.meanings[c], strings.ToLower(h.text(c))
+	switch asks := m.role == style && m.tier() == 1; {
+	case asks && among("true yes y 1", text):
+		return american
+	case asks && among("false no n 0", text):
+		return european
+	}
+	return h.traits(h.text(c))
 }
 
 func (h *holding) unknownKind(c int) error {

@@ -94,7 +94,7 @@ func (h *holding) isTotal() bool {
 	for c := range h.cells {
 		whole, part := totalIn(h.text(c))
 		naming := c == h.nameColumn || h.meanings[c].role == kind
-		if whole && (naming || !priced) || part && !priced && (naming || !named) {
+		if whole && (naming || !priced || !named) || part && !priced && (naming || !named) {
 			return true
 		}
 	}

@@ -186,6 +186,7 @@ func TestDoubtfulPositions(t *testing.T) {
 	for content, want := range map[string]string{
 		option9 + "Trade Date,Price\nX,put,9,5,1,2018-01-02,3\n":            "may be what was paid",
 		option9 + "div yield\nX,put,9,5,1,0.2\n":                            "dividend yield of 20%",
+		option9 + "Size\nX,put,9,5,1,100\n":                                 "name it multiplier",
 		"Underlying,Symbol,Qty\nSPX,XSP180921P260,1\n":                      "is not on the row's underlying",
 		"Symbol,Qty\nIBM,1\n\nOptions\nSymbol,Strike,Holding size\nX,9,1\n": "starts in row 5 was left out",
 	} {

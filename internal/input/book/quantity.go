@@ -164,15 +164,20 @@ func (h *holding) doubtUnits() {
 		if *h.sized {
 			h.doubt("%s, column %s is empty, so the multiplier is taken to be 1", h.Locate(h.number), h.Label(h.best(multiplier)))
 		}
+	case len(h.columns[quantity]) > 1 && strings.EqualFold(h.Name(h.columns[quantity][len(h.columns[quantity])-1]), "size"):
+		h.doubt("column \"size\" is only a label, so each contract is taken as one unit: if it gives their size, name it multiplier")
 	case c >= 0 && containsAny(header.Parse(h.Name(c)).Key(), "contracts lots"):
 		h.doubt("column %s counts contracts, but nothing gives their size, so each is taken as one unit: add a column multiplier", h.Label(c))
 	}
 }
 
+var currencyCodes = map[string]string{"$": "USD", "US$": "USD", "US DOLLAR": "USD", "€": "EUR", "EURO": "EUR", "£": "GBP"}
+
 // checkCurrency takes the currency from its column or, failing that, from the sign before the price.
 func (h *holding) checkCurrency() error {
 	c, seen := h.best(currency), &h.currency
 	name := strings.ToUpper(strings.Replace(h.text(c), "GBp", "GBX", 1))
+	name = cmp.Or(currencyCodes[name], name)
 	if name == "" || h.isNumber(c) {
 		name, c, seen = "", h.filled(price), &h.currencySign
 		if at := strings.IndexAny(h.text(c), "$€£¥"); at >= 0 {

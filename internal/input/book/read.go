@@ -28,11 +28,11 @@ type LeftOut struct {
 
 // reader is what reading a book and a portfolio have in common.
 type reader struct {
-	limit     int
-	tooMany   error
-	needs     string // the columns, for a message
-	keepsZero bool   // a sound row with a quantity of zero is a position
-	add       func(*holding) error
+	limit   int
+	tooMany error
+	needs   string // the columns, for a message
+	isBook  bool   // and no portfolio
+	add     func(*holding) error
 
 	decimal, dateOrder cell.Convention
 	where              []string

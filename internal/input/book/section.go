@@ -73,10 +73,15 @@ func (s *section) readRows() error {
 		}
 	}
 	for c := range s.Columns {
-		if numbers := s.numbers[c]; numbers != nil && (c == s.best(quantity) || c == s.best(strike)) {
-			if err := numbers.CheckScale(); err != nil {
-				return err
-			}
+		numbers := s.numbers[c]
+		if numbers == nil {
+			continue
+		}
+		if err := numbers.CheckScale(); err != nil && (c == s.best(quantity) || c == s.best(strike)) {
+			return err
+		}
+		if doubt := numbers.Doubt(); doubt != "" {
+			s.doubt("%s", doubt)
 		}
 	}
 	s.checkSpill()
@@ -130,7 +135,7 @@ func (s *section) readRow(i int) error {
 	if err := h.findQuantity(); err != nil {
 		return err
 	}
-	if h.quantity == 0 && !s.keepsZero {
+	if h.quantity == 0 && !s.isBook {
 		r.leave(zeroQuantity)
 		return nil
 	}

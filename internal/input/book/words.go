@@ -76,16 +76,16 @@ var words = sync.OnceValue(func() map[string]traits {
 		call: "call calls", put: "put puts", straddle: "straddle", digital: "digital binary cashornothing", asian: "asian", lookback: "lookback",
 		anOption: "option options opt optn optstk", anOption | index: "optidx",
 		future: "future futures fut futidx futstk forward fwd cfd",
-		stock:  "stock stocks stk share shares underlying spot etf etfs etn adr reit aktie aktien",
-		equity: "equity equities common fund funds closedend mutual crypto cryptocurrency commodity",
+		stock:  "stock stocks stk share shares underlying spot etf etfs etn adr reit aktie aktien exchangetradedfund exchangetradedfunds depositaryreceipt",
+		equity: "equity equities common ordinary preferred fund funds closedend mutual crypto cryptocurrency commodity",
 		cash:   "cash", moneyMarket: "moneymarket sweep deposit cashequivalent cashequivalents", forex: "forex currency", index: "index ind",
 		american: "american amer", european: "european euro",
 		out: "knockout upandout downandout", in: "knockin upandin downandin", barred: "barrier",
-		bought: "buy bought bot bto btc cover purchase purchased kauf achat compra", bought | held: "long",
-		sold: "sell sold sld sto stc sale write written verkauf vente venta", sold | held: "short",
+		bought: "buy buyer holder bought bot bto btc cover purchase purchased kauf achat compra", bought | held: "long",
+		sold: "sell seller writer sshort sold sld sto stc sale write written verkauf vente venta", sold | held: "short",
 		closing:     "close closing",
 		unsupported: "swap swaps swaption warrant warrants war fop bermudan autocall autocallable cliquet quanto",
-		0:           "to open opening and you transaction vanilla plain listed otc margin financing style",
+		0:           "to open opening and you transaction vanilla plain listed otc margin financing style exempt",
 	} {
 		for word := range strings.FieldsSeq(list) {
 			all[word] = t
@@ -124,7 +124,7 @@ func isWord(text string) bool { _, ok := words()[text]; return ok }
 
 // runTogether reads one word, or several as in "SellToOpen".
 func runTogether(text string) (t traits) {
-	const longestWord = 16
+	const longestWord = 20
 	for text != "" {
 		n := min(longestWord, len(text))
 		for n > 0 && !isWord(text[:n]) {

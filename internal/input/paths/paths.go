@@ -3,6 +3,7 @@
 package paths
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -81,6 +82,9 @@ func read(ctx context.Context, source string, opt table.Options) (*File, error) 
 	if err := r.numbers.CheckScale(); err != nil {
 		return nil, err
 	}
+	if t.LastEmpty > r.first {
+		t.Warn("rows without any price, such as %s, were left out: if they are paths that failed, the others may be no fair sample", t.Locate(t.LastEmpty))
+	}
 	sum, err := t.SHA256()
 	return &File{Prices: r.prices, SHA256: sum, Warnings: t.Warnings}, err
 }
@@ -91,6 +95,7 @@ type reader struct {
 	table   *table.Table
 	numbers *table.Numbers
 	prices  [][]float64
+	first   int32 // the row of the first path
 	rows    []int // the paths among the batch's rows
 }
 
@@ -143,7 +148,7 @@ func (r *reader) selectRows(b *table.Batch) error {
 		if long {
 			return fmt.Errorf("%s has more than the %d prices of the other paths", r.table.Locate(b.Rows[i]), len(r.dates))
 		}
-		r.rows = append(r.rows, i)
+		r.rows, r.first = append(r.rows, i), cmp.Or(r.first, b.Rows[i])
 	}
 	return nil
 }

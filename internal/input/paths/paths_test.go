@@ -254,3 +254,13 @@ func BenchmarkReadParquet(b *testing.B) {
 		}
 	}
 }
+
+func TestARowWithoutPricesIsReported(t *testing.T) {
+	for content, warnings := range map[string]int{
+		"100,101,99\n,,\n100,98,97\n": 1, "100,101,99\n\n100,98,97\n": 0, "a0,a1,a2\n,,\n100,101,99\n100,98,97\n,,\n": 0,
+	} {
+		if f, err := read(t, content); err != nil || len(f.Prices[0]) != 2 || len(f.Warnings) != warnings {
+			t.Errorf("%q: got %+v, %v", content, f, err)
+		}
+	}
+}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/input/cell"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
@@ -88,6 +90,11 @@ func (r *reader) findForecast() (err error) {
 		return err
 	}
 	own := r.levelIn(*c)
+	if own == 0 && r.opt.Level == 0 {
+		if own, err = r.levelInRows(); err != nil {
+			return err
+		}
+	}
 	switch r.file.Level = cmp.Or(r.opt.Level, own); {
 	case r.file.Level == 0:
 		return fmt.Errorf("the name of column %s does not give the level of its VaR: add it, as in --level 0.99", r.Label(*c))
@@ -98,6 +105,31 @@ func (r *reader) findForecast() (err error) {
 		r.Warn("column %s seems to be a VaR over %d days: the tests hold only if each row's P&L is over as many, and the rows do not overlap", r.Label(*c), days)
 	}
 	return nil
+}
+
+// levelInRows returns the level that a column such as "confidence" has in every row that is read, or 0.
+func (r *reader) levelInRows() (float64, error) {
+	found := r.Select(func(c table.Column) bool { return c.Type != column.Other && holdsLevel(c.Name) })
+	filter, err := r.Filter(r.opt.Where)
+	if err != nil || len(found) != 1 {
+		return 0, err
+	}
+	var first string
+	mixed := false
+	err = r.Scan(slices.Concat(filter.Columns, found), func(b *table.Batch) error {
+		for i, shape := range b.Shapes {
+			text := cell.Trim(b.Vectors[len(filter.Columns)].Text(i))
+			if shape&(table.Repeat|table.Comment) == 0 && !cell.Missing(text) && filter.Keep(b.Vectors, i) {
+				first = cmp.Or(first, string(text))
+				mixed = mixed || first != string(text)
+			}
+		}
+		return nil
+	})
+	if err == nil && mixed {
+		err = fmt.Errorf("column %s gives several levels: choose one with --where, or give --level", r.Label(found[0]))
+	}
+	return levelOf(first), err
 }
 
 // findTail takes an ES only at the VaR's own level, since its tests go by that VaR's breaches.

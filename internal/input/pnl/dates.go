@@ -125,13 +125,13 @@ func (r *reader) within(stamp column.Stamp) bool {
 func (r *reader) order() error {
 	slices.SortStableFunc(r.rows, func(a, b row) int { return a.stamp.Compare(b.stamp) })
 	kept := r.rows[:1]
-	var duplicates tally
+	var duplicates table.Tally
 	for _, next := range r.rows[1:] {
 		switch last := kept[len(kept)-1]; {
 		case next.stamp.Compare(last.stamp) != 0:
 			kept = append(kept, next)
 		case next.values == last.values && next.hasTail == last.hasTail:
-			duplicates.add(next.number)
+			duplicates.Add(next.number)
 		default:
 			advice := "select one book with --where, or give --date-column none to keep every row in file order"
 			if col, found := r.Differing(last.number, next.number, append(r.columns[:], r.dates.col)...); found {

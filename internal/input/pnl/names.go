@@ -30,6 +30,8 @@ var (
 	// A name with one of these is worked out from the figure, or is about something else.
 	derived = anyWord(`breach\w*|exce\w+|hits?|violat\w+|limit|flag|ratio|util\w+|usage|change|diff\w*|cum\w*|running|[ymq]td|` +
 		`svar|stress\w*|level|confidence|date|count|unexplained`)
+	// In "VaR at the 99% confidence level" those last words belong to the number.
+	levelWords = regexp.MustCompile(`(?i)(\d ?%?)[ _-]?(?:confidence[ _-]?level|confidence|level)|(?:confidence[ _-]?level|confidence|level)([ _:=-]*0?\.?\d)`)
 	// The first that fits counts.
 	names = []struct {
 		content
@@ -37,13 +39,13 @@ var (
 	}{
 		{shortfall, anyWord(`es|[cta] ?var|etl|cte|(?:expected)?shortfall|expected tail loss|(?:conditional|tail) ?(?:var|value ?at ?risk)`)},
 		{valueAtRisk, anyWord(`(?:h|p|hs|mc|hist|param|daily|portfolio)?va ?r|value ?at ?risk`)},
-		{gains, anyWord(`(?:daily)?pnl|p n? ?l|pl|p ?and ?l|[ahr]pl|profits?|gains?|(?:log)?returns?|(?:log)?rets?|guv`)},
+		{gains, anyWord(`(?:daily)?pnl|p n? ?l|pl|p ?and ?l|[ahr]pl|profits?|gains?|(?:log)?returns?|(?:log)?rets?|guv|gewinn|ergebnis|trading (?:revenue|result|income)`)},
 		{losses, anyWord(`loss|losses`)},
 	}
 )
 
 func contentOf(name string) content {
-	name = camelCase.ReplaceAllString(spellings.Replace(name), "$1 $2")
+	name = camelCase.ReplaceAllString(spellings.Replace(levelWords.ReplaceAllString(name, "$1$2")), "$1 $2")
 	name = strings.ToLower(notLetters.ReplaceAllString(name, " "))
 	for _, n := range names {
 		if n.MatchString(name) && !derived.MatchString(name) {
@@ -88,6 +90,9 @@ func levelOf(name string) float64 {
 	}
 	return levels[0]
 }
+
+// holdsLevel reports a column that gives the level in each row.
+var holdsLevel = regexp.MustCompile(`(?i)^(?:var[ _-]?)?(?:conf(?:idence)?(?:[ _-]?level)?|level|alpha)(?: ?\(%\))?$`).MatchString
 
 // horizonOf returns the days that a name such as "10-day VaR" gives, or 0. Larger counts are the lengths of windows.
 func horizonOf(name string) int {

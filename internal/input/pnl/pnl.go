@@ -74,7 +74,7 @@ type reader struct {
 	dates   *dateColumn
 	rows    []row
 
-	noForecast, noOutcome, totals tally
+	noForecast, noOutcome, totals table.Tally
 }
 
 type row struct {
@@ -84,27 +84,15 @@ type row struct {
 	hasTail bool
 }
 
-// tally counts rows of one kind.
-type tally struct {
-	count int
-	first int32
-}
-
-func (t *tally) add(row int32) {
-	if t.count++; t.count == 1 {
-		t.first = row
+func (r *reader) describe(t table.Tally) string {
+	if t.Count == 1 {
+		return "1 row (" + r.Locate(t.First) + ")"
 	}
+	return fmt.Sprintf("%d rows (the first is %s)", t.Count, r.Locate(t.First))
 }
 
-func (r *reader) describe(t tally) string {
-	if t.count == 1 {
-		return "1 row (" + r.Locate(t.first) + ")"
-	}
-	return fmt.Sprintf("%d rows (the first is %s)", t.count, r.Locate(t.first))
-}
-
-func (r *reader) skip(t tally, why string) {
-	if r.file.Skipped += t.count; t.count > 0 {
+func (r *reader) skip(t table.Tally, why string) {
+	if r.file.Skipped += t.Count; t.Count > 0 {
 		r.Warn("skipped %s %s", r.describe(t), why)
 	}
 }
@@ -133,6 +121,7 @@ func (r *reader) read(mark, order cell.Convention) (err error) {
 			return err
 		}
 	}
+	r.settleUnits()
 	r.settleSigns()
 	r.checkSizes()
 	r.fill()

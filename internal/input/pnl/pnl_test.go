@@ -18,11 +18,11 @@ func show(f *File) string {
 
 func TestNames(t *testing.T) {
 	for want, list := range map[content]string{
-		gains:       "P&L|PnL|pnl|P/L|Daily P & L|Hypothetical PL|dailyPnL|Profit and Loss|Gain/Loss|portfolio_return|ret",
+		gains:       "P&L|PnL|pnl|P/L|Daily P & L|Hypothetical PL|dailyPnL|Profit and Loss|Gain/Loss|portfolio_return|ret|Gewinn/Verlust|Net Trading Revenue",
 		losses:      "Loss|realised_loss|Daily Losses",
-		valueAtRisk: "VaR|var99|VaR_hist_95|HistoricalVaR|Value-at-Risk (99%)|1d VaR|HVaR",
+		valueAtRisk: "VaR|var99|VaR_hist_95|HistoricalVaR|Value-at-Risk (99%)|1d VaR|HVaR|VaR (99% confidence)|VaR at the 99% level|VaR, confidence level 0.99",
 		shortfall:   "ES|ES97.5|CVaR 95|cvar_95|Expected Shortfall|Conditional Value at Risk|TVaR",
-		nothing:     "variance|VaR breach|VaR limit|Stressed VaR|SVaR|Cumulative P&L|YTD PnL|Prices|VaR date|Exceeds VaR|",
+		nothing:     "variance|VaR breach|VaR limit|Stressed VaR|SVaR|Cumulative P&L|YTD PnL|Prices|VaR date|Exceeds VaR|VaR level|VaR confidence|",
 	} {
 		for name := range strings.SplitSeq(list, "|") {
 			if got := contentOf(name); got != want {
@@ -51,6 +51,8 @@ const (
 // Each file says the same as the clean one, and the value is a part of its only warning.
 var records = map[string]string{
 	clean: "",
+	"date,P&L,VaR,ES,confidence\n2020-01-13,5,10,12,99%\n2020-01-14,-11,10,13,99%\n2020-01-15,2.5,20,25,99%\n":                    "",
+	"date,P&L (%),VaR 99%,ES 99%\n2020-01-13,500,1000%,1200%\n2020-01-14,-1100,1000%,1300%\n2020-01-15,250,2000%,2500%\n":         "",
 	head + "2020-01-15,2.5,20,25\n2020-01-14,-11,10,13\n2020-01-13,5,10,12\n":                                                     "",
 	head + "20200114,-11,10,13\n20200115,2.5,20,25\n20200113,5,10,12\n":                                                           "",
 	"Desk 7\n\nES;VaR99;Datum;PnL\n12;10;13.01.2020;5\n13;10;14.01.2020;(11)\n25;20;15.01.2020;2,5\n":                             "",
@@ -171,4 +173,21 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestWholeAmountsWithThousands(t *testing.T) {
+	f, err := read(t, "pnl,VaR 99\n\"-1,288\",\"2,326\"\n532,\"2,326\"\n", Options{})
+	if err != nil || show(f) != "0.99 [2 3] [1288 -532] [2326 2326] []" || len(f.Warnings) != 1 {
+		t.Errorf("got %+v, %v", f, err)
+	}
+}
+
+func TestRowsAtSeveralLevels(t *testing.T) {
+	const content = "date,alpha,pnl,var\n2020-01-13,0.05,1,2\n2020-01-13,0.01,1,3\n"
+	if _, err := read(t, content, Options{}); err == nil || !strings.Contains(err.Error(), "several levels") {
+		t.Errorf("got %v", err)
+	}
+	if f, err := read(t, content, Options{Where: []string{"alpha=0.01"}}); err != nil || show(f) != "0.99 [2020-01-13] [-1] [3] []" {
+		t.Errorf("got %+v, %v", f, err)
+	}
 }

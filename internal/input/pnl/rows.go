@@ -1,11 +1,13 @@
 package pnl
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/base/limit"
@@ -23,7 +25,8 @@ func (r *reader) scan(mark cell.Convention) error {
 	}
 	used := slices.DeleteFunc(slices.Clone(r.columns[:]), func(c int) bool { return c < 0 })
 	for _, c := range used {
-		r.numbers = append(r.numbers, r.Numbers(c, mark))
+		n := r.Numbers(c, mark)
+		n.Thousands, r.numbers = true, append(r.numbers, n)
 	}
 	if mark != cell.Any && !slices.ContainsFunc(used, func(c int) bool { return r.Columns[c].Type == column.Text }) {
 		return errors.New("--decimal applies only to numbers stored as text, and this table has none")
@@ -50,6 +53,9 @@ func (r *reader) scan(mark cell.Convention) error {
 	if err != nil {
 		return err
 	}
+	if doubt := cmp.Or(r.numbers[outcome].Doubt(), r.numbers[forecast].Doubt()); doubt != "" {
+		r.Warn("%s", doubt)
+	}
 	for i, n := range r.numbers {
 		if n.Percents > 0 && n.Plain > 0 {
 			return fmt.Errorf("column %s has numbers with a percent sign and without: write all of them one way", r.Label(used[i]))
@@ -63,7 +69,7 @@ func (r *reader) scan(mark cell.Convention) error {
 
 func (r *reader) add(label *column.Vector, cells []column.Vector, i int, number int32, shape table.Shape) (err error) {
 	if !r.Typed && summary.Match(cell.Trim(label.Text(i))) {
-		r.totals.add(number)
+		r.totals.Add(number)
 		return nil
 	}
 	w := row{number: number}
@@ -72,7 +78,7 @@ func (r *reader) add(label *column.Vector, cells []column.Vector, i int, number 
 	}
 	switch {
 	case (err != nil || r.dates == nil && shape&table.AfterBlank != 0) && isRemark(label, cells, i):
-		r.noForecast.add(number)
+		r.noForecast.Add(number)
 		return nil
 	case shape&table.Long != 0:
 		return r.TooManyCells(number)
@@ -87,9 +93,9 @@ func (r *reader) add(label *column.Vector, cells []column.Vector, i int, number 
 	}
 	switch w.hasTail = present[tail]; {
 	case !present[forecast]:
-		r.noForecast.add(number)
+		r.noForecast.Add(number)
 	case !present[outcome]:
-		r.noOutcome.add(number)
+		r.noOutcome.Add(number)
 	case len(r.rows) == MaxRows:
 		return errors.New("more than the limit of 1,000,000 forecasts: select some with --from, --to or --where")
 	default:
@@ -124,13 +130,27 @@ func (w row) shortfall() float64 {
 	return w.values[tail]
 }
 
-func (r *reader) where(test func(row) bool) (t tally) {
+func (r *reader) where(test func(row) bool) (t table.Tally) {
 	for _, w := range r.rows {
 		if test(w) {
-			t.add(w.number)
+			t.Add(w.number)
 		}
 	}
 	return t
+}
+
+// settleUnits reads "Return (%)" as percent beside a column whose cells have the sign.
+func (r *reader) settleUnits() {
+	if !slices.ContainsFunc(r.numbers, func(n *table.Numbers) bool { return n.Percents > 0 }) {
+		return
+	}
+	for j, n := range r.numbers {
+		if col := r.Columns[r.columns[j]]; n.Percents == 0 && !col.Fraction && strings.Contains(col.Name, "(%)") {
+			for i := range r.rows {
+				r.rows[i].values[j] /= 100
+			}
+		}
+	}
 }
 
 // settleSigns makes losses positive, and forecasts of them.
@@ -145,12 +165,12 @@ func (r *reader) settleSigns() {
 	}
 	for j := forecast; j < len(r.numbers); j++ {
 		against := r.where(func(w row) bool { return w.values[j] < 0 })
-		if positive := r.where(func(w row) bool { return w.values[j] > 0 }); against.count > positive.count {
+		if positive := r.where(func(w row) bool { return w.values[j] > 0 }); against.Count > positive.Count {
 			turn(j)
 			against = positive
 			r.Warn("column %s is mostly negative, so it is read as a threshold on the P&L and its sign is changed", r.Label(r.columns[j]))
 		}
-		if against.count > 0 {
+		if against.Count > 0 {
 			r.Warn("column %s has the other sign in %s, where it is read as forecasting a gain", r.Label(r.columns[j]), r.describe(against))
 		}
 	}
@@ -158,10 +178,10 @@ func (r *reader) settleSigns() {
 
 // checkSizes warns of figures that cannot be what they are taken for.
 func (r *reader) checkSizes() {
-	if zeros := r.where(func(w row) bool { return w.values[forecast] == 0 }); zeros.count > 0 {
+	if zeros := r.where(func(w row) bool { return w.values[forecast] == 0 }); zeros.Count > 0 {
 		r.Warn("the VaR is 0 in %s, where any loss is a breach: if there was no forecast, leave the cell empty", r.describe(zeros))
 	}
-	if below := r.where(func(w row) bool { return w.shortfall() < w.values[forecast] }); below.count > 0 {
+	if below := r.where(func(w row) bool { return w.shortfall() < w.values[forecast] }); below.Count > 0 {
 		r.Warn("the ES is less than the VaR in %s, which at one level it cannot be: check --var and --es", r.describe(below))
 	}
 	const fewest = 20
@@ -176,7 +196,7 @@ func (r *reader) checkSizes() {
 		r.Warn("the VaR is on average %.3g times the size of the P&L: are columns %s and %s in the same unit?",
 			ratio, r.Label(r.columns[outcome]), r.Label(r.columns[forecast]))
 	}
-	if r.where(func(w row) bool { return w.values[outcome] > 0 }).count == 0 {
+	if r.where(func(w row) bool { return w.values[outcome] > 0 }).Count == 0 {
 		r.Warn("no row of column %s is a loss: is it a running total or a value, and not each row's P&L?", r.Label(r.columns[outcome]))
 	}
 }

@@ -87,11 +87,14 @@ func parseConvention(flag, value, first, second string) (cell.Convention, error)
 type Numbers struct {
 	// Percents and Plain count the numbers read with a percent sign and, zeros aside, without.
 	Percents, Plain int
+	// Thousands lets 1,250 be a whole number where nothing in the file settles it.
+	Thousands bool
 
 	table   *Table
 	col     int
 	mark    cell.Convention
 	assumed string // the cell for which a point was assumed, with nothing to prove it
+	grouped string // the same, where it was taken for thousands
 	// Under that assumption: the smallest number with a point and the largest without.
 	leastPointed, mostWhole float64
 }
@@ -166,6 +169,8 @@ func (n *Numbers) settle(number cell.Number, text []byte, row int32) (err error)
 		}
 	case pointed && t.stored != nil && t.stored(int(row), n.col):
 		n.mark = cell.Point
+	case !pointed && n.mark == cell.Any && n.Thousands && !t.semicolons:
+		n.mark, n.grouped = cell.Point, string(text)
 	case n.mark != cell.Comma:
 		return t.Fault(row, n.col, "%w", askDecimal(string(text)))
 	}
@@ -174,6 +179,15 @@ func (n *Numbers) settle(number cell.Number, text []byte, row int32) (err error)
 
 func askDecimal(text string) error {
 	return fmt.Errorf("nothing in the file settles whether %s has decimals or thousands: give the decimal mark with --decimal point or --decimal comma", column.Quote(text))
+}
+
+// Doubt returns the warning that is due if Thousands settled anything, or "".
+func (n *Numbers) Doubt() string {
+	if n.grouped == "" {
+		return ""
+	}
+	return fmt.Sprintf("the comma in %s of column %s is taken to mark thousands: --decimal point confirms it, and --decimal comma says otherwise",
+		column.Quote(n.grouped), n.table.Label(n.col))
 }
 
 // CheckScale withdraws an assumed decimal point if the numbers read look like 998 followed by 1.002.

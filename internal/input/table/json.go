@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -101,6 +102,9 @@ func chooseJSON(doc *jsontable.Document, tables []*jsontable.Table, opt Options)
 	if err != nil {
 		return nil, err
 	}
+	if opt.HeaderScore != nil {
+		candidates = withoutListFields(candidates, opt.HeaderScore)
+	}
 	merits, best := make([]int, len(candidates)), -1
 	for i, c := range candidates {
 		if merits[i] = jsonMerit(c, opt); merits[i] > 0 && (best < 0 || merits[i] > merits[best] || merits[i] == merits[best] && c.Rows > candidates[best].Rows) {
@@ -117,18 +121,36 @@ func chooseJSON(doc *jsontable.Document, tables []*jsontable.Table, opt Options)
 		return nil, errors.New("the JSON holds no table of numbers: if it is a server's reply, check the symbol and the dates asked for")
 	}
 	chosen := candidates[best]
-	names := []string{chosen.Name()}
+	names := []string{sheetName(chosen)}
 	for i, c := range candidates {
 		// Leaving out a second list of positions would be worse than asking.
 		rival := merits[i] == merits[best] || opt.HeaderScore != nil && 2*merits[i] >= merits[best]
-		if rival && len(names) < 100 && !slices.Contains(names, c.Name()) {
-			names = append(names, c.Name())
+		if rival && len(names) < 100 && !slices.Contains(names, sheetName(c)) {
+			names = append(names, sheetName(c))
 		}
 	}
 	if len(names) > 1 {
 		return nil, fmt.Errorf("the JSON holds several tables: choose one of %s with --sheet", List(names, column.Quote))
 	}
 	return chosen, checkLengths(chosen, tables)
+}
+
+// sheetName calls the outermost table ".".
+func sheetName(t *jsontable.Table) string { return cmp.Or(t.Name(), ".") }
+
+// withoutListFields drops the tables that only repeat a record for each item of a list in it, such as its tags.
+func withoutListFields(tables []*jsontable.Table, score func([]string) int) []*jsontable.Table {
+	if len(tables) < 2 {
+		return tables
+	}
+	outer := tables[len(tables)-1]
+	names := outer.Names()
+	return slices.DeleteFunc(slices.Clone(tables), func(t *jsontable.Table) bool {
+		if len(t.Path) <= len(outer.Path) || !slices.Equal(t.Path[:len(outer.Path)], outer.Path) || !slices.Contains(names, t.Path[len(outer.Path)]) {
+			return false
+		}
+		return len(t.Columns) <= len(names) && score(t.Names()) <= score(names) && !slices.ContainsFunc(t.Names(), func(name string) bool { return !slices.Contains(names, name) })
+	})
 }
 
 // askedTables matches the whole path of a table, or its end.
@@ -141,7 +163,7 @@ func askedTables(tables []*jsontable.Table, asked string) ([]*jsontable.Table, e
 		func(name string) bool { return name == wanted },
 		func(name string) bool { return strings.HasSuffix(name, "."+wanted) },
 	} {
-		if found := slices.DeleteFunc(slices.Clone(tables), func(t *jsontable.Table) bool { return !fits(strings.ToLower(t.Name())) }); len(found) > 0 {
+		if found := slices.DeleteFunc(slices.Clone(tables), func(t *jsontable.Table) bool { return !fits(strings.ToLower(sheetName(t))) }); len(found) > 0 {
 			return found, nil
 		}
 	}

@@ -31,14 +31,18 @@ func (t *Table) setRows(l *layout, source func(visit rowVisitor, release func() 
 			return err
 		}
 		var shape Shape
+		var empty int32
 		err := source(func(row int, cells [][]byte) error {
 			if row < l.firstRow {
 				return nil
 			}
 			if blank(cells) {
-				shape = AfterBlank
+				if shape = AfterBlank; len(cells) > 1 {
+					empty = int32(row)
+				}
 				return nil
 			}
+			t.LastEmpty = empty
 			for i, c := range columns {
 				var text []byte
 				if c < len(cells) {
@@ -78,4 +82,17 @@ func (l *layout) shapeOf(cells [][]byte) (shape Shape) {
 		}
 	}
 	return shape | Repeat
+}
+
+// Tally counts rows of one kind, and remembers the first.
+type Tally struct {
+	Count int
+	First int32
+}
+
+// Add counts a row.
+func (t *Tally) Add(row int32) {
+	if t.Count++; t.Count == 1 {
+		t.First = row
+	}
 }

@@ -66,12 +66,15 @@ type Table struct {
 	Typed    bool // Parquet or Arrow, where every row is data
 	From1904 bool // the workbook counts its days from 1904
 	RowsHint int  // a cheap estimate, or 0
+	// LastEmpty is the last row such as ",,," that stands above a filled one, as the last scan found it.
+	LastEmpty int32
 
 	scan          func(columns []int, visit func(*Batch) error) error
 	locate        func(row int) string
 	records       *records                // nil if Typed
 	stored        func(row, col int) bool // whether a spreadsheet holds a number there, and not text
 	pointByUse    bool                    // the format is one in which 1.234 is all but always a decimal
+	semicolons    bool                    // they part the cells, as where a comma is the decimal mark
 	ctx           context.Context
 	samples       map[int][]string
 	sampled       int
