@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -35,10 +36,17 @@ func (r *run) labeller() (func(*Position) string, error) {
 		return func(p *Position) string { return string(p.Instrument) }, nil
 	case "expiry":
 		return (*Position).expiryLabel, nil
+	case "strike":
+		return func(p *Position) string {
+			if !p.terms().option {
+				return ""
+			}
+			return strconv.FormatFloat(p.Strike, 'f', -1, 64)
+		}, nil
 	case "id":
 		return func(p *Position) string { return cmp.Or(p.ID, p.name()) }, nil
 	}
-	choices := "underlying, type, expiry or id"
+	choices := "underlying, type, strike, expiry or id"
 	if names != nil {
 		choices = someQuoted(names) + ", or " + choices
 	}

@@ -11,9 +11,10 @@ import (
 
 // factor is a series that the study needs.
 type factor struct {
-	index  int
-	name   string // as the study first calls it
-	series *Series
+	index   int
+	name    string // as the study first calls it
+	aliased bool   // that name found the series by an alias
+	series  *Series
 	// exchange is the suffix of the names that found the series only by dropping theirs.
 	exchange string
 	// implied moves the volatility of the options on it, if anything does.
@@ -125,7 +126,11 @@ func (r *run) locate(name string) (place int, aliased bool, err error) {
 		m.aliasUsed[aliases[0]], aliased = true, true
 		name, advice = r.Aliases[alias], fmt.Sprintf("another --alias for %.40q", alias)
 	}
-	switch places := m.series.find(name); {
+	places := m.series.find(name)
+	if places == nil {
+		places = m.series.within(name)
+	}
+	switch {
 	case len(places) == 0:
 		return 0, false, fmt.Errorf("%.40q has no series (%s): add a --source, or give %s", name, m.series.hint(name), advice)
 	case len(places) == 1:
@@ -153,14 +158,28 @@ func (r *run) need(name string) (*factor, error) {
 	}
 	f := m.bySeries[place]
 	if f == nil {
-		f = &factor{index: len(m.factors), name: name, series: series}
+		f = &factor{index: len(m.factors), name: name, aliased: aliased, series: series}
 		m.factors, m.bySeries[place] = append(m.factors, f), f
 	}
 	m.byName[name] = f
-	if aliased {
+	switch {
+	case aliased:
 		return f, nil
+	case m.series.find(name) == nil || m.series.find(f.name) == nil && !f.aliased:
+		return f, r.checkGuess(f, name)
 	}
 	return f, r.checkExchange(f, name)
+}
+
+// checkGuess tells of a series that was found by a word of its name, which two tickers cannot share.
+func (r *run) checkGuess(f *factor, name string) error {
+	if bare(name) != bare(f.name) {
+		return fmt.Errorf("%.40q and %.40q both match the series %.40q: add a --source, or say with --alias that they are one", f.name, name, f.series.Name)
+	}
+	if name == f.name {
+		r.warn("%s is taken to be the series %q, which has that word in its name: --alias %q says so outright", name, f.series.Name, name+"="+f.series.Name)
+	}
+	return nil
 }
 
 // checkExchange guards against listings on two exchanges, which may differ in currency, being taken for one.

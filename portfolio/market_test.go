@@ -40,6 +40,23 @@ func TestUnderlyingsFindTheirSeries(t *testing.T) {
 	}
 }
 
+func TestATickerAmongTheWordsOfAName(t *testing.T) {
+	series := named("nasdaq-aapl", "Microsoft (MSFT)", "GE Historical Data", "investing-es-gold", "IBM implied vol", "BRK-B", "ko_2019", "ko_2020", "INTC.O")
+	for name, want := range map[string]string{"AAPL": "nasdaq-aapl", "msft": "Microsoft (MSFT)", "GE": "GE Historical Data"} {
+		if r := mustRun(t, shares(series, name)); r.Underlyings[0].Series != want || !warns(r, "has that word in its name") {
+			t.Errorf("%s finds %s, with %q", name, r.Underlyings[0].Series, r.Warnings)
+		}
+	}
+	for _, name := range []string{"ES", "IBM", "BRK", "AAP"} {
+		mustFail(t, shares(series, name), "has no series")
+	}
+	mustFail(t, shares(series, "KO"), "matches the series")
+	mustFail(t, shares(series, "AAPL", "NASDAQ"), "both match")
+	if r := mustRun(t, shares(series, "NASDAQ:INTC", "INTC:xnas", "INTC UW Equity")); len(r.Underlyings) != 1 || len(r.Warnings) > 0 {
+		t.Errorf("one listing is %+v, with %q", r.Underlyings, r.Warnings)
+	}
+}
+
 func TestOnlyNeededSeriesCount(t *testing.T) {
 	series := named("A", "B", "C")
 	series[1].Err, series[2].Warnings, series[2].Prices[519] = errors.New("bad cell"), []string{"a split"}, math.NaN()
@@ -134,16 +151,18 @@ func TestWhereAVolatilityComesFrom(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for pattern, change := range map[string]func(*Study){
-		"held still for U0.*vega":      func(s *Study) { s.Implied = nil },
-		"beyond six months.*row 1":     func(s *Study) { s.Positions[0].Expiry = s.Positions[0].Expiry.AddDate(1, 0, 0) },
-		"row 2, U0 at 400 against 100": func(s *Study) { s.Positions = append(s.Positions, Position{Underlying: "U0", Quantity: 1, Price: 400}) },
-		"strikes are far":              func(s *Study) { s.Positions[0].Strike = 970 },
-		"14 days before":               func(s *Study) { s.AsOf = s.Series[0].Dates[399].AddDate(0, 0, 14) },
-		"too few for the level 0.999":  func(s *Study) { s.Levels = []float64{0.999} },
-		"--alias X=U0 is not used":     func(s *Study) { s.Aliases = map[string]string{"X": "U0"} },
-		"never change.*U0":             func(s *Study) { s.Series[0].Prices = slices.Repeat([]float64{100}, 400) },
-		"suffix differs":               func(s *Study) { s.Series[0].Name, s.Positions[0].Underlying = "U0.AX", "U0.L" },
-		"many times their forecast":    func(s *Study) { kernel.Fill(s.Series[0].Prices[200:360], 100) },
+		"held still for U0.*vega":              func(s *Study) { s.Implied = nil },
+		"beyond six months.*row 1":             func(s *Study) { s.Positions[0].Expiry = s.Positions[0].Expiry.AddDate(1, 0, 0) },
+		"row 2, U0 at 400 against 100":         func(s *Study) { s.Positions = append(s.Positions, Position{Underlying: "U0", Quantity: 1, Price: 400}) },
+		"volatility and price disagree.*row 1": func(s *Study) { s.Positions[0].Vol, s.Positions[0].Price = 1.2, 2 },
+		"far above the realised.*row 1":        func(s *Study) { s.Positions[0].Vol, s.Positions[0].Price = 0, 60 },
+		"strikes are far":                      func(s *Study) { s.Positions[0].Strike = 970 },
+		"14 days before":                       func(s *Study) { s.AsOf = s.Series[0].Dates[399].AddDate(0, 0, 14) },
+		"too few for the level 0.999":          func(s *Study) { s.Levels = []float64{0.999} },
+		"--alias X=U0 is not used":             func(s *Study) { s.Aliases = map[string]string{"X": "U0"} },
+		"never change.*U0":                     func(s *Study) { s.Series[0].Prices = slices.Repeat([]float64{100}, 400) },
+		"suffix differs":                       func(s *Study) { s.Series[0].Name, s.Positions[0].Underlying = "U0.AX", "U0.L" },
+		"many times their forecast":            func(s *Study) { kernel.Fill(s.Series[0].Prices[200:360], 100) },
 	} {
 		s := writtenPut(1)
 		change(&s)

@@ -83,9 +83,9 @@ func (r *run) losses(ctx context.Context, s valuation.Scenarios) ([]float64, err
 // tails gives the VaR and ES of a method's losses, whose scenarios overlap if they are history's.
 func (r *run) tails(kind *method, losses []float64) ([]report.Tail, error) {
 	if kind.windows == nil {
-		return report.Tails(losses, r.Levels, 0)
+		return tailsOf(losses, r.Levels, 0)
 	}
-	return report.Tails(losses, r.Levels, r.Horizon)
+	return tailsOf(losses, r.Levels, r.Horizon)
 }
 
 // measure adds a method to the result.

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -15,8 +16,14 @@ var (
 	// marketSector ends a Bloomberg ticker.
 	marketSector = regexp.MustCompile(` +(EQUITY|INDEX|CURNCY|COMDTY)$`)
 	// exchangeSuffix leaves out .A, .B and .C, which are classes of shares.
-	exchangeSuffix = regexp.MustCompile(`(\.[D-Z]|\.[A-Z]{2,4}|[ :][A-Z]{2}|=[A-Z]?)$`)
-	shareClass     = regexp.MustCompile(`[-./ ]([A-C])$`)
+	exchangeSuffix = regexp.MustCompile(`(\.[D-Z]|\.[A-Z]{2,4}|[ :][A-Z]{2}|:X[A-Z]{3}|=[A-Z]?)$`)
+	exchangePrefix = regexp.MustCompile(`^(NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|CBOE|LSE|LON|ETR|XETR|EPA|TSX|ASX|NSE):`)
+	// american lists the names that vendors have for the exchanges of the United States.
+	american = regexp.MustCompile(`^([ :.]US|[ :]U[NWQPAF]|\.(O|OQ|N|K|P|Z)|:X(NAS|NYS|ASE)|(NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|CBOE):)$`)
+	// notPrices are the words by which a name says that its series is something else of a ticker's.
+	notPrices  = regexp.MustCompile(`\b(IV|IMPLIED|VOL\w*|RET|RETURNS?|DIV\w*|YIELDS?|SPLITS?|OPEN|HIGH|LOW|OPTIONS?|EPS|EARNINGS)\b`)
+	notWords   = regexp.MustCompile(`[^\pL\pN]+`)
+	shareClass = regexp.MustCompile(`[-./ ]([A-C])$`)
 )
 
 // ticker drops what vendors put around a name, but for the exchange.
@@ -25,11 +32,15 @@ func ticker(name string) string {
 	return marketSector.ReplaceAllString(name, "")
 }
 
-func exchange(name string) string { return exchangeSuffix.FindString(ticker(name)) }
+// exchange is the same for all of the United States, where one price holds.
+func exchange(name string) string {
+	found := cmp.Or(exchangePrefix.FindString(ticker(name)), exchangeSuffix.FindString(ticker(name)))
+	return american.ReplaceAllLiteralString(found, "US")
+}
 
 // bare drops the exchange too, and writes BRK.B, BRK-B and BRK/B as BRKB.
 func bare(name string) string {
-	return shareClass.ReplaceAllString(strings.TrimSuffix(ticker(name), exchange(name)), "$1")
+	return shareClass.ReplaceAllString(exchangeSuffix.ReplaceAllString(exchangePrefix.ReplaceAllString(ticker(name), ""), ""), "$1")
 }
 
 // spellings are ever looser. The first under which a name is found decides.
@@ -61,6 +72,23 @@ func (d *directory) find(name string) []int {
 		}
 	}
 	return nil
+}
+
+// within returns the places of longer names that have a ticker among their words, as files' names do: nasdaq-aapl,
+// "GE Historical Data". A ticker of one or two letters is too common a word, and must stand first or in brackets.
+func (d *directory) within(name string) (places []int) {
+	const shortest, shortestName = 3, 7
+	word := bare(name)
+	for i, long := range d.names {
+		long = strings.ToUpper(long)
+		words := strings.Fields(notWords.ReplaceAllString(long, " "))
+		at := slices.Index(words, word)
+		fits := at == 0 || at > 0 && len(word) >= shortest || strings.Contains(long, "("+word+")")
+		if fits && len(bare(long)) >= shortestName && !notPrices.MatchString(strings.Join(words, " ")) {
+			places = append(places, i)
+		}
+	}
+	return places
 }
 
 // hint lists the names that are near one that was not found, or else some of all.

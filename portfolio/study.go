@@ -47,7 +47,7 @@ type Study struct {
 	Nu      float64   // of the Student-t scenarios; default 3
 	Seed    uint64
 
-	// By groups the positions by a label, or by "underlying", "type", "expiry" or "id".
+	// By groups the positions by a label, or by "underlying", "type", "strike", "expiry" or "id".
 	By     string
 	Stress []Stress
 	// HedgeWith names the underlyings, held or not, with which to minimise the variance.

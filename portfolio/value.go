@@ -37,10 +37,14 @@ type guess struct {
 	source volSource
 }
 
+func (r *run) realisedVol(factor int) float64 {
+	changes := r.market.changes[factor]
+	return math.Sqrt(valuation.MeanSquare(changes[len(changes)-r.dailyWindow():]) * r.market.perYear)
+}
+
 func (r *run) guessVol(f *factor) guess {
 	if f.implied == nil {
-		changes := r.market.changes[f.index]
-		return guess{math.Sqrt(valuation.MeanSquare(changes[len(changes)-r.dailyWindow():]) * r.market.perYear), fromHistory}
+		return guess{r.realisedVol(f.index), fromHistory}
 	}
 	if sorted := slices.Sorted(slices.Values(f.implied.prices)); sorted[len(sorted)/2]+sorted[(len(sorted)-1)/2] > 2*largestFraction {
 		return guess{f.implied.spot / 100, fromImplied}

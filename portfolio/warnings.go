@@ -14,6 +14,8 @@ const (
 	staleDays = 3
 	// A row's own price is far from the history's beyond this share. A future has its basis too.
 	farStock, farFuture = 0.05, 0.10
+	// farOption is how many times its own price, or its fraction, an option may be worth at its own volatility.
+	farOption = 2
 	// farStrike is how many times the spot, or its fraction, an underlying's middle strike may be.
 	farStrike = 3
 	// Beyond longDated years, an option's volatility moves much less than a one-month index.
@@ -73,8 +75,7 @@ func (r *run) warnOfEarlyEnds(j *joiner) {
 func (r *run) warnOfSeries() {
 	var still, passed []string
 	for _, f := range r.market.factors {
-		changes := r.market.changes[f.index]
-		if valuation.MeanSquare(changes[len(changes)-r.dailyWindow():]) == 0 {
+		if r.realisedVol(f.index) == 0 {
 			still = append(still, f.series.Name)
 		}
 		for _, warning := range f.series.Warnings {
@@ -112,6 +113,8 @@ func nameIf(holds bool, p *Position) string {
 
 func (r *run) warnOfPositions(sources []volSource) {
 	r.warnOfRows("a position's own price is far from the history's, which is used: check the symbol, the currency, a split and --as-of for %s", r.farPrice)
+	r.warnOfRows("an option's volatility and price disagree, and the volatility is used: check that its column is no volume, and that the price is of one unit, for %s", r.farValue)
+	r.warnOfRows("a price implies a volatility far above the realised one: check that it is the price of one unit, not of a contract, for %s", r.farVol)
 	for _, w := range []struct {
 		source volSource
 		format string
@@ -142,6 +145,26 @@ func (r *run) farPrice(i int, p *Position) string {
 		return ""
 	}
 	return fmt.Sprintf("%s, %s at %v against %v", p.name(), p.Underlying, p.Price, spot)
+}
+
+func (r *run) farValue(i int, p *Position) string {
+	held := r.held[i]
+	if held.Option == nil || held.Option.Years == 0 || p.Vol == 0 || p.Price == 0 ||
+		max(held.Value, p.Price) <= farOption*min(held.Value, p.Price) || math.Abs(held.Value-p.Price) <= held.Spot/200 {
+		return ""
+	}
+	return fmt.Sprintf("%s, worth %.4g against %v", p.name(), held.Value, p.Price)
+}
+
+// farVol leaves alone a cheap option, whose last tick can imply any volatility.
+func (r *run) farVol(i int, p *Position) string {
+	const least, times = 1, 6
+	held := r.held[i]
+	o := held.Option
+	if o == nil || o.Digital || p.Vol > 0 || o.Vol < least || p.Price-o.Payoff(held.Spot) < held.Spot/20 || o.Vol < times*r.realisedVol(held.Factor) {
+		return ""
+	}
+	return fmt.Sprintf("%s, at %.0f%%", p.name(), 100*o.Vol)
 }
 
 func (r *run) warnOfUnderlyings() {
