@@ -100,6 +100,18 @@ func TestPortfolioSaysTheAnswerFirst(t *testing.T) {
 	}
 }
 
+func TestPortfolioTakesListsAndShowsDetails(t *testing.T) {
+	args := []string{"portfolio", writeFile(t, "held.csv", "symbol,quantity\n"+strings.Repeat("A,1\nB,2\n", 7)), "--source", examplePrices, "--method", "historical"}
+	listed := output(t, append(args, "--alias", "A=GOLD, B=ACME", "--hedge-with", "INDEX,GOLD")...)
+	args = append(args, "--alias", "A=GOLD", "--alias", "B=ACME", "--hedge-with", "INDEX", "--hedge-with", "GOLD")
+	if repeated := output(t, args...); listed != repeated || !strings.Contains(listed, "4 others") {
+		t.Errorf("lists give %s\nand repeated flags %s", listed, repeated)
+	}
+	if text := output(t, append(args, "--details")...); strings.Count(text, "\nrow ") != 14 {
+		t.Errorf("not every position is in %s", text)
+	}
+}
+
 func TestLargeAmountsAreInThousands(t *testing.T) {
 	text := output(t, "portfolio", writeFile(t, "held.csv", "symbol,quantity\nGOLD,1000000\n"), "--source", examplePrices, "--method", "historical")
 	for _, want := range []string{"worth 164,930,000.", "Risk over 1 day, in thousands", " 164,930 ", "-10%     16,493\n"} {

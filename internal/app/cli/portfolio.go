@@ -28,7 +28,7 @@ var portfolioCommand = definition{
 			return c.loader().RunPortfolio(c.Context(), c.flags, c.values, progress)
 		}, text, htmlreport.WritePortfolio)
 	},
-	marker: "underlyings", shownWith: []string{"rows"},
+	marker: "underlyings", shownWith: []string{"rows", "details"},
 	show: func(c call, saved []byte) error {
 		text, err := portfolioPrinter(c)
 		if err != nil {

@@ -61,7 +61,10 @@ func (l *Loader) RunPortfolio(ctx context.Context, command flags.Command, values
 	if !j.Has("as-of") {
 		result.Settings["as-of"] = json.RawMessage(strconv.Quote(result.AsOf))
 	}
-	result.Warnings = append(result.Warnings, slices.Concat(held.Warnings, j.Warnings)...)
+	for i, warning := range held.Warnings {
+		held.Warnings[i] = bookFlags.Replace(warning)
+	}
+	result.Warnings = slices.Insert(result.Warnings, 0, slices.Concat(held.Warnings, j.Warnings)...)
 	for _, row := range held.LeftOut {
 		result.LeftOut = append(result.LeftOut, portfolio.LeftOut(row))
 	}
@@ -72,7 +75,7 @@ func isCurrencyCode(label string) bool { return len(label) == 3 && label[0] < 0x
 
 // withBookFlags makes an error about the positions name their flags, and not the sources'.
 func withBookFlags(err error) error {
-	text := strings.NewReplacer("--sheet", "--book-sheet", "--where", "--book-where", "--date-order", "--book-date-order", "--decimal", "--book-decimal").Replace(err.Error())
+	text := bookFlags.Replace(err.Error())
 	if text == err.Error() {
 		return err
 	}
@@ -102,7 +105,7 @@ func (l *Loader) newPortfolioJob(r *flags.Reader) *portfolioJob {
 }
 
 func (j *portfolioJob) finish() error {
-	j.Forget("format", "config", "html", "workers", "rows")
+	j.Forget("format", "config", "html", "workers", "rows", "details")
 	return j.Finish(func(string) string { return "--method " + strings.Join(j.study.Methods, ", ") })
 }
 

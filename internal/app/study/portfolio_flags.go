@@ -20,7 +20,7 @@ var PortfolioFlags = slices.Concat(
 		flags.Text("source", "SOURCE", "prices of the underlyings: a wide or a long table, or one series", Portfolio).Repeated().As(flags.InputFile),
 		flags.Text("as-of", "DATE", "date of the valuation; later rows are never used (default: the last that all series have)", Portfolio),
 		flags.Text("implied", "UNDERLYING=SERIES", "move its options' volatility with a series, such as SPX=VIX", Portfolio).Repeated(),
-		flags.Text("by", "LABEL", "group by a column of the positions, or by underlying, type, expiry or id", Portfolio),
+		flags.Text("by", "LABEL", "group by a column of the positions, or by underlying, type, strike, expiry or id", Portfolio),
 		flags.Number("level", "LEVEL", "", "level of VaR and ES (default: 0.99 and 0.975)", Portfolio).Repeated(),
 		flags.Number("horizon", "ROWS", "1", "days, or other rows of history, over which the loss is measured", Portfolio),
 	),
@@ -39,7 +39,8 @@ var PortfolioFlags = slices.Concat(
 		flags.Number("periods-per-year", "N", "", "rows of history in a year (default: from the dates)", Portfolio),
 	),
 	flags.In(flags.Statistics, flags.Number("paths", "N", "1e5", "simulated scenarios, at most 1e7", Portfolio)),
-	flags.In(flags.Output, flags.Text("currency", "LABEL", "shown beside amounts; nothing is converted (default: the one that the positions name)", Portfolio)),
+	flags.In(flags.Output, flags.Text("currency", "LABEL", "shown beside amounts; nothing is converted (default: the one that the positions name)", Portfolio),
+		flags.Text("details", "", "list every position, group and underlying", Portfolio)),
 	flags.Common.Command(flags.Risk).Lend(Portfolio, "html", "rate", "column", "date-column", "sheet", "where", "from", "date-order", "decimal", "keep-zeros",
 		"seed", "workers", "format", "config"),
 	flags.In(flags.Reading,
@@ -55,15 +56,13 @@ func readPortfolioFlags(r *flags.Reader) portfolio.Study {
 	s := portfolio.Study{
 		Aliases: readPairs(r, "alias"), Implied: readPairs(r, "implied"), AsOf: readValuationDate(r), Rate: r.Number("rate"),
 		Levels: r.Levels("0.99", "0.975"), Horizon: int(r.Count("horizon")), Window: int(r.Count("window")),
-		By: r.Text("by"), HedgeWith: r.Texts("hedge-with"), Workers: int(r.Count("workers")),
+		By: r.Text("by"), HedgeWith: splitLists(r.Texts("hedge-with")), Workers: int(r.Count("workers")),
 	}
 	if r.Has("periods-per-year") {
 		s.PeriodsPerYear = r.Positive("periods-per-year", 0)
 	}
-	for _, text := range r.Texts("method", "historical", "filtered", "student-t") {
-		for name := range strings.SplitSeq(text, ",") {
-			s.Methods = append(s.Methods, strings.ToLower(strings.TrimSpace(name)))
-		}
+	for _, name := range splitLists(r.Texts("method", "historical", "filtered", "student-t")) {
+		s.Methods = append(s.Methods, strings.ToLower(name))
 	}
 	if slices.Contains(s.Methods, "student-t") {
 		s.Nu = r.Positive("nu", 3)
@@ -72,6 +71,15 @@ func readPortfolioFlags(r *flags.Reader) portfolio.Study {
 		s.Paths, s.Seed = int(r.Count("paths")), r.Seed()
 	}
 	return s
+}
+
+func splitLists(texts []string) (items []string) {
+	for _, text := range texts {
+		for item := range strings.SplitSeq(text, ",") {
+			items = append(items, strings.TrimSpace(item))
+		}
+	}
+	return items
 }
 
 func readValuationDate(r *flags.Reader) time.Time {
@@ -87,13 +95,21 @@ func readValuationDate(r *flags.Reader) time.Time {
 	return time.Time{}
 }
 
-// readPairs reads UNDERLYING=SERIES.
+// readPairs reads UNDERLYING=SERIES, or a list of those. A series' name may have a comma too.
 func readPairs(r *flags.Reader, flag string) map[string]string {
 	pairs := map[string]string{}
+	var items []string
 	for _, text := range r.Texts(flag) {
+		list := splitLists([]string{text})
+		if slices.ContainsFunc(list, func(item string) bool { return !strings.Contains(item, "=") }) {
+			list = []string{text}
+		}
+		items = append(items, list...)
+	}
+	for _, text := range items {
 		name, series := splitPair(text)
 		if name == "" || series == "" {
-			r.Fail(flags.Usagef("--%s %q is not UNDERLYING=SERIES", flag, text))
+			r.Fail(flags.Usagef("--%s %q is not UNDERLYING=SERIES, such as SPX=%s", flag, text, map[string]string{"alias": "^GSPC", "implied": "VIX"}[flag]))
 		} else if _, twice := pairs[name]; twice {
 			r.Fail(flags.Usagef("--%s %q: %s is given twice", flag, text, name))
 		}

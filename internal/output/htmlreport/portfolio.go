@@ -40,14 +40,14 @@ func WritePortfolio(w io.Writer, result *portfolio.Result) error {
 	if len(p.Following) > 0 {
 		p.Following[0].NewPage = true
 	}
-	if r.BacktestTables() != nil {
+	if r.BacktestTable().Rows != nil {
 		p.Figures = []figure{profitFigure(r)}
 	}
 	for _, tail := range first(r.Methods[0].Tail, mostCurves)[1:] {
 		p.Notes = append(p.Notes, clipAll(r.BreachDates(tail.Level), longestDateList)...)
 	}
-	p.Details = fitTitled(append(r.BacktestTables(), r.UnderlyingTable(mostUnderlyings), r.HedgeTable(), r.WorstTable(),
-		ifLonger(r.GroupTable(mostGroups), groups), ifLonger(r.ContributorTable(mostContributors), contributors))...)
+	p.Details = fitTitled(r.BacktestTable(), r.UnderlyingTable(mostUnderlyings), r.HedgeTable(), r.WorstTable(),
+		ifLonger(r.GroupTable(mostGroups), groups), ifLonger(r.ContributorTable(mostContributors), contributors))
 	return writePage(w, p)
 }
 
@@ -137,7 +137,7 @@ func portfolioDefinitions(r textreport.PortfolioReport) []entry {
 	if r.Stressed != nil {
 		entries = append(entries, entry{"Worst stretch", "The 250 consecutive historical scenarios in which today's positions have their greatest ES: the stressed ES."})
 	}
-	if r.BacktestTables() != nil {
+	if r.BacktestTable().Rows != nil {
 		entries = append(entries, backtestDefinitions...)
 	}
 	return entries

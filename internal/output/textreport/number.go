@@ -57,14 +57,18 @@ func Interval(e report.Estimate) string {
 // marginCell shows an estimate with the decimals that suit a scale, and how far its
 // interval reaches: to each side if it is lopsided, and else the longer side as ±.
 func marginCell(e report.Estimate, scale float64) Cell {
-	const lopsided = 1.5
 	scale = max(scale, math.Abs(e.Value))
-	c := Cell{Value: like(e.Value, scale)}
+	return withMargins(e, func(x float64) string { return like(x, scale) })
+}
+
+func withMargins(e report.Estimate, show func(float64) string) Cell {
+	const lopsided = 1.5
+	c := Cell{Value: show(e.Value)}
 	if e.Low == nil || e.High == nil {
 		return c
 	}
 	reach := func(x float64) string {
-		text := like(x, scale)
+		text := show(x)
 		// A margin that rounds to nothing is still one.
 		if x > 0 && strings.Trim(text, "0.") == "" {
 			return text[:len(text)-1] + "1"

@@ -55,14 +55,17 @@ func (p Printer) Portfolio(result *portfolio.Result, rows string) error {
 		}
 		return p.csv(t, append(labelled(r.Doubts()), r.leftOut()...))
 	}
+	most, legend := len(r.Positions), r.Legend()
+	if !p.Details && most > terminalRows+1 {
+		most, legend[0] = terminalRows, legend[0]+" --details shows every row."
+	}
 	var text page
 	text.paragraph(r.Conclusion()...)
 	text.warnings(r.Doubts())
-	text.tables(r.RiskTable(), r.GroupTable(3*terminalRows), r.ContributorTable(terminalRows), r.UnderlyingTable(terminalRows))
-	text.tables(r.OwnStressTable(), r.StressGrid(), r.WorstTable(), r.HedgeTable())
-	text.tables(r.BacktestTables()...)
+	text.tables(r.RiskTable(), r.GroupTable(3*most), r.ContributorTable(most), r.UnderlyingTable(most))
+	text.tables(r.OwnStressTable(), r.StressGrid(), r.WorstTable(), r.HedgeTable(), r.BacktestTable())
 	text.paragraph(r.BreachDates(r.Methods[0].Tail[0].Level)...)
-	text.paragraph(slices.Concat(r.Heading(), r.Legend())...)
+	text.paragraph(slices.Concat(r.Heading(), legend)...)
 	return text.writeTo(p.Out)
 }
 
@@ -126,8 +129,9 @@ func (r PortfolioReport) Conclusion() []string {
 	return lines
 }
 
-// Doubts are what speaks against the conclusion: its backtest, the other methods, and the warnings.
-func (r PortfolioReport) Doubts() (doubts []string) {
+// Doubts are what speaks against the conclusion: the warnings about its inputs, its backtest and the other methods.
+func (r PortfolioReport) Doubts() []string {
+	doubts := slices.Clone(r.Warnings)
 	m, tail := r.Methods[0], r.Methods[0].Tail[0]
 	subject := fmt.Sprintf("the %s VaR at %s", m.Name, Level(tail.Level))
 	if b := tail.Backtest; b != nil && b.Zone != "green" && float64(b.Breaches) > b.Expected+1 {
@@ -142,7 +146,7 @@ func (r PortfolioReport) Doubts() (doubts []string) {
 	if own := tail.ValueAtRisk.Value; own > r.scale/100 && highest.Tail[0].ValueAtRisk.Value > disagreement*own {
 		doubts = append(doubts, fmt.Sprintf("the methods disagree: the %s VaR is %.1f times the %s one", highest.Name, highest.Tail[0].ValueAtRisk.Value/own, m.Name))
 	}
-	return append(doubts, r.Warnings...)
+	return doubts
 }
 
 // Heading says what was valued, and on what history.
@@ -192,11 +196,15 @@ func (r PortfolioReport) leftOut() []string {
 
 // Legend explains the tables' marks.
 func (r PortfolioReport) Legend() []string {
-	legend := []string{"Losses are positive. Brackets hold 95% intervals, unless too few scenarios lie in the tail."}
-	for _, t := range r.BacktestTables() {
-		if slices.ContainsFunc(slices.Concat(t.Rows...), func(c Cell) bool { return c.Failed }) {
-			return append(legend, "A star marks a failed test.")
+	legend := "VaR and ES are losses. Margins span a 95% interval"
+	for _, tail := range r.Tails() {
+		if tail.ExpectedShortfall.Low == nil {
+			legend += "; a figure has none if too few separate scenarios lie in its tail"
+			break
 		}
 	}
-	return legend
+	if legend += "."; slices.ContainsFunc(slices.Concat(r.BacktestTable().Rows...), func(c Cell) bool { return c.Failed }) {
+		legend += " " + FailedMark + " marks a failed test."
+	}
+	return []string{legend}
 }

@@ -89,7 +89,7 @@ func (r PortfolioReport) HedgeTable() Table {
 		trades = append(trades, fmt.Sprintf("%s %s units of %s", verb, Number(math.Abs(units)), h.Underlyings[i]))
 	}
 	t := Table{
-		Title:   fmt.Sprintf("To remove %.0f%% of the variance in the %s scenarios, %s. The risk%s", 100*h.VarianceRemoved, r.Methods[0].Name, joinWithAnd(trades), r.inCurrency()),
+		Title:   fmt.Sprintf("Hedge: %s to remove %.0f%% of the %s variance. Risk%s", joinWithAnd(trades), 100*h.VarianceRemoved, r.Methods[0].Name, r.inCurrency()),
 		Columns: slices.Concat(words("portfolio"), figures("level", "VaR", "ES")),
 	}
 	for l, tail := range h.Tail {
@@ -98,28 +98,23 @@ func (r PortfolioReport) HedgeTable() Table {
 	return t
 }
 
-// BacktestTables has the breaches and then their tests, or nothing unless a method was backtested.
-func (r PortfolioReport) BacktestTables() []Table {
-	counts := Table{Columns: slices.Concat(words("method"), figures("level", "breaches", "expected"), words("zone"))}
-	tests := Table{Title: "Its tests, as p-values", Columns: slices.Concat(words("method"), figures("level", "Kupiec", "Christoffersen", "joint", "ES"))}
+// BacktestTable has no rows unless a method was backtested.
+func (r PortfolioReport) BacktestTable() Table {
+	t := Table{Columns: slices.Concat(words("method"), figures("level", "breaches", "expected", "Kupiec p", "Christoffersen p", "joint p", "ES p"), words("zone"))}
 	for name, tail := range r.Tails() {
 		b := tail.Backtest
 		if b == nil {
 			continue
 		}
-		counts.Title = "Backtest of today's positions on the last " + plural(int64(b.Windows), r.Step())
+		t.Title = "Backtest of today's positions on the last " + plural(int64(b.Windows), r.Step())
 		var shortfall Cell
 		if b.ShortfallP != nil {
 			shortfall = testCell(*b.ShortfallP)
 		}
-		level := Level(tail.Level)
-		counts.Rows = append(counts.Rows, append(cells(name, level, Count(int64(b.Breaches)), strconv.FormatFloat(b.Expected, 'f', 1, 64)), zoneCell(b.Zone)))
-		tests.Rows = append(tests.Rows, append(cells(name, level), testCell(b.KupiecP), testCell(b.ChristoffersenP), testCell(b.ConditionalCoverageP), shortfall))
+		t.Rows = append(t.Rows, append(cells(name, Level(tail.Level), Count(int64(b.Breaches)), strconv.FormatFloat(b.Expected, 'f', 1, 64)),
+			testCell(b.KupiecP), testCell(b.ChristoffersenP), testCell(b.ConditionalCoverageP), shortfall, zoneCell(b.Zone)))
 	}
-	if counts.Rows == nil {
-		return nil
-	}
-	return []Table{counts, tests}
+	return t
 }
 
 // BreachDates lists, in a sentence for each method, the dates whose loss passed the forecast at a level.

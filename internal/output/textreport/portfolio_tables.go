@@ -36,11 +36,7 @@ func (r PortfolioReport) amounts(values ...float64) (row []Cell) {
 func (r PortfolioReport) tailCells(name string, tail report.Tail) []Cell {
 	row := cells(name, Level(tail.Level))
 	for _, e := range []report.Estimate{tail.ValueAtRisk, tail.ExpectedShortfall} {
-		c := Cell{Value: r.amount(e.Value), Interval: "[too few]"}
-		if e.Low != nil && e.High != nil {
-			c.Interval = "[" + r.amount(*e.Low) + ", " + r.amount(*e.High) + "]"
-		}
-		row = append(row, c)
+		row = append(row, withMargins(e, r.amount))
 	}
 	return row
 }
