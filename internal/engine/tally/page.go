@@ -9,12 +9,12 @@ type page struct {
 	Count    int64
 	Offsets  uint64 // Σ position within the page; 1e12 of them fit
 	Min, Max float64
-	Low      *[binsPerPage]uint8 // nil once pruned
-	High     *[binsPerPage]int64 // nil while all are zero
+	Low      []uint8 // nil once pruned
+	High     []int64 // nil while all are zero
 }
 
 func newPage(number int64) *page {
-	return &page{Number: number, Min: math.Inf(1), Max: math.Inf(-1), Low: new([binsPerPage]uint8)}
+	return &page{Number: number, Min: math.Inf(1), Max: math.Inf(-1), Low: make([]uint8, binsPerPage)}
 }
 
 func (p *page) prune()       { p.Low, p.High = nil, nil }
@@ -29,7 +29,7 @@ func (p *page) bin(i int) int64 {
 
 func (p *page) carry(bin int, count int64) {
 	if p.High == nil {
-		p.High = new([binsPerPage]int64)
+		p.High = make([]int64, binsPerPage)
 	}
 	p.High[bin] += count
 }
@@ -46,9 +46,13 @@ func addToPages(pages []*page, losses []float64, offsets []int64) {
 		if x > p.Max {
 			p.Max = x
 		}
-		bin := offset >> binShift % binsPerPage
-		if p.Low[bin]++; p.Low[bin] == 0 {
-			p.carry(int(bin), 1)
+	}
+	// In a loop of their own, many of these cache misses are under way at once.
+	for i, offset := range offsets[:len(losses)] {
+		bin := offset >> binShift
+		count := &pages[i].Low[bin]
+		if *count++; *count == 0 {
+			pages[i].carry(int(bin), 1)
 		}
 	}
 }
