@@ -113,23 +113,3 @@ func (a *account) outcome(owed []float64) (Outcome, float64) {
 	squares := kernel.Accumulate(a.cost, owed)
 	return Outcome{Cost: a.cost, Excess: a.excess, Fees: a.fees, Turnover: a.turnover}, squares
 }
-
-// tradeBesideOptimum books a step for accounts that pay no fees, and measures how far
-// each held from the optimum.
-func (w *Worker) tradeBesideOptimum(accounts []account) {
-	best := &w.accounts[w.sim.optimum]
-	w.rivals = resized(w.rivals, len(accounts))
-	for i := range accounts {
-		a, r := &accounts[i], &w.rivals[i]
-		if !a.idle {
-			r.Cost, r.Holding, r.Previous = a.cost, a.net, a.netBefore
-		}
-		if a != best {
-			r.Gap = a.excess
-		}
-	}
-	kernel.TradeRivals(w.paths.previous, w.paths.worth, best.net, w.rivals)
-	for i := range accounts {
-		accounts[i].turnover += w.rivals[i].Turnover()
-	}
-}

@@ -17,8 +17,13 @@ type feed struct {
 	stepper market.Stepper
 	block   market.Block
 	count   int   // paths in the block
+	width   int   // paths that the market fills in
 	lanes   []int // the paths to show; nil for all
 	step    int
+
+	// recent holds the market's prices of the last few dates, a row for each.
+	recent []float64
+	dates  int
 
 	// The shown paths at the current date.
 	quotes
@@ -42,16 +47,32 @@ type quotes struct {
 }
 
 func newFeed(s *Simulation) *feed {
-	f := &feed{sim: s, block: market.Block{
-		Seed: s.Study.Seed, Previous: newLanes(), Price: newLanes(), Sigma: newLanes(),
-	}}
+	f := &feed{sim: s, block: market.Block{Seed: s.Study.Seed, Sigma: make([]float64, blockPaths)}, dates: 2}
+	if s.strides {
+		f.dates = min(s.steps, kernel.MaxStride) + 1
+	}
+	f.recent = make([]float64, f.dates*rowLength)
 	if s.Study.ImpliedVol > 0 {
 		f.shown[0].implied = slices.Repeat([]float64{s.Study.ImpliedVol}, blockPaths)
 	}
 	return f
 }
 
-func newLanes() []float64 { return make([]float64, blockPaths) }
+// rowLength staggers the rows of recent prices, or they would compete for the same cache sets.
+const rowLength = blockPaths + 40
+
+func (f *feed) pricesAt(step int) []float64 {
+	return f.recent[step%f.dates*rowLength:][:f.width:blockPaths]
+}
+
+// keep returns the prices in a row that lasts for a stride, even if the market brought its own.
+func (f *feed) keep() []float64 {
+	row := f.pricesAt(f.step)[:f.count]
+	if &row[0] != &f.price[0] {
+		copy(row, f.price)
+	}
+	return row
+}
 
 func (f *feed) start(index int64, lanes []int) {
 	if f.stepper == nil {
@@ -61,18 +82,19 @@ func (f *feed) start(index int64, lanes []int) {
 	b.First, b.Step, b.FeePrice, b.Nu, b.Implied, b.Row = index*blockPaths, 0, nil, nil, nil, nil
 	f.count, f.lanes = int(min(blockPaths, f.sim.Study.Paths-b.First)), lanes
 	// A simulation always draws whole blocks, so that a longer run extends a shorter one.
-	width := blockPaths
+	f.width = blockPaths
 	if f.sim.Process.Windows > 0 {
-		width = f.count
+		f.width = f.count
 	}
-	b.Previous, b.Price, b.Sigma = b.Previous[:width], b.Price[:width], b.Sigma[:width]
+	b.Sigma = b.Sigma[:f.width]
+	b.Previous, b.Price = f.pricesAt(1), f.pricesAt(0)
 	f.fill()
 }
 
 func (f *feed) advance() {
 	f.previous, f.previousFeePrice = f.price, f.feePrice
-	f.block.Previous, f.block.Price = f.block.Price, f.block.Previous
 	f.block.Step++
+	f.block.Previous, f.block.Price = f.block.Price, f.pricesAt(f.block.Step)
 	f.fill()
 	if f.worth = f.price; f.sim.Study.Dividend != 0 {
 		f.worth = scaled(&f.withDividend, f.price, math.Exp(f.sim.stepDividend()))

@@ -81,6 +81,7 @@ type Simulation struct {
 	// hedges are the study's strategies, then the optimal one if it is needed and missing.
 	hedges  []strategy.Named
 	optimum int // index into hedges, or -1
+	strides bool
 }
 
 // New checks a study, opens its market and prices its book.
@@ -116,6 +117,7 @@ func open(study Study) (_ *Simulation, err error) {
 	s.Warnings = slices.Clone(s.Process.Warnings)
 	s.legs, s.firstPrices = s.legsOf(study.Book), sync.OnceValues(s.priceBook)
 	s.findOptimum()
+	s.strides = s.canStride()
 	return s, nil
 }
 

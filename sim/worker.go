@@ -35,7 +35,7 @@ type Worker struct {
 	spare   []float64 // swapped with the holdings that a strategy replaces
 	scratch pricing.Scratch
 	shares  shares
-	rivals  []kernel.Rival
+	strider *strider
 
 	running suspect
 	// magnitude sums the block's premiums and squared costs. A NaN or an infinity,
@@ -72,23 +72,32 @@ func (w *Worker) Simulate(ctx context.Context, index int64) (_ *Block, err error
 }
 
 func (w *Worker) simulate(ctx context.Context, index int64) error {
-	s := w.sim
 	if err := w.start(index, nil, w.accounts); err != nil {
 		return err
 	}
 	if err := w.chargePremium(); err != nil {
 		return err
 	}
-	counted := w.accounts[:len(s.Study.Strategies)]
-	if err := w.walk(ctx, w.accounts, unwatched); err != nil {
+	if err := w.walkAll(ctx); err != nil {
 		return err
 	}
+	counted := w.counted(w.accounts)
 	for i := range counted {
 		outcome, squares := counted[i].outcome(w.owed)
 		w.block.Outcomes[i], w.magnitude = outcome, w.magnitude+squares
 	}
 	w.block.First, w.block.Absorbed = w.paths.block.First, w.absorbed()
 	return nil
+}
+
+func (w *Worker) walkAll(ctx context.Context) error {
+	if !w.sim.strides || w.careful {
+		return w.walk(ctx, w.accounts, unwatched)
+	}
+	if err := w.stride(ctx); err != nil {
+		return err
+	}
+	return w.finish(w.counted(w.accounts), unwatched)
 }
 
 // start puts the market and the given accounts at date 0 of a block.
@@ -125,7 +134,7 @@ func (w *Worker) startOn(index int64, strategy int, lanes []int) ([]account, err
 // calls watch on every date, when the holdings are chosen and their fees not yet paid.
 func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step int) error) error {
 	s, paths := w.sim, w.paths
-	counted := accounts[:min(len(accounts), len(s.Study.Strategies))]
+	counted := w.counted(accounts)
 	compared := s.HasOptimum() && len(accounts) == len(w.accounts)
 	for step := range s.Clock.Steps {
 		for i := range accounts {
@@ -139,26 +148,36 @@ func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step i
 		if err := w.advance(); err != nil {
 			return err
 		}
-		if compared {
-			w.tradeBesideOptimum(counted)
-		} else {
-			fees := s.tariffAt(step)
-			for i := range counted {
-				counted[i].trade(fees, paths.previous, paths.worth, paths.previousFeePrice)
+		fees := s.tariffAt(step)
+		for i := range counted {
+			counted[i].trade(fees, paths.previous, paths.worth, paths.previousFeePrice)
+			if compared && i != s.optimum {
+				kernel.AddSquaredGap(counted[i].excess, counted[i].net, accounts[s.optimum].net)
 			}
 		}
 		for i := range w.legs {
 			w.settle(w.owed, &w.legs[i])
 		}
 	}
-	for i := range counted {
-		w.close(&counted[i])
+	return w.finish(counted, watch)
+}
+
+// counted leaves out an optimum that is there only to be compared with.
+func (w *Worker) counted(accounts []account) []account {
+	return accounts[:min(len(accounts), len(w.sim.Study.Strategies))]
+}
+
+// finish makes the trades of the last date.
+func (w *Worker) finish(accounts []account, watch func(step int) error) error {
+	s, paths := w.sim, w.paths
+	for i := range accounts {
+		w.close(&accounts[i])
 	}
 	if err := watch(s.Clock.Steps); err != nil {
 		return err
 	}
-	for i := range counted {
-		counted[i].trade(s.tariffAt(s.Clock.Steps), paths.price, paths.price, paths.feePrice)
+	for i := range accounts {
+		accounts[i].trade(s.tariffAt(s.Clock.Steps), paths.price, paths.price, paths.feePrice)
 	}
 	return nil
 }

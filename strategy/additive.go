@@ -47,19 +47,14 @@ func minimalVariance(dst []float64, now *View, nu float64) {
 	}
 	// With one σ the curve scales its own argument, which saves a division per path.
 	x, shift, scale := now.Spot, now.breakEven(), 1/now.Sigma[0]
-	scaled := now.SameSigma && scale < 1e100
+	scaled := now.SameSigma && scale < curves.MaxScale
 	if !scaled {
 		kernel.Moneyness(dst, now.Spot, now.Sigma, shift)
 		x, shift, scale = dst, 0, 1
 	}
-	family := curves.For(nu)
-	if !now.Payoff.IsDigital() {
-		carry := now.carry()
-		family.Hedge(now.StepsLeft).Eval(dst, x, shift, scale, carry, carry*atTheMoneyDelta(now))
-		return
-	}
-	family.DigitalHedge(now.StepsLeft).Eval(dst, x, shift, scale, scale*digitalAmount(now), 0)
-	if !scaled {
+	holding := curves.For(nu).Holding(now.Payoff, now.StepsLeft, shift, scale, now.carry(), now.Discount)
+	holding.Eval(dst, x)
+	if !scaled && now.Payoff.IsDigital() {
 		perUnitOfRisk(dst, now.Sigma)
 	}
 }

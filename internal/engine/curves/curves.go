@@ -27,6 +27,23 @@ func (f *Family) Hedge(stepsLeft int) *kernel.Curve { return f.curve(hedge, step
 // DigitalHedge is the optimal hedge of a digital call, within 1e-6. It is even.
 func (f *Family) DigitalHedge(stepsLeft int) *kernel.Curve { return f.curve(digitalHedge, stepsLeft) }
 
+// MaxScale bounds the scale of [Family.Holding], beyond which a price must be divided by σ first.
+const MaxScale = 1e100
+
+// Holding turns prices into the optimal hedge of a European option. Scale is 1/σ. The hedge of a
+// call or put is multiplied by carry, and a digital pays amount.
+func (f *Family) Holding(p option.Payoff, stepsLeft int, strike, scale, carry, amount float64) kernel.Lookup {
+	side := 1.0
+	if p.IsPut() {
+		side = -1
+	}
+	if p.IsDigital() {
+		return kernel.Lookup{Curve: f.DigitalHedge(stepsLeft), Shift: strike, Scale: scale, Gain: scale * side * amount}
+	}
+	// A put is a call less one forward.
+	return kernel.Lookup{Curve: f.Hedge(stepsLeft), Shift: strike, Scale: scale, Gain: carry, Offset: carry * side / 2}
+}
+
 // TimeValue is the price of a call or put less its payoff at the spot, within
 // 1e-10. It is even.
 func (f *Family) TimeValue(stepsLeft int) *kernel.Curve { return f.curve(timeValue, stepsLeft) }

@@ -76,6 +76,6 @@ func AddSquaredGap(dst, x, y []float64) {
 	}
 	for i := n; i < len(dst); i++ {
 		gap := x[i] - y[i]
-		dst[i] += float64(gap * gap)
+		dst[i] = math.FMA(gap, gap, dst[i])
 	}
 }

@@ -110,14 +110,15 @@ func (c *Curve) position(x float64) float64 {
 // Eval sets dst = offset + gain·f((x−shift)·scale). A NaN argument gives NaN.
 func (c *Curve) Eval(dst, x []float64, shift, scale, gain, offset float64) {
 	x = x[:len(dst)]
+	stretch := c.singleStretch(scale)
 	for group := tableGroup(); len(dst) >= group; {
 		// Whole groups run for as long as all lanes share the first one's band.
 		n, done := len(dst)&^(group-1), 0
 		band := halfOctaves.band(c.position((x[0] - shift) * scale))
 		switch t := c.table(band); {
 		case t == nil || t.unfit != 0:
-		case t == c.near && c.single != nil:
-			done = c.evalSingle(dst[:n], x, shift, scale, gain, offset)
+		case t == c.near && stretch != 0:
+			done = c.evalSingle(dst[:n], x, shift, stretch, gain, offset)
 		case active == plainGo:
 			done = c.evalFours(dst[:n], x, t, band, shift, scale, gain, offset)
 		default:
@@ -160,14 +161,14 @@ func (c *Curve) evalFours(dst, x []float64, t *table, band int, shift, scale, ga
 
 // evalEach takes lanes from any band, one by one.
 func (c *Curve) evalEach(dst, x []float64, shift, scale, gain, offset float64) {
-	band, t := firstCurveBand, c.near
+	band, t, stretch := firstCurveBand, c.near, c.singleStretch(scale)
 	for i := range dst {
 		argument := (x[i] - shift) * scale
 		y := c.position(argument)
 		if b := halfOctaves.band(y); b != band {
 			band, t = b, c.table(b)
 		}
-		if t == c.near && c.single != nil && c.evalSingle(dst[i:i+1], x[i:], shift, scale, gain, offset) == 1 {
+		if t == c.near && stretch != 0 && c.evalSingle(dst[i:i+1], x[i:], shift, stretch, gain, offset) == 1 {
 			continue
 		}
 		var v float64

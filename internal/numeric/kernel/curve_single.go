@@ -28,21 +28,31 @@ func (c *Curve) InSingle() *Curve {
 	return c
 }
 
-// evalSingle does lanes from the start for as long as they lie in the single table, and
-// returns how many. A lane that float64 puts beyond the first band is beyond this table too,
-// so a lane's value does not depend on its neighbours.
-func (c *Curve) evalSingle(dst, x []float64, shift, scale, gain, offset float64) (done int) {
-	t, stretch, ceiling, signMask := c.single, scale*c.stretch, float32(c.ceiling), uint32(c.signMask>>32)
+// singleCurveEnd is where the single table stops serving. It is short of the band's end, so
+// a lane that float64 puts in the next band is beyond it too, however it is rounded.
+const singleCurveEnd = 511
+
+// singleStretch returns dy/dx, or 0 if there is no single table or float32 lacks the range.
+func (c *Curve) singleStretch(scale float64) float32 {
+	if stretch := scale * c.stretch; c.single != nil && math.Abs(stretch) > 1e-25 && math.Abs(stretch) < 1e25 {
+		return float32(stretch)
+	}
+	return 0
+}
+
+// evalSingle does lanes from the start for as long as they lie in the single table, and returns how many.
+func (c *Curve) evalSingle(dst, x []float64, shift float64, stretch float32, gain, offset float64) (done int) {
+	t, ceiling, signMask := c.single, float32(c.ceiling), uint32(c.signMask>>32)
 	if n := len(dst) &^ (tableGroup() - 1); n > 0 && active != plainGo {
 		done = singleCurveVector(dst[:n], x, t, shift, stretch, ceiling, signMask, gain, offset)
 	}
 	for x = x[:len(dst)]; done < len(dst); done++ {
-		z := math.Float32bits(float32((x[done] - shift) * stretch))
+		z := math.Float32bits(float32(x[done]-shift) * stretch)
 		y := math.Float32frombits(z&^(1<<31)) + curveOrigin
 		if ceiling < y {
 			y = ceiling
 		}
-		if !singleQuarterOctaves.inBand(y, curveOrigin) {
+		if !(y < singleCurveEnd) {
 			break
 		}
 		v := t.pieces[singleQuarterOctaves.piece(y)].at(singleQuarterOctaves.offset(y))

@@ -60,10 +60,11 @@ func Jump(dst, x []float64, strike, sign, weight float64) {
 // paid = fee·traded·|feePrice|, it adds paid − holding·(next−price) to cost and
 // returns the sums of traded and paid. When fee is 0, feePrice is not read.
 func Trade(cost, holding, previous, price, next, feePrice []float64, fee float64) (turnover, fees float64) {
-	if fee == 0 {
-		return tradeFree(cost, holding, previous, price, next), 0
-	}
 	var tradedSum, paidSum partials
+	if fee == 0 {
+		tradeFree(cost, holding, previous, price, next, &tradedSum)
+		return tradedSum.total(), 0
+	}
 	n := vectorLanes(len(cost))
 	if n > 0 {
 		tradeVector(cost[:n], holding[:n], previous[:n], price[:n], next[:n], feePrice[:n], fee, &tradedSum, &paidSum)
@@ -78,17 +79,15 @@ func Trade(cost, holding, previous, price, next, feePrice []float64, fee float64
 	return tradedSum.total(), paidSum.total()
 }
 
-func tradeFree(cost, holding, previous, price, next []float64) (turnover float64) {
-	var tradedSum partials
+func tradeFree(cost, holding, previous, price, next []float64, tradedSum *partials) {
 	n := vectorLanes(len(cost))
 	if n > 0 {
-		tradeFreeVector(cost[:n], holding[:n], previous[:n], price[:n], next[:n], &tradedSum)
+		tradeFreeVector(cost[:n], holding[:n], previous[:n], price[:n], next[:n], tradedSum)
 	}
 	for i := n; i < len(cost); i++ {
 		tradedSum.add(i, math.Abs(holding[i]-previous[i]))
-		cost[i] -= float64(holding[i] * (next[i] - price[i]))
+		cost[i] = math.FMA(-holding[i], next[i]-price[i], cost[i])
 	}
-	return tradedSum.total()
 }
 
 // greater and lesser match the vector instructions, which unlike the built-in

@@ -13,8 +13,10 @@ func singleArguments() []float64 {
 	for v := 1e-4; v < 300; v *= 1.0005 {
 		x = append(x, v, -v)
 	}
-	for v := 127.4999; v < 127.5001; v += 1e-6 {
-		x = append(x, v)
+	for _, end := range []float64{127.25, 127.5} {
+		for v := -1e-4; v < 1e-4; v += 1e-6 {
+			x = append(x, end+v)
+		}
 	}
 	return x
 }

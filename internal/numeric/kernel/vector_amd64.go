@@ -74,10 +74,10 @@ func cosTurnsVector(dst, x []float64)
 func quadraticVector(next, gain, variance, shock []float64, decay, inflow, spread, spreadFloor, noise, leverage float64)
 
 //go:noescape
-func singleCurveVector(dst, x []float64, t *singleTable, shift, stretch float64, ceiling float32, signMask uint32, gain, offset float64) int
+func singleCurveVector(dst, x []float64, t *singleTable, shift float64, stretch, ceiling float32, signMask uint32, gain, offset float64) int
 
 //go:noescape
 func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int
 
 //go:noescape
-func tradeRivalsVector(price, next, best []float64, rivals []Rival)
+func strideVector(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, room *StrideRoom) int

@@ -70,7 +70,7 @@ func quadraticVector(next, gain, variance, shock []float64, decay, inflow, sprea
 	panic("kernel: no assembly in this build")
 }
 
-func singleCurveVector(dst, x []float64, t *singleTable, shift, stretch float64, ceiling float32, signMask uint32, gain, offset float64) int {
+func singleCurveVector(dst, x []float64, t *singleTable, shift float64, stretch, ceiling float32, signMask uint32, gain, offset float64) int {
 	panic("kernel: no assembly in this build")
 }
 
@@ -78,6 +78,6 @@ func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshi
 	panic("kernel: no assembly in this build")
 }
 
-func tradeRivalsVector(price, next, best []float64, rivals []Rival) {
+func strideVector(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, room *StrideRoom) int {
 	panic("kernel: no assembly in this build")
 }

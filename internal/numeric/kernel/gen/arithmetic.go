@@ -25,7 +25,7 @@ var arithmeticKernels = []kernel{
 	{"addSquaredGapVector", "(dst, x, y []float64)", func(m *machine) {
 		m.each([]string{"dst", "x", "y"}, func(at []value, _ int) {
 			gap := m.sub(at[1], at[2])
-			m.store(at[0], m.add(m.mul(gap, gap), at[0]))
+			m.store(at[0], m.horner(gap, gap, at[0]))
 		})
 	}},
 }

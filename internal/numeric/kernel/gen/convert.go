@@ -88,3 +88,9 @@ func (m *machine) lowHalves(a, b value) value {
 	m.VPERMPD(operand.U8(0b11_01_10_00), v, v)
 	return v
 }
+
+// jumpUnlessBelow compares float32 that have no sign by their bits, so a NaN is not below.
+func (m *machine) jumpUnlessBelow(a, limit value, to operand.LabelRef) {
+	signs := m.register(m.singleBits(1 << 31))
+	m.jumpIfAny(m.xor(m.binary(m.VPSUBD, a, limit), signs), signs, to)
+}

@@ -39,10 +39,10 @@ func payoff(update func(m *machine, sum, depth, weight, zero value) value) func(
 
 var tradeSlices = []string{"cost", "holding", "previous", "price", "next", "feePrice"}
 
-// tradeStep returns the size of the trade and the hedge's gain.
-func tradeStep(m *machine, at []value, magnitude value) (traded, gain value) {
-	holding := m.register(at[1])
-	return m.and(m.sub(holding, at[2]), magnitude), m.mul(holding, m.sub(at[4], at[3]))
+// tradeStep returns the size of the trade, the holding and the price's move.
+func tradeStep(m *machine, at []value, magnitude value) (traded, holding, move value) {
+	holding = m.register(at[1])
+	return m.and(m.sub(holding, at[2]), magnitude), holding, m.sub(at[4], at[3])
 }
 
 func trade(m *machine) {
@@ -50,9 +50,9 @@ func trade(m *machine) {
 	m.carry("turnover", 1, func(turnover [][]value) {
 		m.carry("fees", 1, func(fees [][]value) {
 			m.each(tradeSlices, func(at []value, part int) {
-				traded, gain := tradeStep(m, at, magnitude)
+				traded, holding, move := tradeStep(m, at, magnitude)
 				paid := m.mul(m.mul(fee, traded), m.and(magnitude, at[5]))
-				m.store(at[0], m.add(m.sub(paid, gain), at[0]))
+				m.store(at[0], m.add(m.sub(paid, m.mul(holding, move)), at[0]))
 				m.accumulate(turnover[0][part], traded)
 				m.accumulate(fees[0][part], paid)
 			})
@@ -64,8 +64,8 @@ func tradeFree(m *machine) {
 	magnitude := m.register(m.bits(signBit - 1))
 	m.carry("turnover", 1, func(turnover [][]value) {
 		m.each(tradeSlices[:5], func(at []value, part int) {
-			traded, gain := tradeStep(m, at, magnitude)
-			m.store(at[0], m.sub(at[0], gain))
+			traded, holding, move := tradeStep(m, at, magnitude)
+			m.store(at[0], m.takeProduct(m.copy(at[0]), holding, move))
 			m.accumulate(turnover[0][part], traded)
 		})
 	})

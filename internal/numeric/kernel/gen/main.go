@@ -36,7 +36,8 @@ type kernel struct {
 const activeAVX512 = 2
 
 // layouts spells out the types of package kernel, which avo cannot see.
-var layouts = strings.NewReplacer("partials", "[8]float64", "Xoshiro", "[4][8]uint64", "singleTable", "[448]float32", "Rival", "[20]uint64")
+var layouts = strings.NewReplacer("partials", "[8]float64", "Xoshiro", "[4][8]uint64", "singleTable", "[448]float32",
+	"strideStep", "[4]uint64", "Rival", "[74]uint64", "StrideRoom", "[768]float64")
 
 func main() {
 	dir := flag.String("dir", ".", "directory of package kernel")
@@ -48,7 +49,7 @@ func main() {
 
 func generate(dir string) error {
 	kernels := slices.Concat(arithmeticKernels, hedgingKernels, reduceKernels, expLogKernels, randomKernels, tableKernels,
-		cosineKernels, quadraticKernels, singleKernels, rivalKernels)
+		cosineKernels, quadraticKernels, singleKernels, strideKernels)
 	assembly, err := assemble(kernels)
 	if err != nil {
 		return err

@@ -78,6 +78,12 @@ func (m *machine) addProduct(a, b, c value) value {
 	return a
 }
 
+// takeProduct sets a −= b·c, rounded once.
+func (m *machine) takeProduct(a, b, c value) value {
+	m.VFNMADD231PD(c, m.register(b), a)
+	return a
+}
+
 // The truth tables of VPTERNLOGQ's operands.
 const truthA, truthB, truthC = 0xf0, 0xcc, 0xaa
 

@@ -11,7 +11,7 @@ import (
 // ahead of the first group that leaves the table's band, and return how many lanes they did.
 // By then drawVector has stored that group's words.
 var singleKernels = []kernel{
-	{"singleCurveVector", "(dst, x []float64, t *singleTable, shift, stretch float64, ceiling float32, signMask uint32, gain, offset float64) int", singleCurve},
+	{"singleCurveVector", "(dst, x []float64, t *singleTable, shift float64, stretch, ceiling float32, signMask uint32, gain, offset float64) int", singleCurve},
 	{"drawVector", "(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int", draw},
 }
 
@@ -20,21 +20,29 @@ const (
 	singleOneBits      = 127 << singleMantissaBits
 	singlePieceBits    = 5
 	singleTerms        = 6
+	singleCurveGrid    = singleMantissaBits - 2
+	singleCurveEnd     = 511
 	singleRowBytes     = 4 << singlePieceBits
 )
 
 func singleCurve(m *machine) {
 	x := m.base("x")
 	var arguments []value
-	m.lookUpSingle(singleMantissaBits-2, 2, func(index reg.Register, emit func(position value)) {
-		shift, stretch, ceiling := m.scalar("shift"), m.scalar("stretch"), m.singleScalar("ceiling")
+	m.lookUpSingle(singleCurveGrid, func(index reg.Register, strayed operand.LabelRef) (positions []value) {
+		shift, stretch, ceiling := m.scalar("shift"), m.singleScalar("stretch"), m.singleScalar("ceiling")
 		magnitude, origin := m.singleBits(1<<31-1), m.singleBits(math.Float32bits(2))
-		argument := func(i int) value { return m.mul(m.sub(m.element(x, index, i), shift), stretch) }
+		distance := func(i int) value { return m.sub(m.element(x, index, i), shift) }
 		for i := 0; i < m.lookupVectors(); i += 2 {
-			z := m.narrow(argument(i), argument(i+1))
+			z := m.binary(m.VMULPS, m.narrow(distance(i), distance(i+1)), stretch)
 			arguments = append(arguments, z)
-			emit(m.binary(m.VMINPS, ceiling, m.binary(m.VADDPS, m.and(z, magnitude), origin)))
+			positions = append(positions, m.binary(m.VMINPS, ceiling, m.binary(m.VADDPS, m.and(z, magnitude), origin)))
 		}
+		farthest := positions[0]
+		for _, position := range positions[1:] {
+			farthest = m.binary(m.VPMAXUD, farthest, position)
+		}
+		m.jumpUnlessBelow(farthest, m.singleBits(math.Float32bits(singleCurveEnd)), strayed)
+		return positions
 	}, func(_ reg.Register, sums []value) (results []value) {
 		signMask, gain, offset := m.singleScalar("signMask"), m.scalar("gain"), m.scalar("offset")
 		for i, sum := range sums {
@@ -48,7 +56,8 @@ func singleCurve(m *machine) {
 
 func draw(m *machine) {
 	dst := m.base("dst")
-	m.lookUpSingle(singleMantissaBits-1, 0x1p33, func(index reg.Register, emit func(position value)) {
+	const grid = singleMantissaBits - 1
+	m.lookUpSingle(grid, func(index reg.Register, strayed operand.LabelRef) (ranks []value) {
 		m.carry("state", 4, func(state [][]value) {
 			rank := func(i int) value {
 				word := m.xoshiro(state, i%m.parts())
@@ -56,9 +65,16 @@ func draw(m *machine) {
 				return m.integerToSingle(m.shiftRight(word, 15))
 			}
 			for i := 0; i < m.lookupVectors(); i += 2 {
-				emit(m.join(rank(i), rank(i+1)))
+				ranks = append(ranks, m.join(rank(i), rank(i+1)))
 			}
 		})
+		first := m.singleBits(math.Float32bits(0x1p33))
+		difference := m.xor(ranks[0], first)
+		for _, rank := range ranks[1:] {
+			m.noteDifference(difference, rank, first)
+		}
+		m.jumpIfAny(difference, m.singleBits(1<<32-1<<(grid+singlePieceBits)), strayed)
+		return ranks
 	}, func(index reg.Register, sums []value) (results []value) {
 		for i, sum := range sums {
 			low := m.lowHalves(m.element(dst, index, 2*i), m.element(dst, index, 2*i+1))
@@ -76,32 +92,15 @@ func draw(m *machine) {
 }
 
 // lookUpSingle is lookUp for the table t. Each position stands for two vectors of dst.
-func (m *machine) lookUpSingle(grid int, bandStart float32, locate func(index reg.Register, emit func(position value)),
+func (m *machine) lookUpSingle(grid int, locate func(index reg.Register, strayed operand.LabelRef) (positions []value),
 	finish func(index reg.Register, sums []value) []value,
 ) {
 	dst, table := m.base("dst"), m.Load(m.Param("t"), m.GP64())
 	n, index, loop, done := m.length("dst"), m.counter(), m.newLabel("loop"), m.newLabel("done")
 
 	m.Label(string(loop))
-	var positions, offsets []value
-	locate(index, func(position value) { positions = append(positions, position) })
-	start := m.singleBits(math.Float32bits(bandStart))
-	strayed := m.xor(positions[0], start)
-	for _, position := range positions[1:] {
-		m.noteDifference(strayed, position, start)
-	}
-	m.jumpIfAny(strayed, m.singleBits(^uint32(0)<<(grid+singlePieceBits)), done)
-	withinPiece, one, middle := m.singleBits(1<<grid-1), m.singleBits(singleOneBits), m.singleBits(singleOneBits|1<<(grid-1))
-	pieces := make([]value, len(positions))
-	for i, position := range positions {
-		pieces[i] = m.binary(m.VPSRLD, position, operand.U8(grid))
-		offsets = append(offsets, m.binary(m.VSUBPS, m.splice(position, withinPiece, one), middle))
-	}
-	evaluate := m.transposingSingleHorner
-	if m.wide {
-		evaluate = m.permutingSingleHorner
-	}
-	for i, result := range finish(index, evaluate(table, pieces, offsets)) {
+	positions := locate(index, done)
+	for i, result := range finish(index, m.singleEvaluator(grid)(table, positions)) {
 		m.store(m.element(dst, index, i), result)
 	}
 	m.ADDQ(operand.U8(m.lookupVectors()*m.lanes()), index)
@@ -109,6 +108,22 @@ func (m *machine) lookUpSingle(grid int, bandStart float32, locate func(index re
 	m.JLT(loop)
 	m.Label(string(done))
 	m.Store(index, m.ReturnIndex(0))
+}
+
+// singleEvaluator loads its constants, and returns a function that evaluates a table.
+func (m *machine) singleEvaluator(grid int) func(table reg.Register, positions []value) []value {
+	withinPiece, one, middle := m.singleBits(1<<grid-1), m.singleBits(singleOneBits), m.singleBits(singleOneBits|1<<(grid-1))
+	return func(table reg.Register, positions []value) []value {
+		var pieces, offsets []value
+		for _, position := range positions {
+			pieces = append(pieces, m.binary(m.VPSRLD, position, operand.U8(grid)))
+			offsets = append(offsets, m.binary(m.VSUBPS, m.splice(position, withinPiece, one), middle))
+		}
+		if m.wide {
+			return m.permutingSingleHorner(table, pieces, offsets)
+		}
+		return m.transposingSingleHorner(table, pieces, offsets)
+	}
 }
 
 // nextSingleTerm is nextTerm with the product rounded.

@@ -1,0 +1,110 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/hedgelab/hedgelab/internal/engine/curves"
+	"github.com/hedgelab/hedgelab/internal/engine/pricing"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/strategy"
+)
+
+// Where the optimum is known and every hedge is a table, no hedge needs the cash count, and
+// one kernel takes several steps at once. It gives the same bits as stepping.
+
+// strider is a worker's memory for that.
+type strider struct {
+	strides []*kernel.Stride // built as they are reached
+	order   []*account       // the optimum first
+	rivals  []kernel.Rival
+	prices  [kernel.MaxStride + 1][]float64
+	room    *kernel.StrideRoom
+}
+
+// tableNu returns the ν of the table that a strategy looks up, or 0 if it does anything else.
+func (s *Simulation) tableNu(h strategy.Strategy) float64 {
+	switch h := h.(type) {
+	case strategy.StudentT:
+		return cmp.Or(h.Nu, s.Process.Nu, pricing.DefaultNu)
+	case strategy.Gaussian:
+		return math.Inf(1)
+	}
+	return 0
+}
+
+func (s *Simulation) canStride() bool {
+	for _, h := range s.hedges {
+		if s.tableNu(h.Strategy) == 0 && h.Strategy != (strategy.Unhedged{}) {
+			return false
+		}
+	}
+	return s.HasOptimum() && s.oneStart && len(s.legs) == 1 && s.legs[0].written == 1 && 1/s.Sigma < curves.MaxScale
+}
+
+func newStrider(accounts []account, optimum int) *strider {
+	t := &strider{order: []*account{&accounts[optimum]}, rivals: make([]kernel.Rival, len(accounts)), room: new(kernel.StrideRoom)}
+	for i := range accounts {
+		if i != optimum {
+			t.order = append(t.order, &accounts[i])
+		}
+	}
+	return t
+}
+
+// stride takes all accounts from date 0 to expiry.
+func (w *Worker) stride(ctx context.Context) error {
+	if w.strider == nil {
+		w.strider = newStrider(w.accounts, w.sim.optimum)
+	}
+	t, paths := w.strider, w.paths
+	for i, a := range t.order {
+		r := &t.rivals[i]
+		if r.Gap, r.Turnover = a.excess, 0; !a.idle {
+			r.Cost, r.Holding = a.cost, a.net
+		}
+	}
+	for index := 0; paths.step < w.sim.steps; index++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		steps := min(kernel.MaxStride, w.sim.steps-paths.step)
+		if index == len(t.strides) {
+			t.strides = append(t.strides, w.newStride(paths.step, steps))
+		}
+		t.prices[0] = paths.keep()
+		for i := range steps {
+			paths.advance()
+			t.prices[i+1] = paths.keep()
+		}
+		t.strides[index].Take(t.prices[:], t.rivals, t.room)
+	}
+	for i, a := range t.order {
+		a.turnover = t.rivals[i].Turnover
+	}
+	w.observe()
+	w.settle(w.owed, &w.legs[0])
+	return nil
+}
+
+func (w *Worker) newStride(first, steps int) *kernel.Stride {
+	s, l := w.sim, &w.legs[0]
+	var hedges [][]kernel.Lookup
+	for _, a := range w.strider.order {
+		if a.idle {
+			continue
+		}
+		family, lookups := curves.For(s.tableNu(a.hedge)), make([]kernel.Lookup, steps)
+		for i := range lookups {
+			lookups[i] = family.Holding(l.Payoff, l.Steps-first-i, l.Strike, 1/s.Sigma, 1, l.Discount)
+		}
+		if first == 0 {
+			opening := []float64{s.Spot}
+			lookups[0].Eval(opening, opening)
+			lookups[0] = kernel.Lookup{Offset: opening[0]}
+		}
+		hedges = append(hedges, lookups)
+	}
+	return kernel.NewStride(hedges)
+}
