@@ -67,25 +67,29 @@ func stepLine(series *datasets.Series, perYear float64) string {
 // doubtCalendar must follow the reading of every flag.
 func (r *resolver) doubtCalendar() {
 	steps, maturity := r.job.Study.Book.Steps(), r.job.Study.Maturity
-	usesYears := slices.ContainsFunc(r.hedges, func(h hedge) bool { return h.usesYears }) || r.job.Options.Rolled
-	defaultSteps := !r.Has("steps") && r.job.Book == nil && r.ownSteps == 0
-	if !doubtMaturity(r.Reader, maturity, steps, r.perYear, usesYears, defaultSteps) || !r.hasHistory() {
-		return
+	usesYears := slices.ContainsFunc(r.hedges, func(h hedge) bool { return h.usesYears }) || r.market.usesYears || r.job.Options.Rolled
+	if r.hasHistory() && differ(float64(steps)/maturity, r.perYear) && !looksLikeDays(r.Reader) {
+		if _, rule, dated := r.series().PeriodsPerYear(); dated {
+			r.Warn(fmt.Sprintf("--maturity %.6g makes a step 1/%.4g of a year, but the history has %s and a step is always one row: for that maturity give --steps %.0f",
+				maturity, float64(steps)/maturity, rule, max(1, maturity*r.perYear)))
+			return
+		}
 	}
-	if _, rule, dated := r.series().PeriodsPerYear(); dated && differ(float64(steps)/maturity, r.perYear) {
-		r.Warn(fmt.Sprintf("--maturity %.6g makes a step 1/%.4g of a year, but the history has %s and a step is always one row: for that maturity give --steps %.0f",
-			maturity, float64(steps)/maturity, rule, max(1, maturity*r.perYear)))
-	}
+	doubtMaturity(r.Reader, maturity, steps, r.perYear, usesYears, !r.Has("steps") && r.job.Book == nil && r.ownSteps == 0)
 }
 
-// doubtMaturity warns of a --maturity that does not do what it seems to, and reports
-// whether there is more to say of it.
-func doubtMaturity(r *flags.Reader, maturity float64, steps int, perYear float64, usesYears, defaultSteps bool) (open bool) {
-	const longestUsual = 10 // years
+// looksLikeDays is true of a bare --maturity beyond the years that options last.
+func looksLikeDays(r *flags.Reader) bool {
+	const longestUsual = 10
+	years, err := flags.ParseNumber(r.Peek("maturity"))
+	return err == nil && years > longestUsual
+}
+
+// doubtMaturity warns of a --maturity that does not do what it seems to.
+func doubtMaturity(r *flags.Reader, maturity float64, steps int, perYear float64, usesYears, defaultSteps bool) {
 	usesYears = usesYears || slices.ContainsFunc([]string{"rate", "dividend", "vol", "start-vol", "drift", "implied-vol", "implied"}, func(name string) bool {
 		return r.Settings[name] != nil && string(r.Settings[name]) != "0"
 	})
-	_, notBare := flags.ParseNumber(r.Peek("maturity"))
 	switch ratio := maturity * perYear / float64(steps); {
 	case math.Abs(ratio-1) < 1e-9:
 	case !usesYears:
@@ -94,13 +98,10 @@ func doubtMaturity(r *flags.Reader, maturity float64, steps int, perYear float64
 			warning += ": give --vol to have it set σ, and --steps for their number"
 		}
 		r.Warn(warning)
-	case maturity > longestUsual && notBare == nil:
+	case looksLikeDays(r):
 		r.Warn(fmt.Sprintf("--maturity %g is in years: for trading days write %[1]gd, and set --steps too", maturity))
 	case defaultSteps && differ(ratio, 1):
 		r.Warn(fmt.Sprintf("--maturity %.6g keeps the default of %d steps, so the hedge trades only that often: for a step a period give --steps %.0f",
 			maturity, steps, max(1, maturity*perYear)))
-	default:
-		return true
 	}
-	return false
 }

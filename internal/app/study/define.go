@@ -32,7 +32,7 @@ func (r *resolver) definedKinds() []strategyKind {
 
 func formulaKind(name string, f formula.Formula) strategyKind {
 	return strategyKind{
-		name: name, usesYears: slices.ContainsFunc([]string{"dt", "years_left", "implied"}, f.Uses),
+		name: name, usesYears: slices.ContainsFunc([]string{"dt", "years_left", "implied"}, f.Uses), seesImplied: f.Uses("implied"),
 		build: func(_ options, defaults defaults) strategy.Strategy {
 			own := f
 			if f.Uses("student_t") {

@@ -5,8 +5,6 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
-	"strings"
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
@@ -102,17 +100,16 @@ func (l *Loader) pair(ctx context.Context, r *flags.Reader, prices source, all [
 	if from = l.impliedSource(r, prices); r.Err() != nil {
 		return nil, from, r.Err()
 	}
-	vols, err := datasets.ReadAll(ctx, l.pathOf(from), l.optionsOf(from))
+	vols, err := l.readAllLike(ctx, from, prices)
 	if err != nil {
 		return nil, from, fmt.Errorf("--implied with --each needs a series for each name: %w", err)
 	}
 	for i, m := range members {
-		at := slices.IndexFunc(vols.Series, func(vol *datasets.Series) bool { return strings.EqualFold(vol.Name, m.prices.Name) })
-		if at < 0 {
+		vol := seriesNamed(vols, m.prices.Name)
+		if vol == nil {
 			return nil, from, fmt.Errorf("--implied %s has no series named %s: with --each, every name needs its own", r.Peek("implied"), m.prices.Name)
 		}
-		members[i].implied = vols.Series[at]
-		members[i].implied.Source = from.name
+		members[i].implied, vol.Source = vol, from.name
 	}
 	return members, from, nil
 }

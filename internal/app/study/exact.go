@@ -32,6 +32,7 @@ func (l *Loader) RunExact(ctx context.Context, values flags.Values) (*document.E
 	}
 	doubtMaturity(r, maturity, sold.Steps, readPerYear(r, calendar.TradingDays), false, !r.Has("steps"))
 	doubtSigma(r, spot)
+	doubtReach(r, "--strike", sold.Strike, spot, reachOf(spot, model.Sigma, sold.Steps), "check it against --spot")
 	doc := &document.Exact{Schema: report.Schema, Settings: r.Settings, Warnings: listOf(r.Warnings)}
 	if err := solve(ctx, doc, model, pricing.Discounted(sold, rate*maturity/float64(sold.Steps)), spot, changes); err != nil {
 		return nil, command.NameFlag(err)

@@ -15,7 +15,7 @@ import (
 // Execute carries out run, replay, risk or sweep on this machine. progress, which
 // may be nil, is told the share of the work done.
 func (l *Loader) Execute(ctx context.Context, spec Spec, progress func(share float64)) (*document.Outcome, error) {
-	if spec.Values.Last("source") == "-" && spec.Values["implied"] != nil {
+	if implied := spec.Values.Last("implied"); implied == "-" || implied != "" && spec.Values.Last("source") == "-" {
 		if err := l.keepStdin(); err != nil {
 			return nil, err
 		}

@@ -34,7 +34,7 @@ func (r *resolver) buildStrategies(spot float64) {
 			r.hedges = append(r.hedges, h)
 		}
 	}
-	defaults := defaults{nu: r.nu, aversion: func() float64 { return r.aversionPerUnit(spot) }}
+	defaults := defaults{nu: r.nu, aversion: func() float64 { return r.aversionPerUnit(r.realPrice(spot)) }}
 	for i := range r.hedges {
 		h := &r.hedges[i]
 		for _, doubt := range h.doubts {

@@ -15,6 +15,9 @@ func (r *resolver) source() source {
 	if r.isRisk() {
 		from.options.To = cmp.Or(from.options.To, r.Peek("as-of"))
 	}
+	if r.replays && r.Has("implied") && r.Err() == nil {
+		return r.loader.besideImplied(r.ctx, from, r.Peek("implied"))
+	}
 	return from
 }
 

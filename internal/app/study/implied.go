@@ -2,8 +2,14 @@ package study
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"os"
+	"slices"
+	"strings"
+
+	"github.com/montanaflynn/stats"
 
 	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/app/flags"
@@ -11,16 +17,21 @@ import (
 )
 
 const impliedCaveat = "one implied volatility serves all strikes, so the skew is left out; and an index such as the VIX runs some points above " +
-	"the at-the-money volatility, which flatters the seller: --implied-shift -0.02 lowers it by two points"
+	"the at-the-money volatility, which flatters the seller"
 
 // impliedJoiner gives a replay its implied volatilities.
 type impliedJoiner func(context.Context, *datasets.Series, *market.Replay) (*market.Replay, error)
 
-// impliedSource is a file if one has that name, and else a column of the prices' own.
-// Rows before --from are kept: the first date may need the value before it.
+// isFile tells whether --implied names a file, and not a column of the prices' own.
+func (l *Loader) isFile(name string) bool {
+	_, err := os.Stat(l.Locate(name))
+	return err == nil || name == "-"
+}
+
+// impliedSource keeps the rows before --from: the first date may need the value before it.
 func (l *Loader) impliedSource(r *flags.Reader, prices source) source {
 	name, column := r.Text("implied"), r.Text("implied-column")
-	if _, err := os.Stat(l.Locate(name)); err == nil {
+	if l.isFile(name) {
 		return source{name, datasets.Options{Column: column, Kind: datasets.Prices, To: prices.options.To}}
 	}
 	if column != "" {
@@ -30,6 +41,117 @@ func (l *Loader) impliedSource(r *flags.Reader, prices source) source {
 	return prices
 }
 
+// readLike reads a file of volatilities as it stands, or failing that with the help
+// that the prices were given: it has no --where, --date-order or --decimal of its own.
+func readLike[T any](from, prices source, read func(source) (T, error)) (T, error) {
+	plain, selected := from, from
+	plain.options.DateOrder, plain.options.Decimal = prices.options.DateOrder, prices.options.Decimal
+	selected.options.Where = prices.options.Where
+	both := plain
+	both.options.Where = prices.options.Where
+	result, err := read(from)
+	tried := []string{from.key()}
+	for _, other := range []source{plain, selected, both} {
+		if err == nil || slices.Contains(tried, other.key()) {
+			continue
+		}
+		if found, otherErr := read(other); otherErr == nil {
+			return found, nil
+		}
+		tried = append(tried, other.key())
+	}
+	return result, err
+}
+
+func (l *Loader) readAllLike(ctx context.Context, from, prices source) (*datasets.Collection, error) {
+	return readLike(from, prices, func(s source) (*datasets.Collection, error) {
+		return datasets.ReadAll(ctx, l.pathOf(s), l.optionsOf(s))
+	})
+}
+
+// seriesNamed returns nil if there is none.
+func seriesNamed(all *datasets.Collection, name string) *datasets.Series {
+	if at := slices.IndexFunc(all.Series, func(s *datasets.Series) bool { return strings.EqualFold(s.Name, name) }); at >= 0 {
+		return all.Series[at]
+	}
+	return nil
+}
+
+// readVols takes, from a file of several series, the one that --implied-column names or
+// else the one named like the prices.
+func (l *Loader) readVols(ctx context.Context, from, prices source, name string) (*datasets.Series, error) {
+	return l.implied.get(from.key(), func() (*datasets.Series, error) {
+		vol, err := readLike(from, prices, func(s source) (*datasets.Series, error) { return l.readAfresh(ctx, s) })
+		if err == nil || from.name == prices.name {
+			return vol, err
+		}
+		anyColumn := from
+		anyColumn.options.Column = ""
+		for _, try := range []struct {
+			in   source
+			name string
+		}{{from, name}, {anyColumn, from.options.Column}} {
+			if all, allErr := l.readAllLike(ctx, try.in, prices); allErr == nil {
+				if vol := seriesNamed(all, try.name); vol != nil {
+					vol.Source = from.name
+					return vol, nil
+				}
+			}
+		}
+		return nil, err
+	})
+}
+
+// besideImplied settles which column has the prices when the only other is that of --implied.
+func (l *Loader) besideImplied(ctx context.Context, prices source, implied string) source {
+	if prices.options.Column != "" || l.isFile(implied) {
+		return prices
+	}
+	if _, err := l.read(ctx, prices); err == nil {
+		return prices
+	}
+	all, err := datasets.ReadAll(ctx, l.pathOf(prices), l.optionsOf(prices))
+	if err != nil || len(all.Series) != 2 || all.Unread != nil {
+		return prices
+	}
+	if at := slices.IndexFunc(all.Series, func(s *datasets.Series) bool { return strings.EqualFold(s.Column, implied) }); at >= 0 {
+		prices.options.Column = all.Series[1-at].Column
+	}
+	return prices
+}
+
+var impliedFlags = strings.NewReplacer("--column", "--implied-column", `with --where "`, `by its name with --implied-column, or for the prices too with --where "`)
+
+// explainUnread words a reader's error for the flags that bear on --implied.
+func (l *Loader) explainUnread(typed string, err error) error {
+	if l.isFile(typed) {
+		return errors.New("--implied " + impliedFlags.Replace(err.Error()))
+	}
+	if _, notNumber := flags.ParseFraction(typed); notNumber == nil && strings.ContainsAny(typed, ".%") {
+		return fmt.Errorf("--implied %s is no file or column: for a constant volatility, give --implied-vol", typed)
+	}
+	return fmt.Errorf("--implied %s is no file, and as a column: %s", typed, strings.ReplaceAll(err.Error(), "--column ", ""))
+}
+
+// doubtImplied catches a column of prices, of variances or of daily volatilities.
+func (r *resolver) doubtImplied(replay *market.Replay, implied []float64) {
+	h := replay.History()
+	var ratios []float64
+	for row := h.Lookback; row < len(implied); row++ {
+		realised := replay.Vol(row) / math.Sqrt(r.stepYears())
+		if h.Changes == market.Absolute {
+			realised /= math.Abs(h.Prices[row])
+		}
+		if implied[row] > 0 && realised > 0 {
+			ratios = append(ratios, implied[row]/realised)
+		}
+	}
+	if ratio, err := stats.Median(ratios); err == nil && !isNear(ratio, 1) {
+		r.Warn(fmt.Sprintf("--implied %s is typically %.3g times the realised volatility of the prices: check that its column %q holds their annual volatility",
+			r.Peek("implied"), ratio, r.job.Implied.Column))
+	}
+}
+
 // readImplied returns nil without --implied.
 func (r *resolver) readImplied(prices source) impliedJoiner {
 	if !r.Has("implied") {
@@ -37,9 +159,9 @@ func (r *resolver) readImplied(prices source) impliedJoiner {
 	}
 	from, shift := r.loader.impliedSource(r.Reader, prices), r.Optional("implied-shift")
 	return func(ctx context.Context, series *datasets.Series, replay *market.Replay) (*market.Replay, error) {
-		vol, err := r.loader.readInto(ctx, &r.loader.implied, from)
+		vol, err := r.loader.readVols(ctx, from, prices, series.Name)
 		if err != nil {
-			return nil, fmt.Errorf("--implied %s%s: %w", r.Peek("implied"), onlyIf(from.name == prices.name, " is no file, and as a column"), err)
+			return nil, r.loader.explainUnread(r.Peek("implied"), err)
 		}
 		if vol.SHA256 == series.SHA256 && vol.Column == series.Column && vol.Name == series.Name {
 			return nil, fmt.Errorf("--implied %s is the column of the prices too: choose those with --column", r.Peek("implied"))
@@ -50,14 +172,17 @@ func (r *resolver) readImplied(prices source) impliedJoiner {
 		}
 		for row := range implied {
 			if implied[row] += shift; implied[row] <= 0 {
-				return nil, fmt.Errorf("--implied-shift %v takes the volatility to %.4g on %s", shift, implied[row], series.PriceDate(row))
+				return nil, fmt.Errorf("--implied-shift %v takes the volatility to %.4g on %s: it is a fraction, so two points are 0.02", shift, implied[row], series.PriceDate(row))
 			}
 		}
+		// The reading names the column and the file already.
+		_, unit, _ := strings.Cut(how, " was read as ")
 		r.job.Implied = readingOf(vol)
-		r.job.Implied.Use = "The " + how + "."
-		r.Warn(impliedCaveat)
+		r.job.Implied.Kind, r.job.Implied.Use = "volatilities", "They are "+unit+"."
+		r.doubtImplied(replay, implied)
+		r.Warn(impliedCaveat + onlyIf(!r.Has("implied-shift"), ": --implied-shift -0.02 lowers it by two points"))
 		for _, warning := range vol.Warnings {
-			r.Warn("--implied: " + warning)
+			r.Warn("--implied: " + strings.Replace(warning, ", which --keep-zeros prevents", "", 1))
 		}
 		return replay.WithImplied(implied), nil
 	}

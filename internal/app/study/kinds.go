@@ -40,7 +40,9 @@ func Extended(moreStrategies map[string]strategy.Strategy, moreMarkets map[strin
 		if err := cmp.Or(checkName(name, namesOf(allStrategies)), added.Validate()); err != nil {
 			return nil, fmt.Errorf("strategy %q: %w", name, err)
 		}
-		allStrategies = append(allStrategies, fixedStrategy(name, "added by this program", added.Strategy))
+		kind := fixedStrategy(name, "added by this program", added.Strategy)
+		kind.usesYears, kind.seesImplied = true, true // for all that is known of it
+		allStrategies = append(allStrategies, kind)
 	}
 	for _, name := range slices.Sorted(maps.Keys(moreMarkets)) {
 		if err := checkName(name, namesOf(allMarkets)); err != nil {

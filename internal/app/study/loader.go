@@ -80,17 +80,15 @@ func readSourceFlags(r *flags.Reader) source {
 func (s source) key() string { return fmt.Sprintf("%#v", s) }
 
 func (l *Loader) read(ctx context.Context, s source) (*datasets.Series, error) {
-	return l.readInto(ctx, &l.series, s)
+	return l.series.get(s.key(), func() (*datasets.Series, error) { return l.readAfresh(ctx, s) })
 }
 
-func (l *Loader) readInto(ctx context.Context, last *memo[datasets.Series], s source) (*datasets.Series, error) {
-	return last.get(s.key(), func() (*datasets.Series, error) {
-		series, err := datasets.Read(ctx, l.pathOf(s), l.optionsOf(s))
-		if err == nil {
-			series.Source = s.name
-		}
-		return series, err
-	})
+func (l *Loader) readAfresh(ctx context.Context, s source) (*datasets.Series, error) {
+	series, err := datasets.Read(ctx, l.pathOf(s), l.optionsOf(s))
+	if err == nil {
+		series.Source = s.name
+	}
+	return series, err
 }
 
 func (l *Loader) pathOf(s source) string {
@@ -111,7 +109,7 @@ func (l *Loader) optionsOf(s source) datasets.Options {
 func (l *Loader) keepStdin() (err error) {
 	const most = 1 << 30
 	if l.piped, err = io.ReadAll(io.LimitReader(cmp.Or[io.Reader](l.Stdin, os.Stdin), most+1)); len(l.piped) > most {
-		return errors.New("standard input is past the limit of 1 GiB for a source that --implied reads too: save it to a file")
+		return errors.New("standard input is past the limit of 1 GiB that holds with --implied: save it to a file")
 	}
 	return err
 }

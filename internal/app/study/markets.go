@@ -26,6 +26,8 @@ type marketKind struct {
 	exactPrice bool
 	// solvable is true if the exact command knows the market.
 	solvable bool
+	// usesYears is true if the length of a step may matter to it whatever the flags.
+	usesYears bool
 	// history is true if --source, where given, is a series whose dates set the length of a step.
 	history bool
 	// start, if set, gives the starting price in place of --spot. It may read a file,

@@ -68,6 +68,7 @@ func (l *Loader) Outline(ctx context.Context, spec Spec) (*Job, error) {
 	}
 	job.settings = r.Settings
 	r.doubtCalendar()
+	r.doubtIdleFlags()
 	job.openMarket = func(ctx context.Context) (err error) {
 		if job.Study.Market, err = openMarket(ctx); err != nil {
 			return err
@@ -117,9 +118,6 @@ func (r *resolver) readSimulation() {
 	if !r.replays || !r.isRisk() {
 		study.Seed = r.Seed()
 	}
-	if r.replays && !r.isRisk() && !r.backtests() && !r.learns && study.Seed != 1 {
-		r.Warn("--seed changes nothing here: a replay without its backtest draws no paths")
-	}
 	study.Workers = int(r.Count("workers"))
 	if r.usesModel() {
 		if study.ModelNu = math.Inf(1); r.Text("model") == "student-t" {
@@ -132,8 +130,12 @@ func (r *resolver) readSimulation() {
 func (r *resolver) usesModel() bool {
 	study := &r.job.Study
 	hasPlainOption := slices.ContainsFunc(study.Book, func(p option.Position) bool { return p.Payoff != option.Stock && !p.PathDependent() })
-	prices := study.Premium == nil || study.Horizon > 0 || r.Has("explain") || r.Has("ledger")
-	return r.backtests() || prices && hasPlainOption && !r.market.exactPrice && !r.Has("implied-vol") && !r.Has("implied")
+	return r.backtests() || r.prices() && hasPlainOption && !r.market.exactPrice && !r.Has("implied-vol") && !r.Has("implied")
+}
+
+// prices is false where the premium is given and nothing is marked.
+func (r *resolver) prices() bool {
+	return r.job.Study.Premium == nil || r.job.Study.Horizon > 0 || r.Has("explain") || r.Has("ledger")
 }
 
 func (r *resolver) readReport() {
@@ -160,33 +162,4 @@ func (r *resolver) readReport() {
 	} else if text != "" && !r.replays {
 		r.Fail(flags.Usagef("--explain %q: a simulation has no dates, so only worst can be explained", text))
 	}
-}
-
-func (r *resolver) whyUnused(name string) string {
-	switch name {
-	case "nu":
-		return r.setting + " unless a strategy or the model is student-t"
-	case "model":
-		if r.market.exactPrice {
-			return r.setting + ", which has an exact price"
-		}
-		return "this study, in which the model prices nothing and forecasts nothing"
-	case "source":
-		return r.setting + ": use it with a market that is made from a file, or give it to backtest replay"
-	case "sigma":
-		return r.setting + ": σ there follows the price"
-	case "aversion":
-		return "this study: it is for --objective mean-variance or entropic, and for whalley-wilmott"
-	case "band", "every":
-		return "these strategies, which set it themselves or do not take it"
-	case "implied-column", "implied-shift":
-		return "a study without --implied"
-	case "as-of":
-		return "a study without a book"
-	case "payoff", "strike", "knock-out", "knock-in", "steps":
-		if r.job.Book != nil {
-			return "a study with --book, whose rows say what is sold"
-		}
-	}
-	return r.setting
 }

@@ -73,15 +73,14 @@ func (r *resolver) doubtScale(spot float64) {
 	if r.replays && !r.isRisk() {
 		hint = "every window starts at 100, so 102 is 2% above its first price"
 	}
+	if r.market.start != nil && !r.replays {
+		hint = r.setting + " has a starting price of its own"
+	}
 	if r.replays && !r.isRisk() && r.Peek("changes") == string(market.Absolute) {
 		hint = "every window is shifted to start at 100, so 102 is 2 points above its first price"
 	}
-	reach := max(0.3*math.Abs(spot), 8*r.roughSigma(spot)*math.Sqrt(float64(b.Steps())))
-	doubt := func(what string, price float64) {
-		if math.Abs(price-spot) > reach {
-			r.Warn(fmt.Sprintf("%s %.6g is out of reach of a price that starts at %.6g: %s", what, price, spot, hint))
-		}
-	}
+	reach := reachOf(r.realPrice(spot), r.roughSigma(spot), b.Steps())
+	doubt := func(what string, price float64) { doubtReach(r.Reader, what, price, spot, reach, hint) }
 	if strike, ok := medianStrike(b); ok && r.job.Book != nil {
 		doubt("the book's median strike", strike)
 	} else if ok {
@@ -90,6 +89,30 @@ func (r *resolver) doubtScale(spot float64) {
 	if at := slices.IndexFunc(b, func(p option.Position) bool { return p.Barrier.Kind != option.NoBarrier }); at >= 0 {
 		doubt("the barrier", b[at].Barrier.Level)
 	}
+}
+
+// reachOf is a move that no one would expect of a price.
+func reachOf(price, sigma float64, steps int) float64 {
+	return max(0.3*math.Abs(price), 8*sigma*math.Sqrt(float64(steps)))
+}
+
+func doubtReach(r *flags.Reader, what string, price, spot, reach float64, hint string) {
+	if math.Abs(price-spot) > reach {
+		r.Warn(fmt.Sprintf("%s %.6g is out of reach of a price that starts at %.6g: %s", what, price, spot, hint))
+	}
+}
+
+// realPrice is the spot, but under absolute changes the history's median price, which amounts there go by.
+func (r *resolver) realPrice(spot float64) float64 {
+	if !r.replays || r.Peek("changes") != string(market.Absolute) {
+		return spot
+	}
+	series := r.series()
+	if series == nil || series.Kind != datasets.Prices {
+		return spot
+	}
+	median, _ := stats.Median(series.Values) // fails only on no values
+	return median
 }
 
 // roughSigma is the size of a step, to within a factor of two or so.

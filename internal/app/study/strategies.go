@@ -54,6 +54,8 @@ type strategyKind struct {
 	name, help string
 	options    []strategyOption
 	usesYears  bool // so the length of a step matters
+	// seesImplied strategies may use the implied volatility without vol=implied.
+	seesImplied bool
 	// idle strategies never trade, so --band and --every pass them by.
 	idle bool
 	// build makes the strategy, unless it takes solving. A solved one has no options.
@@ -72,7 +74,9 @@ func fixedStrategy(name, help string, s strategy.Strategy) strategyKind {
 type strategyOption struct {
 	name, help string
 	whole      bool
-	annual     bool // so it can be typed in percent, and the length of a step matters
+	annual     bool // so the length of a step matters
+	// usual, if set, makes it a fraction that can be typed in percent, and is the largest that passes bare.
+	usual float64
 	// check refuses a value at once where the library would take it for its default.
 	check func(float64) error
 	// span is the range in which the best value is sought.
@@ -98,7 +102,7 @@ var (
 		name: "aversion", help: "risk aversion per unit written; more narrows the band (default: from --aversion, or 1)", span: aversionSpan,
 	}
 	volOption = strategyOption{
-		name: "vol", help: "annual volatility to hedge at, or implied (default: the current σ over the price)", annual: true,
+		name: "vol", help: "annual volatility to hedge at, or implied (default: the current σ over the price)", annual: true, usual: 2,
 		span: fixedSpan(tune.Option{Low: 0.01, High: 3, Log: true}),
 		check: func(vol float64) error {
 			if vol == 0 {
@@ -109,7 +113,7 @@ var (
 	}
 	everyOption = strategyOption{name: "every", help: "trade only every this many steps", whole: true, span: everySpan}
 	bandOption  = strategyOption{
-		name: "band", help: "stay within this many units of the target, trading to the nearest edge",
+		name: "band", help: "stay within this many units of the target, trading to the nearest edge", usual: 1,
 		span: fixedSpan(tune.Option{High: 1, Log: true, NothingBelow: true}),
 	}
 )

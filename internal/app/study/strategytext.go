@@ -84,14 +84,13 @@ func (h *hedge) readOption(item string) error {
 }
 
 func (h *hedge) readValue(o strategyOption, text string) error {
-	const usualVol = 2
 	value, err := flags.ParseNumber(text)
 	switch {
 	case o.whole:
 		_, err = flags.ParseCount(text)
-	case o.annual:
+	case o.usual > 0:
 		value, err = flags.ParseFraction(text)
-		h.doubts = append(h.doubts, flags.Doubt(o.name+"=", text, usualVol))
+		h.doubts = append(h.doubts, flags.Doubt(o.name+"=", text, o.usual))
 	}
 	if err != nil {
 		return fmt.Errorf("%s %q %w", o.name, text, err)

@@ -32,9 +32,6 @@ func (r *resolver) readTrade() (spot float64) {
 	r.readCalendar()
 	study.Rate, study.Dividend = r.Number("rate"), r.Optional("dividend")
 	study.Cost, study.Ticket, study.FreeClose = r.Number("cost"), r.Optional("ticket"), r.On("free-close")
-	if study.FreeClose && study.Cost == 0 && study.Ticket == 0 && r.job.command.Name != flags.Sweep {
-		r.Warn("--free-close changes nothing here, as there is no --cost or --ticket")
-	}
 	if r.Has("premium") {
 		study.Premium = new(r.Number("premium"))
 	}

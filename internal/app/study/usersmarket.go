@@ -43,5 +43,5 @@ func usersMarket(name string, m market.Market) marketKind {
 		}
 		return ready(m)
 	}
-	return marketKind{name: name, start: start, read: read}
+	return marketKind{name: name, usesYears: true, start: start, read: read}
 }

@@ -29,13 +29,12 @@ func definitions(o *document.Outcome) []entry {
 	case report.Entropic:
 		entries = append(entries, entry{"Entropic", "The sure loss that is as bad as this uncertain one, to someone with exponential utility and this aversion. Less is better."})
 	}
-	if !o.IsSingle() {
-		return entries
+	if o.IsSingle() {
+		entries = append(entries,
+			entry{"Tail index", "How fast large losses thin out: at 3, a loss twice as large is 8 times as rare. At 4 or less, a sample variance is unreliable."},
+			entry{"Turnover", "Units of the underlying bought and sold on a path, on average, opening and closing included."},
+		)
 	}
-	entries = append(entries,
-		entry{"Tail index", "How fast large losses thin out: at 3, a loss twice as large is 8 times as rare. At 4 or less, a sample variance is unreliable."},
-		entry{"Turnover", "Units of the underlying bought and sold on a path, on average, opening and closing included."},
-	)
 	if run.Strategies[0].Rolled != nil {
 		entries = append(entries,
 			entry{"Sharpe", "The mean P&L of windows that follow one another, over its deviation, scaled to a year. “By first date” is its range had the first window started on another of the possible days."},

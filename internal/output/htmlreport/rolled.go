@@ -60,8 +60,9 @@ func yearTable(run *document.Run) textreport.Table {
 		year, _, _ := strings.Cut(rolled.Record[w].Start, "-")
 		return year
 	}
+	var size float64
 	for _, s := range run.Strategies {
-		t.Columns = append(t.Columns, textreport.Column{Name: s.Name})
+		t.Columns, size = append(t.Columns, textreport.Column{Name: s.Name}), max(size, s.Rolled.MaxDrawdown, math.Abs(s.Rolled.PerYear))
 	}
 	for from, to := 0, 0; from < len(rolled.Record); from = to {
 		for to < len(rolled.Record) && yearOf(to) == yearOf(from) {
@@ -73,7 +74,7 @@ func yearTable(run *document.Run) textreport.Table {
 			for _, w := range s.Rolled.Record[from:to] {
 				sum -= w.Loss
 			}
-			row = append(row, textreport.Cell{Value: textreport.Number(sum)})
+			row = append(row, textreport.Cell{Value: textreport.Like(sum, size)})
 		}
 		t.Rows = append(t.Rows, row)
 	}

@@ -42,6 +42,9 @@ type table struct {
 	NewPage bool
 }
 
+// NamesApart is true if, on a phone, each row's name needs a line to itself.
+func (t table) NamesApart() bool { return t.Dense && t.Columns[0].Name == "strategy" }
+
 // fit cuts a table down to its share of the page, and adds that to what is omitted.
 func fit(t textreport.Table, title, omitted string) table {
 	const markupPerCell = 40
@@ -106,20 +109,21 @@ func narrowed(run *document.Run, strategies, levels int) *document.Run {
 }
 
 func sweepTables(o *document.Outcome) (summary, details []table) {
-	all := sweepTable(o, "Results by grid point", mostSweepRows)
-	opening := sweepTable(o, "Results at some grid points", openingSweepRows)
-	if len(opening.Rows) == len(all.Rows) {
-		return []table{all}, nil
+	all := gridTables(o, "Results by grid point", mostSweepRows)
+	opening := gridTables(o, "Results at some grid points", openingSweepRows)[0]
+	if len(opening.Rows) == len(all[0].Rows) {
+		return all[:1], all[1:]
 	}
 	opening.Omitted = "A longer table follows the pictures."
-	return []table{opening}, []table{all}
+	return []table{opening}, all
 }
 
 func eachTables(o *document.Outcome) (summary, details []table) {
-	return fitAll("", textreport.PooledTable(o)), []table{sweepTable(o, "Results by series", mostSweepRows)}
+	return fitAll("", textreport.PooledTable(o)), gridTables(o, "Results by series", mostSweepRows)
 }
 
-func sweepTable(o *document.Outcome, title string, rows int) table {
+// gridTables gives the title to the first.
+func gridTables(o *document.Outcome, title string, rows int) []table {
 	strategies := o.Runs[0].Strategies
 	most, things := max(rows/len(strategies), 1), "grid points"
 	part := document.Outcome{Vary: o.Vary, Each: spread(o.Each, most)}
@@ -133,7 +137,7 @@ func sweepTable(o *document.Outcome, title string, rows int) table {
 	if len(part.Runs) < len(o.Runs) {
 		omitted += fmt.Sprintf(" Only %d of %s %s are shown, evenly spread.", len(part.Runs), count(len(o.Runs)), things)
 	}
-	return fit(textreport.GridTable(&part), title, omitted)
+	return append([]table{fit(textreport.GridTable(&part), title, omitted)}, fitAll(omitted, textreport.GridReplayTables(&part)...)...)
 }
 
 // contributionsTable keeps the rows that matter most, and sums the others so

@@ -7,11 +7,21 @@ import (
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
+	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"
 )
 
 func bookColumns() []Column {
 	return slices.Concat(figures("row"), words("payoff"), figures("strike", "steps", "quantity"))
+}
+
+// shownBookCells leaves empty what stock does not have.
+func shownBookCells(row report.BookRow) []Cell {
+	shown := bookCells(row)
+	if row.Payoff == option.Stock.String() {
+		shown[2], shown[3] = Cell{}, Cell{}
+	}
+	return shown
 }
 
 func bookCells(row report.BookRow) []Cell {
@@ -27,7 +37,7 @@ func ContributionsTable(run *document.Run, level int) Table {
 	total := make([]Cell, len(t.Columns))
 	total[0].Value = "total"
 	for _, row := range run.Book.Rows {
-		t.Rows = append(t.Rows, bookCells(row))
+		t.Rows = append(t.Rows, shownBookCells(row))
 	}
 	for _, i := range DisplayOrder(run) {
 		s := run.Strategies[i]

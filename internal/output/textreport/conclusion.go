@@ -153,10 +153,14 @@ func feesOutweigh(run *document.Run, best int) string {
 	return ""
 }
 
+func sellsAtImplied(run *document.Run) bool {
+	return run.Implied != nil || run.Setting("implied-vol") != ""
+}
+
 // programme answers whether selling pays, which has a meaning only at the market's own premium.
 func programme(run *document.Run, strategy int) string {
 	s := run.Strategies[strategy]
-	if s.Rolled == nil || s.Rolled.Sharpe == nil || run.Implied == nil && run.Setting("implied-vol") == "" {
+	if s.Rolled == nil || s.Rolled.Sharpe == nil || !sellsAtImplied(run) {
 		return ""
 	}
 	doubt := ""

@@ -15,36 +15,52 @@ func sweepConclusion(o *document.Outcome) []string {
 	if slices.Contains(o.Vary, "level") && first.Objective.Kind == report.ES {
 		objective = "ES"
 	}
-	lowest, wins := make([]int64, len(first.Strategies)), make([]int64, len(first.Strategies))
-	outweighed := 0
+	best, lead := mostWins(o, objective, "at", points)
+	if len(first.Strategies) == 1 {
+		lead = fmt.Sprintf("%s was run at %s.", first.Strategies[0].Name, points)
+	}
+	value := func(run *document.Run) float64 { return run.Strategies[best].Objective.Value }
+	byValue := func(a, b *document.Run) int { return cmp.Compare(value(a), value(b)) }
+	least, most := slices.MinFunc(o.Runs, byValue), slices.MaxFunc(o.Runs, byValue)
+	sentences := []string{lead, fmt.Sprintf("The %s of %s runs from %s (%s) to %s (%s).",
+		objective, first.Strategies[best].Name, Number(value(least)), least.Label(o.Vary), Number(value(most)), most.Label(o.Vary))}
+	if outweighed := countOutweighed(o); outweighed > 0 {
+		sentences = append(sentences, fmt.Sprintf("At %s %s", plural(outweighed, "point"), dearVariance))
+	}
+	return sentences
+}
+
+const dearVariance = "the least variance is bought with fees that outweigh it: use --objective es or mean-variance."
+
+func countOutweighed(o *document.Outcome) (runs int64) {
+	for _, run := range o.Runs {
+		if feesOutweigh(run, bestOf(run)) != "" {
+			runs++
+		}
+	}
+	return runs
+}
+
+// mostWins finds the strategy that is lowest in most runs, and says in how many that is beyond noise.
+func mostWins(o *document.Outcome, objective, preposition, runs string) (best int, sentence string) {
+	strategies := o.Runs[0].Strategies
+	lowest, wins := make([]int64, len(strategies)), make([]int64, len(strategies))
 	for _, run := range o.Runs {
 		best := bestOf(run)
 		if lowest[best]++; winsClearly(run, best) {
 			wins[best]++
 		}
-		if feesOutweigh(run, best) != "" {
-			outweighed++
-		}
 	}
-	best := slices.Index(lowest, slices.Max(lowest))
-	name := first.Strategies[best].Name
-	lead := fmt.Sprintf("%s has the lowest %s at %s of %s", name, objective, Count(wins[best]), points)
-	if ties := lowest[best] - wins[best]; ties > 0 {
-		lead += fmt.Sprintf(", and ties for it at %s", Count(ties))
+	best = slices.Index(lowest, slices.Max(lowest))
+	name, ties := strategies[best].Name, lowest[best]-wins[best]
+	if wins[best] == 0 {
+		return best, fmt.Sprintf("%s ties for the lowest %s %s %s of %s, within noise.", name, objective, preposition, Count(ties), runs)
 	}
-	if len(wins) == 1 {
-		lead = fmt.Sprintf("%s was run at %s", name, points)
+	sentence = fmt.Sprintf("%s has the lowest %s %s %s of %s", name, objective, preposition, Count(wins[best]), runs)
+	if ties > 0 {
+		sentence += fmt.Sprintf(", and ties for it %s %s", preposition, Count(ties))
 	}
-	value := func(run *document.Run) float64 { return run.Strategies[best].Objective.Value }
-	byValue := func(a, b *document.Run) int { return cmp.Compare(value(a), value(b)) }
-	least, most := slices.MinFunc(o.Runs, byValue), slices.MaxFunc(o.Runs, byValue)
-	sentences := []string{lead + ".", fmt.Sprintf("Its %s runs from %s (%s) to %s (%s).",
-		objective, Number(value(least)), least.Label(o.Vary), Number(value(most)), most.Label(o.Vary))}
-	if outweighed > 0 {
-		sentences = append(sentences, fmt.Sprintf("At %s the least variance is bought with fees that outweigh it: use --objective es or mean-variance.",
-			plural(int64(outweighed), "point")))
-	}
-	return sentences
+	return best, sentence + "."
 }
 
 func winsClearly(run *document.Run, best int) bool {
@@ -60,15 +76,28 @@ func eachConclusion(o *document.Outcome) []string {
 	const most = 4
 	series := Count(int64(len(o.Runs))) + " series"
 	if len(o.Pooled) == 0 {
-		return []string{fmt.Sprintf("%s was replayed on %s.", o.Runs[0].Strategies[0].Name, series)}
+		var names []string
+		for _, s := range o.Runs[0].Strategies {
+			names = append(names, s.Name)
+		}
+		return []string{fmt.Sprintf("Replayed %s on %s.", some(names), series)}
 	}
 	var sentences []string
+	if o.Runs[0].Objective.Kind != report.Variance {
+		_, lead := mostWins(o, objectiveName(o.Runs[0]), "in", series)
+		sentences = append(sentences, lead)
+	}
 	for _, p := range o.Pooled[:min(most, len(o.Pooled))] {
-		text := fmt.Sprintf("Over %s, the variance of %s is %s times that of %s, and the lower in %d", series, p.Name, Number(p.VarianceRatio.Value), p.Against, p.LowerIn)
-		if isNoise(p.VarianceRatio, 1) {
+		text := fmt.Sprintf("Over %s, the variance of %s is %s times that of %s, and the lower in %d of them", series, p.Name, Number(p.VarianceRatio.Value), p.Against, p.LowerIn)
+		if p.VarianceRatio.Low == nil {
+			text += ", with no interval to say whether that would hold on other dates"
+		} else if isNoise(p.VarianceRatio, 1) {
 			text += ": the two cannot be told apart"
 		}
 		sentences = append(sentences, text+".")
+	}
+	if outweighed := countOutweighed(o); outweighed > 0 {
+		sentences = append(sentences, fmt.Sprintf("In %s series %s", Count(outweighed), dearVariance))
 	}
 	return sentences
 }

@@ -59,7 +59,11 @@ func startsLine(o *document.Outcome) string {
 func readingLines(o *document.Outcome) (lines []string) {
 	run := o.Runs[0]
 	if o.Each != nil && run.Input != nil {
-		return []string{fmt.Sprintf("Read %s: %s series, each on its own dates. For %s: %s", run.Input.Source, Count(int64(len(o.Each))), o.Each[0], run.Input.Use)}
+		lines = []string{fmt.Sprintf("Read %s: %s series, each on its own dates. For %s: %s", run.Input.Source, Count(int64(len(o.Each))), o.Each[0], run.Input.Use)}
+		if in := run.Implied; in != nil {
+			lines = append(lines, fmt.Sprintf("Read %s: the volatilities of each. For %s: %s", in.Source, o.Each[0], in.Use))
+		}
+		return lines
 	}
 	for _, in := range []*report.Reading{run.Input, run.Implied} {
 		if in != nil {

@@ -14,6 +14,9 @@ const missing = "n/a"
 // Number shows about four significant digits, and four decimals near 1.
 func Number(x float64) string { return like(x, x) }
 
+// Like is [Number] for a column, whose figures share the decimals that suit a size.
+func Like(x, size float64) string { return like(x, size) }
+
 // like shows x with the decimals that suit the size of another number.
 func like(x, other float64) string {
 	size := math.Abs(other)

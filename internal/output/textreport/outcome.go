@@ -52,7 +52,7 @@ func (p Printer) firstFew(warnings []string) []string {
 
 func mainTables(o *document.Outcome) []Table {
 	if !o.IsSingle() {
-		return []Table{PooledTable(o), GridTable(o)}
+		return append([]Table{PooledTable(o), GridTable(o)}, GridReplayTables(o)...)
 	}
 	run := o.Runs[0]
 	tables := []Table{MainTable(run), RolledTable(run), BacktestTable(run)}
@@ -75,8 +75,8 @@ func (p *page) tables(tables ...Table) {
 }
 
 func (p *page) details(run *document.Run, alone bool) {
-	if !alone {
-		p.tables(RolledTable(run), BacktestTable(run))
+	if !alone && !sellsAtImplied(run) {
+		p.tables(RolledTable(run))
 	}
 	p.tables(append(DetailTables(run), WorstWindowsTable(run))...)
 	p.paragraph(BreachDates(run)...)
@@ -101,7 +101,7 @@ func Legend(o *document.Outcome) []string {
 	run := o.Runs[0]
 	size := "Amounts are in " + Units(run) + "."
 	reading := "P&L is premium less cost; VaR and ES are losses. Margins span a 95% interval."
-	if b := run.Strategies[0].Tail[0].Backtest; b != nil && o.IsSingle() {
+	if b := run.Strategies[0].Tail[0].Backtest; b != nil {
 		reading += " " + FailedMark + " marks a failed test."
 	}
 	if !o.IsSingle() {

@@ -30,11 +30,15 @@ func backtests(run *document.Run) iter.Seq2[[]Cell, *report.Backtest] {
 
 func zoneCell(zone string) Cell { return Cell{Value: zone, Failed: zone != "green"} }
 
+func backtestTitle(run *document.Run) string {
+	return strings.TrimSpace("Backtest of the "+run.Setting("model")) + " model's VaR"
+}
+
 // BacktestTable has no rows unless the run is a backtested replay.
 func BacktestTable(run *document.Run) Table {
 	t := Table{Columns: slices.Concat(words("strategy"), figures("level", "breaches", "expected", "Kupiec p", "Christoffersen p"), words("zone"))}
 	for row, b := range backtests(run) {
-		t.Title = fmt.Sprintf("%s model's VaR, on %s", strings.TrimSpace("Backtest of the "+run.Setting("model")), plural(int64(b.Windows), "separate window"))
+		t.Title = backtestTitle(run) + ", on " + plural(int64(b.Windows), "separate window")
 		row = append(row, cells(Count(int64(b.Breaches)), strconv.FormatFloat(b.Expected, 'f', 1, 64))...)
 		t.Rows = append(t.Rows, append(row, testCell(b.KupiecP), testCell(b.ChristoffersenP), zoneCell(b.Zone)))
 	}
@@ -45,7 +49,7 @@ func BacktestTable(run *document.Run) Table {
 func shortfallTable(run *document.Run) Table {
 	t := Table{Title: "More tests of the forecasts", Columns: slices.Concat(words("strategy"), figures("level", "joint p", "ES Z2", "ES p"), words("zone of the last 250"))}
 	for row, b := range backtests(run) {
-		shortfall := Cell{Value: missing}
+		var shortfall Cell
 		if b.ShortfallP != nil {
 			shortfall = testCell(*b.ShortfallP)
 		}
@@ -66,12 +70,14 @@ func BreachDates(run *document.Run) (lists []string) {
 	return lists
 }
 
+const rolledTitle = "Opened again at each expiry"
+
 // RolledTable has no rows unless the run followed its strategies from expiry to expiry.
 func RolledTable(run *document.Run) Table {
 	t := Table{Columns: slices.Concat(words("strategy"), figures("total P&L", "per year", "Sharpe"), words("by first date"), figures("largest drawdown"))}
 	for _, s := range run.Strategies {
 		if r := s.Rolled; r != nil {
-			t.Title = "Opened again at each expiry, over " + plural(int64(r.Windows), "window")
+			t.Title = rolledTitle + ", over " + plural(int64(r.Windows), "window")
 			t.Rows = append(t.Rows, cells(s.Name, Number(r.Total), Number(r.PerYear), optional(r.Sharpe, twoDecimals, missing), sharpeRange(r), Number(r.MaxDrawdown)))
 		}
 	}

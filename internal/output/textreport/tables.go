@@ -1,7 +1,6 @@
 package textreport
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
@@ -43,11 +42,11 @@ func mainColumns(run *document.Run, levelColumn bool) []Column {
 	return append(columns, figures("VaR "+level, "ES "+level)...)
 }
 
-// mainRows has a row per level, after the given cells. Only the first has the figures that all levels share.
-func mainRows(run *document.Run, s report.Strategy, levelColumn bool, lead ...Cell) (rows [][]Cell) {
+// mainRows has a row per level. Only the first has the figures that all levels share.
+func mainRows(run *document.Run, s report.Strategy, levelColumn bool) (rows [][]Cell) {
 	deviation := Deviation(s.Variance)
 	shown := func(e report.Estimate) Cell { return marginCell(e, deviation.Value) }
-	shared := append(slices.Clip(lead), Cell{Value: s.Name}, shown(s.PnL), shown(deviation))
+	shared := []Cell{{Value: s.Name}, shown(s.PnL), shown(deviation)}
 	if hasOwnObjective(run) {
 		shared = append(shared, shown(s.Objective))
 	}
@@ -74,12 +73,36 @@ func MainTable(run *document.Run) Table {
 // GridTable is the [MainTable] of every point of a sweep, or of every series.
 func GridTable(o *document.Outcome) Table {
 	several := len(o.Runs[0].Strategies[0].Tail) > 1 || slices.Contains(o.Vary, "level")
+	return stacked(o, func(run *document.Run) Table {
+		t := Table{Columns: mainColumns(run, several)}
+		for _, s := range run.Strategies {
+			t.Rows = append(t.Rows, mainRows(run, s, several)...)
+		}
+		return t
+	})
+}
+
+// GridReplayTables are what replays add to the [GridTable]: the programme, where it
+// takes in the market's own premium, and the backtest.
+func GridReplayTables(o *document.Outcome) []Table {
+	var rolled Table
+	if sellsAtImplied(o.Runs[0]) {
+		rolled = stacked(o, RolledTable)
+	}
+	tested := stacked(o, BacktestTable)
+	rolled.Title, tested.Title = rolledTitle, backtestTitle(o.Runs[0])
+	return []Table{rolled, tested}
+}
+
+// stacked puts the runs' tables under one another, each row after the cells that name its run.
+func stacked(o *document.Outcome, tableOf func(*document.Run) Table) Table {
+	// The level has a column already.
 	varied := slices.DeleteFunc(slices.Clone(o.Vary), func(name string) bool { return name == "level" })
 	t := Table{Columns: figures(varied...)}
 	if o.Each != nil {
 		t.Columns = words("series")
 	}
-	t.Columns = append(t.Columns, mainColumns(o.Runs[0], several)...)
+	t.Columns = append(t.Columns, tableOf(o.Runs[0]).Columns...)
 	for r, run := range o.Runs {
 		var lead []Cell
 		for _, name := range varied {
@@ -88,8 +111,8 @@ func GridTable(o *document.Outcome) Table {
 		if o.Each != nil {
 			lead = cells(o.Each[r])
 		}
-		for _, s := range run.Strategies {
-			t.Rows = append(t.Rows, mainRows(run, s, several, lead...)...)
+		for _, row := range tableOf(run).Rows {
+			t.Rows = append(t.Rows, slices.Concat(lead, row))
 		}
 	}
 	return t
@@ -132,7 +155,9 @@ func intervalTable(run *document.Run) Table {
 	t := Table{Title: "The ends of the intervals", Columns: slices.Concat(words("strategy"), figures("level"), words("of VaR", "of ES"))}
 	for _, s := range run.Strategies {
 		for _, tail := range s.Tail {
-			t.Rows = append(t.Rows, cells(s.Name, Level(tail.Level), cmp.Or(Interval(tail.ValueAtRisk), missing), cmp.Or(Interval(tail.ExpectedShortfall), missing)))
+			if ofVaR, ofES := Interval(tail.ValueAtRisk), Interval(tail.ExpectedShortfall); ofVaR+ofES != "" {
+				t.Rows = append(t.Rows, cells(s.Name, Level(tail.Level), ofVaR, ofES))
+			}
 		}
 	}
 	return t
