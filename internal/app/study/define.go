@@ -46,8 +46,14 @@ func formulaKind(name string, f formula.Formula) strategyKind {
 // checkDefinedAreUsed takes the kinds that --define added.
 func (r *resolver) checkDefinedAreUsed(defined []strategyKind) {
 	for _, kind := range defined {
-		if !slices.ContainsFunc(r.hedges, func(h hedge) bool { return h.kind.name == kind.name }) {
-			r.Fail(flags.Usagef("--define %s is never used: add --strategy %[1]s", kind.name))
+		if slices.ContainsFunc(r.hedges, func(h hedge) bool { return h.kind.name == kind.name }) {
+			continue
+		}
+		// Strategies may have been picked from among the formulas of a study file.
+		if unused := flags.Usagef("--define %s is never used: add --strategy %[1]s", kind.name); r.Has("strategy") {
+			r.Warn(unused.Error())
+		} else {
+			r.Fail(unused)
 		}
 	}
 }

@@ -43,7 +43,9 @@ type table struct {
 }
 
 // NamesApart is true if, on a phone, each row's name needs a line to itself.
-func (t table) NamesApart() bool { return t.Dense && t.Columns[0].Name == "strategy" }
+func (t table) NamesApart() bool {
+	return t.Dense && (t.Columns[0].Name == "strategy" || t.Columns[0].Name == "series")
+}
 
 // fit cuts a table down to its share of the page, and adds that to what is omitted.
 func fit(t textreport.Table, title, omitted string) table {

@@ -15,13 +15,19 @@ import (
 
 // Conclusion answers in a few sentences: which hedge is better, and what can be lost?
 func Conclusion(o *document.Outcome) []string {
+	var sentences []string
 	switch {
 	case o.Vary != nil:
-		return sweepConclusion(o)
+		sentences = sweepConclusion(o)
 	case o.Each != nil:
-		return eachConclusion(o)
+		sentences = eachConclusion(o)
+	default:
+		sentences = runConclusion(o.Runs[0])
 	}
-	run := o.Runs[0]
+	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
+}
+
+func runConclusion(run *document.Run) []string {
 	best, held := bestOf(run), heldAsItIs(run)
 	sentences := []string{ranking(run, best), feesOutweigh(run, best)}
 	if held >= 0 {
@@ -30,8 +36,7 @@ func Conclusion(o *document.Outcome) []string {
 	if best != held {
 		sentences = append(sentences, risk(run, best, "With "+run.Strategies[best].Name+", the loss is"))
 	}
-	sentences = append(sentences, programme(run, best), backtestVerdict(run.Strategies[best].Tail[0].Backtest), tunedValues(run))
-	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
+	return append(sentences, programme(run, best), backtestVerdict(run.Strategies[best].Tail[0].Backtest), tunedValues(run))
 }
 
 func bestOf(run *document.Run) int {
@@ -71,6 +76,9 @@ func ranking(run *document.Run, best int) string {
 	if len(run.Strategies) == 1 {
 		return ""
 	}
+	if run.Paths == 1 {
+		return "One " + PathsName(run) + " cannot rank the strategies."
+	}
 	if slices.ContainsFunc(run.Comparisons, func(c report.Comparison) bool { return c.ObjectiveDifference.Low == nil }) {
 		return fmt.Sprintf("In this sample %s has the lowest %s, but there is no interval to say whether that would hold in another.",
 			run.Strategies[best].Name, objectiveName(run))
@@ -97,7 +105,11 @@ func ranking(run *document.Run, best int) string {
 	for _, i := range beaten {
 		margins = append(margins, margin(run, best, i)+" below "+run.Strategies[i].Name)
 	}
-	return strings.TrimSuffix(text+lead+joinWithAnd(margins), lead) + "."
+	text = strings.TrimSuffix(text+lead+joinWithAnd(margins), lead) + "."
+	if best > 0 && len(tied) > 1 && !slices.Contains(tied, run.Strategies[0].Name) {
+		text += fmt.Sprintf(" Differences are paired only with the first strategy: put %s first for a sharper test.", tied[0])
+	}
+	return text
 }
 
 // some names a few of many.
@@ -177,7 +189,12 @@ func backtestVerdict(b *report.Backtest) string {
 	}
 	text := fmt.Sprintf("Its model VaR was breached in %s of %s (%.1f expected, %s zone)",
 		Count(int64(b.Breaches)), plural(int64(b.Windows), "separate window"), b.Expected, b.Zone)
+	tooMany := b.KupiecP < 0.05 && float64(b.Breaches) > b.Expected
 	switch {
+	case tooMany && b.Clustered:
+		return text + ": too many, so the model understates the risk, and the breaches cluster."
+	case tooMany:
+		return text + ": too many, so the model understates the risk."
 	case b.Clustered:
 		return text + ", but the breaches cluster: the model fails when it matters."
 	case b.ChristoffersenP < 0.05:

@@ -19,15 +19,28 @@ func sweepConclusion(o *document.Outcome) []string {
 	if len(first.Strategies) == 1 {
 		lead = fmt.Sprintf("%s was run at %s.", first.Strategies[0].Name, points)
 	}
-	value := func(run *document.Run) float64 { return run.Strategies[best].Objective.Value }
-	byValue := func(a, b *document.Run) int { return cmp.Compare(value(a), value(b)) }
-	least, most := slices.MinFunc(o.Runs, byValue), slices.MaxFunc(o.Runs, byValue)
-	sentences := []string{lead, fmt.Sprintf("The %s of %s runs from %s (%s) to %s (%s).",
-		objective, first.Strategies[best].Name, Number(value(least)), least.Label(o.Vary), Number(value(most)), most.Label(o.Vary))}
+	sentences := []string{lead}
+	// A premium moves the P&L and leaves the variance alone.
+	ofObjective := rangeOf(o, best, objective, func(s report.Strategy) float64 { return s.Objective.Value })
+	if sentences = append(sentences, ofObjective); ofObjective == "" || sellsAtImplied(first) {
+		sentences = append(sentences, rangeOf(o, best, "mean P&L", func(s report.Strategy) float64 { return s.PnL.Value }))
+	}
 	if outweighed := countOutweighed(o); outweighed > 0 {
 		sentences = append(sentences, fmt.Sprintf("At %s %s", plural(outweighed, "point"), dearVariance))
 	}
 	return sentences
+}
+
+// rangeOf is empty for a figure that is the same at every point.
+func rangeOf(o *document.Outcome, strategy int, what string, figure func(report.Strategy) float64) string {
+	value := func(run *document.Run) float64 { return figure(run.Strategies[strategy]) }
+	byValue := func(a, b *document.Run) int { return cmp.Compare(value(a), value(b)) }
+	least, most := slices.MinFunc(o.Runs, byValue), slices.MaxFunc(o.Runs, byValue)
+	if Number(value(least)) == Number(value(most)) {
+		return ""
+	}
+	return fmt.Sprintf("The %s of %s runs from %s (%s) to %s (%s).",
+		what, least.Strategies[strategy].Name, Number(value(least)), least.Label(o.Vary), Number(value(most)), most.Label(o.Vary))
 }
 
 const dearVariance = "the least variance is bought with fees that outweigh it: use --objective es or mean-variance."

@@ -59,7 +59,7 @@ func startsLine(o *document.Outcome) string {
 func readingLines(o *document.Outcome) (lines []string) {
 	run := o.Runs[0]
 	if o.Each != nil && run.Input != nil {
-		lines = []string{fmt.Sprintf("Read %s: %s series, each on its own dates. For %s: %s", run.Input.Source, Count(int64(len(o.Each))), o.Each[0], run.Input.Use)}
+		lines = []string{fmt.Sprintf("Read %s: %s series, each on its own dates. %s", run.Input.Source, Count(int64(len(o.Each))), calendars(o))}
 		if in := run.Implied; in != nil {
 			lines = append(lines, fmt.Sprintf("Read %s: the volatilities of each. For %s: %s", in.Source, o.Each[0], in.Use))
 		}
@@ -71,6 +71,26 @@ func readingLines(o *document.Outcome) (lines []string) {
 		}
 	}
 	return lines
+}
+
+// calendars says how long the series' rows were taken to be, for the first few that differ.
+func calendars(o *document.Outcome) string {
+	const most = 4
+	var uses, sentences []string
+	names := map[string][]string{}
+	for r, run := range o.Runs {
+		use := run.Input.Use
+		if names[use] = append(names[use], o.Each[r]); len(names[use]) == 1 {
+			uses = append(uses, use)
+		}
+	}
+	if len(uses) == 1 {
+		return uses[0]
+	}
+	for _, use := range uses[:min(most, len(uses))] {
+		sentences = append(sentences, "For "+some(names[use])+": "+use)
+	}
+	return strings.Join(sentences, " ")
 }
 
 // marketNames are the settings that no other sentence accounts for, so that a new
