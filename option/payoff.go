@@ -25,23 +25,23 @@ const (
 )
 
 type payoffEntry struct {
-	name, help                    string
+	name                          string
 	put, digital, asian, lookback bool
 	takesBarrier                  bool
 	legs                          []Payoff // if it is a sum of other payoffs
 }
 
 var payoffs = [...]payoffEntry{
-	Call:         {name: "call", help: "the last price less the strike, if positive", takesBarrier: true},
-	Put:          {name: "put", help: "the strike less the last price, if positive", put: true, takesBarrier: true},
-	DigitalCall:  {name: "digital-call", help: "1 if the last price is above the strike", digital: true, takesBarrier: true},
-	DigitalPut:   {name: "digital-put", help: "1 if the last price is below the strike", digital: true, put: true, takesBarrier: true},
-	Straddle:     {name: "straddle", help: "a call and a put at the strike", legs: []Payoff{Call, Put}},
-	AsianCall:    {name: "asian-call", help: "a call on the mean price of every date after the first", asian: true},
-	AsianPut:     {name: "asian-put", help: "a put on the mean price of every date after the first", asian: true, put: true},
-	LookbackCall: {name: "lookback-call", help: "a call on the highest price of all dates", lookback: true},
-	LookbackPut:  {name: "lookback-put", help: "a put on the lowest price of all dates", lookback: true, put: true},
-	Stock:        {name: "stock", help: "one unit of the underlying, as a row of a book"},
+	Call:         {name: "call", takesBarrier: true},
+	Put:          {name: "put", put: true, takesBarrier: true},
+	DigitalCall:  {name: "digital-call", digital: true, takesBarrier: true},
+	DigitalPut:   {name: "digital-put", digital: true, put: true, takesBarrier: true},
+	Straddle:     {name: "straddle", legs: []Payoff{Call, Put}},
+	AsianCall:    {name: "asian-call", asian: true},
+	AsianPut:     {name: "asian-put", asian: true, put: true},
+	LookbackCall: {name: "lookback-call", lookback: true},
+	LookbackPut:  {name: "lookback-put", lookback: true, put: true},
+	Stock:        {name: "stock"},
 }
 
 // Payoffs lists every payoff.
@@ -71,14 +71,6 @@ func (p Payoff) String() string {
 		return fmt.Sprintf("payoff(%d)", int(p))
 	}
 	return payoffs[p].name
-}
-
-// Help says in one line what is paid.
-func (p Payoff) Help() string {
-	if !p.known() {
-		return ""
-	}
-	return payoffs[p].help
 }
 
 func (p Payoff) known() bool { return p >= 0 && int(p) < len(payoffs) }

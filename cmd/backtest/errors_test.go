@@ -68,6 +68,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		{"run --knock-out 90 --knock-in 80", badUsage, "conflict"},
 		{"run --explain 2020-01-01", badUsage, "no dates"},
 		{"run --details --format json", badUsage, "every figure already"},
+		{"replay sp500 --implied 20%", failed, "give --implied-vol"},
 		{"run --define half=0.5", badUsage, "never used"},
 		{"run --define leland=0.5 --strategy leland", badUsage, "clashes"},
 		{"run --define a=spto --strategy a", badUsage, "spto"},

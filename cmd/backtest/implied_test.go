@@ -1,7 +1,9 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"path/filepath"
 	"reflect"
@@ -9,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
 )
@@ -123,5 +126,73 @@ func TestEachSeriesIsItsOwnReplay(t *testing.T) {
 	_, stderr, status := execute(t, strings.Fields("replay --each "+file+" --implied "+dated(t, "close", weekdays, madeUpVIX(300))+flags)...)
 	if status != 1 || !strings.Contains(stderr, "no series named A") {
 		t.Errorf("one implied series for all: status %d, %s", status, stderr)
+	}
+}
+
+// long writes a row per date and name.
+func long(t *testing.T, header string, columns map[string][]float64) string {
+	t.Helper()
+	text := "date,ticker," + header + "\n"
+	for _, name := range slices.Sorted(maps.Keys(columns)) {
+		at := time.Date(2001, 1, 1, 0, 0, 0, 0, time.UTC)
+		for _, value := range columns[name] {
+			text, at = text+fmt.Sprintf("%s,%s,%v\n", at.Format(time.DateOnly), name, value), weekdays(at)
+		}
+	}
+	return writeFile(t, "long.csv", text)
+}
+
+func TestImpliedVolatilitiesAreFoundInAnyLayout(t *testing.T) {
+	prices, vols, other := walk(60, 2), madeUpVIX(60), slices.Repeat([]float64{40}, 60)
+	one, wide := dated(t, "close", weekdays, prices), dated(t, "A,B", weekdays, walk(60, 3), prices)
+	longPrices := long(t, "close", map[string][]float64{"A": walk(60, 3), "B": prices})
+	wideVols, longVols := dated(t, "A,B", weekdays, other, vols), long(t, "iv", map[string][]float64{"A": other, "B": vols})
+	var want float64
+	for start := 20; start < 55; start++ {
+		want += straddlePnL(prices, vols, start, 5, 0.0005) / 35
+	}
+	for _, inputs := range []string{
+		longPrices + " --where ticker=B --implied " + longVols,
+		longPrices + " --where ticker=B --implied " + wideVols,
+		wide + " --column B --implied " + longVols,
+		wide + " --column B --implied " + wideVols,
+		one + " --implied " + longVols + " --implied-column B",
+		one + " --implied -",
+		dated(t, "VOLX,INDEX", weekdays, vols, prices) + " --implied volx",
+	} {
+		line := "replay " + inputs + " --payoff straddle --steps 5 --format json" + straddleFlags
+		stdout, stderr, _ := executeOn(t, readFile(t, dated(t, "close", weekdays, vols)), strings.Fields(line)...)
+		var run document.Run
+		if err := json.Unmarshal([]byte(stdout), &run); err != nil {
+			t.Fatalf("%s: %s", line, stderr)
+		}
+		if near(t, line, run.Strategies[0].PnL.Value, want, 1e-5); warns(run.Warnings, "realised") {
+			t.Errorf("%s: %q", line, run.Warnings)
+		}
+	}
+	if _, stderr, _ := execute(t, strings.Fields("replay "+one+" --implied "+wideVols+straddleFlags)...); !strings.Contains(stderr, "with --implied-column") {
+		t.Errorf("no series is named like the prices: %s", stderr)
+	}
+	// The volatility of a day, where that of a year is meant.
+	daily := dated(t, "close", weekdays, slices.Repeat([]float64{0.01}, 60))
+	if run := decoded[document.Run](t, "replay "+one+" --implied "+daily+straddleFlags); !warns(run.Warnings, "times the realised volatility") {
+		t.Errorf("got %q", run.Warnings)
+	}
+}
+
+func TestASweepOfABookShowsItsProgrammeAndBacktest(t *testing.T) {
+	book := writeFile(t, "book.csv", "payoff,strike,steps,quantity\ncall,102,3,-1\nput,98,2,-1\n")
+	source := dated(t, "close,iv", weekdays, walk(80, 2), madeUpVIX(80))
+	flags := " --implied iv --lookback 20 --strategy unhedged --book " + book
+	sweep := "sweep --vary implied-shift=0,-2% --source " + source + flags
+	alone := decoded[document.Run](t, "replay --implied-shift -2% "+source+flags)
+	if swept := decoded[document.Outcome](t, sweep); !reflect.DeepEqual(swept.Runs[1].Strategies, alone.Strategies) {
+		t.Error("the point differs from its own replay")
+	}
+	text := said(t, sweep)
+	for _, want := range []string{"The mean P&L of unhedged runs from", "implied-shift strategy total P&L", "implied-shift strategy level breaches"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("%q is not in %s", want, text)
+		}
 	}
 }

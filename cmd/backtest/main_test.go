@@ -20,10 +20,15 @@ func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testd
 // execute runs the program in this process.
 func execute(t *testing.T, args ...string) (stdout, stderr string, status int) {
 	t.Helper()
+	return executeOn(t, "", args...)
+}
+
+func executeOn(t *testing.T, stdin string, args ...string) (stdout, stderr string, status int) {
+	t.Helper()
 	var out, errs bytes.Buffer
 	root := cli.Backtest(study.BuiltIn())
 	root.SetArgs(args)
-	root.SetIn(strings.NewReader(""))
+	root.SetIn(strings.NewReader(stdin))
 	root.SetOut(&out)
 	root.SetErr(&errs)
 	status = cli.Execute(t.Context(), root)

@@ -109,3 +109,22 @@ func TestFormulasTuningAndSweptOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestConclusionsSayWhatTheEvidenceAllows(t *testing.T) {
+	two := "replay --each --lookback 20 --no-backtest " + dated(t, "A,B", weekdays, walk(200, 1), walk(200, 2))
+	for line, want := range map[string]string{
+		"run --paths 1": "One path cannot rank",
+		"run --paths 1000 --market gbm --strategy unhedged --strategy black-scholes --strategy leland": "put black-scholes first",
+		"replay sp500 --to 2009-12-31 --steps 1 --model gaussian --strategy unhedged --level 0.999":    "too many, so the model understates the risk",
+		two + " --cost 2% --objective es":                          "unhedged has the lowest ES at 95% in 2 of 2 series",
+		two + " --cost 2%":                                         "In 2 series the least variance is bought with fees",
+		"sweep --paths 100 --vary premium=1,2 --strategy unhedged": "The mean P&L of unhedged runs from",
+	} {
+		if text := said(t, line); !strings.Contains(text, want) {
+			t.Errorf("%s: %q is not in %s", line, want, text)
+		}
+	}
+	if text := said(t, "replay sp500 --to 2001-02-01 --steps 1 --level 0.99 --strategy unhedged --details"); strings.Contains(text, "n/a n/a") {
+		t.Errorf("a row of nothing in %s", text)
+	}
+}

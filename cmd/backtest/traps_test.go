@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
@@ -54,34 +56,45 @@ func warns(warnings []string, pattern string) bool {
 
 func TestDoubtfulFlagsGetAWarningThatComesFirst(t *testing.T) {
 	strangle := writeFile(t, "book.csv", "payoff,strike,steps,quantity\ncall,2900,5,-100\nput,2800,5,-100\n")
+	dollars := dated(t, "close", weekdays, floats.ScaleTo(make([]float64, 60), 0.02, walk(60, 1)))
 	const few, short = " --paths 2000", " --from 2018-01-01 --steps 2 --no-backtest"
 	for line, want := range map[string]string{
-		"run --market gbm --rate 5" + few:                                          `--rate 5 means 500%.* 0\.05`,
-		"run --vol 20" + few:                                                       `--vol 20 means 2000%`,
-		"run --market gbm --drift 8" + few:                                         `--drift 8`,
-		"run --market gbm --dividend 2" + few:                                      `--dividend 2`,
-		"run --market gbm --implied-vol 22" + few:                                  `--implied-vol 22`,
-		"run --cost 0.1" + few:                                                     `--cost 0.1 means 10%`,
-		"run --strategy black-scholes:vol=20" + few:                                `vol=20 means`,
-		"run --level 0.01" + few:                                                   `--level 0.99`,
-		"run --market gbm --maturity 3m" + few:                                     `--steps 63`,
-		"run --market gbm --maturity 30 --steps 30" + few:                          `in years`,
-		"run --spot 2874" + few:                                                    `--vol`,
-		"run --market gbm --strike 4700" + few:                                     `--strike 4700 is out of reach`,
-		"run --market gbm --spot 1 --cost 1bp --strategy whalley-wilmott" + few:    `aversion`,
-		"risk " + strangle + " --source sp500 --horizon 1":                         `last price of --source, 2874.56`,
-		"risk " + strangle + " --spot 2874" + few:                                  `--vol`,
-		"risk " + strangle + " --source sp500 --spot 2874 --horizon 1 --premium 9": `--premium`,
-		"replay sp500" + short:                                                     `--start 2018-01-01`,
-		"replay sp500 --start 2000-02-01 --no-backtest":                            `has only 20 rows before it`,
-		"replay sp500 --strike 4700 --no-backtest":                                 `starts at 100`,
-		"replay sp500 --knock-out 4700 --to 2001-03-01 --no-backtest":              `barrier 4700`,
-		"replay sp500 --maturity 1y --steps 12 --rate 1% --no-backtest":            `--steps 252`,
+		"run --market gbm --rate 5" + few:                                                    `--rate 5 means 500%.* 0\.05`,
+		"run --vol 20" + few:                                                                 `--vol 20 means 2000%`,
+		"run --market gbm --drift 8" + few:                                                   `--drift 8`,
+		"run --market gbm --dividend 2" + few:                                                `--dividend 2`,
+		"run --market gbm --implied-vol 22" + few:                                            `--implied-vol 22`,
+		"run --cost 0.1" + few:                                                               `--cost 0.1 means 10%`,
+		"run --strategy black-scholes:vol=20" + few:                                          `vol=20 means`,
+		"run --strategy gaussian:band=5" + few:                                               `band=5 means 500%`,
+		"run --cost 1bp --free-close --horizon 2" + few:                                      `--free-close changes nothing`,
+		"run --implied-vol 0.3 --premium 2" + few:                                            `--implied-vol prices nothing`,
+		"run --define a=0 --define b=1 --strategy a" + few:                                   `--define b is never used`,
+		"replay sp500 --maturity 3m --no-backtest --to 2001-03-01":                           `a step is always one row`,
+		"replay " + dollars + " --changes absolute --strike 102 --lookback 20 --no-backtest": `--strike 102 is out of reach`,
+		"replay sp500 --changes absolute --cost 1bp --strategy whalley-wilmott" + short:      `aversion of 1 suits`,
+		"run --level 0.01" + few:                                                             `--level 0.99`,
+		"run --market gbm --maturity 3m" + few:                                               `--steps 63`,
+		"run --market gbm --maturity 30 --steps 30" + few:                                    `in years`,
+		"run --spot 2874" + few:                                                              `--vol`,
+		"run --market gbm --strike 4700" + few:                                               `--strike 4700 is out of reach`,
+		"run --market gbm --spot 1 --cost 1bp --strategy whalley-wilmott" + few:              `aversion`,
+		"risk " + strangle + " --source sp500 --horizon 1":                                   `last price of --source, 2874.56`,
+		"risk " + strangle + " --spot 2874" + few:                                            `--vol`,
+		"risk " + strangle + " --source sp500 --spot 2874 --horizon 1 --premium 9":           `--premium`,
+		"replay sp500" + short:                                                               `--start 2018-01-01`,
+		"replay sp500 --start 2000-02-01 --no-backtest":                                      `has only 20 rows before it`,
+		"replay sp500 --strike 4700 --no-backtest":                                           `starts at 100`,
+		"replay sp500 --knock-out 4700 --to 2001-03-01 --no-backtest":                        `barrier 4700`,
+		"replay sp500 --maturity 1y --steps 12 --rate 1% --no-backtest":                      `--steps 252`,
 	} {
 		run := decoded[document.Run](t, line)
 		if doubts := run.Warnings[:len(run.Warnings)-run.RoutineWarnings]; !warns(doubts, want) {
 			t.Errorf("%s: got %q, want %s", line, run.Warnings, want)
 		}
+	}
+	if !warns(decoded[document.Exact](t, "exact --strike 4700").Warnings, "out of reach") {
+		t.Error("exact takes a strike of 4700 at a spot of 100 in silence")
 	}
 	if _, stderr, status := execute(t, "risk", strangle); status != 1 || !strings.Contains(stderr, "--spot") {
 		t.Errorf("real strikes at the default spot: status %d, %s", status, stderr)
@@ -91,6 +104,7 @@ func TestDoubtfulFlagsGetAWarningThatComesFirst(t *testing.T) {
 func TestASoundStudyHasNoWarning(t *testing.T) {
 	for _, line := range []string{
 		"run --market gbm --steps 63 --maturity 3m --vol 250% --rate 45% --cost 5bp --strategy black-scholes --paths 1e4",
+		"run --market gbm --implied-vol 0.3 --premium 2 --strategy black-scholes:vol=implied,band=5% --paths 1e4",
 		"run --market gaussian --spot 0 --strike 3 --paths 1e4",
 		"run --market gbm --spot 4700 --strike 4600 --payoff put --paths 1e4",
 		"run --market gbm --spot 1 --cost 1bp --aversion 50 --strategy whalley-wilmott --paths 1e4",

@@ -207,7 +207,7 @@ func TestCommandRepeatsTheStudy(t *testing.T) {
 		{"run", "--paths", "100", "--strategy", "gaussian\t"},
 		strings.Fields("replay sp500 --from 2019-01-01 --steps 1 --column close --strategy unhedged"),
 		{"risk", book, "--source", "sp500", "--spot", "101", "--horizon", "1"},
-		strings.Fields("sweep --paths 10 --vary steps=2,1 --vary spot=1,99.7:100.3:0.1,7 --strategy gaussian"),
+		strings.Fields("sweep --paths 10 --vary steps=2,1 --vary spot=50,99.7:100.3:0.1,70 --strategy gaussian"),
 	} {
 		original := execute(t, words...)
 		shown := regexp.MustCompile(`<pre>(.*)</pre>`).FindStringSubmatch(checkedPage(t, original))[1]
