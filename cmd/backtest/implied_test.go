@@ -189,7 +189,7 @@ func TestASweepOfABookShowsItsProgrammeAndBacktest(t *testing.T) {
 	if swept := decoded[document.Outcome](t, sweep); !reflect.DeepEqual(swept.Runs[1].Strategies, alone.Strategies) {
 		t.Error("the point differs from its own replay")
 	}
-	text := said(t, sweep)
+	text := strings.Join(strings.Fields(said(t, sweep)), " ")
 	for _, want := range []string{"The mean P&L of unhedged runs from", "implied-shift strategy total P&L", "implied-shift strategy level breaches"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("%q is not in %s", want, text)

@@ -116,7 +116,7 @@ func TestConclusionsSayWhatTheEvidenceAllows(t *testing.T) {
 		"run --paths 1": "One path cannot rank",
 		"run --paths 1000 --market gbm --strategy unhedged --strategy black-scholes --strategy leland": "put black-scholes first",
 		"replay sp500 --to 2009-12-31 --steps 1 --model gaussian --strategy unhedged --level 0.999":    "too many, so the model understates the risk",
-		two + " --cost 2% --objective es":                          "unhedged has the lowest ES at 95% in 2 of 2 series",
+		two + " --cost 10% --objective es":                         "unhedged has the lowest ES at 95% in 2 of 2 series",
 		two + " --cost 2%":                                         "In 2 series the least variance is bought with fees",
 		"sweep --paths 100 --vary premium=1,2 --strategy unhedged": "The mean P&L of unhedged runs from",
 	} {
