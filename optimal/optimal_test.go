@@ -47,6 +47,7 @@ func TestRefusesByName(t *testing.T) {
 }
 
 func TestWarnsOnlyOfWhatItLeavesOut(t *testing.T) {
+	skipIfShort(t)
 	call := written(option.Call, 100, 4)
 	rising := market.GBM{Spot: 100, Vol: 0.2, ExcessDrift: 0.3}
 	reverting := market.Func{Spot: 100, Sigma: 1, Next: func(price, sigma float64, r *rand.Rand) (float64, float64) {

@@ -11,14 +11,15 @@ const lossNodes = 48
 // byLoss has a number for each node of that axis.
 type byLoss = [lossNodes]float64
 
-// curve is a convex function of the loss that is flat far below 0 and has slope 1
-// far above: its values at the nodes, then its curvature between each and the next.
+// curve is a convex function of the loss that is straight far from 0, where its slope rises
+// by 1: its values at the nodes, then its curvature between each and the next.
 type curve = [2 * lossNodes]float64
 
 // lossAxis measures the loss so far from the threshold beyond which it counts as shortfall.
 type lossAxis struct {
 	*axis
 	finest float64 // the smallest gap
+	lean   float64 // the slope of a curve far below 0
 }
 
 // lossSizes is how large the loss is under the least-variance hedge.
@@ -68,7 +69,7 @@ func newLossAxis(s lossSizes, unhedged float64) lossAxis {
 	for i := range nodes {
 		nodes[i] = knee * math.Sinh(ease*math.Sinh(spacing*(float64(i)-math.Round(from/spacing))))
 	}
-	return lossAxis{newAxis(nodes, 2, 0, knee), knee * ease * spacing}
+	return lossAxis{newAxis(nodes, 2, 0, knee), knee * ease * spacing, 0}
 }
 
 // excess is the curve at the end: the loss beyond the threshold, with its corner rounded
@@ -77,7 +78,7 @@ func (a lossAxis) excess() *curve {
 	var c curve
 	width := 0.7 * a.finest
 	for i, loss := range a.nodes {
-		c[i] = max(loss, 0) + width*math.Log1p(math.Exp(-math.Abs(loss)/width))
+		c[i] = a.lean*loss + max(loss, 0) + width*math.Log1p(math.Exp(-math.Abs(loss)/width))
 	}
 	a.bend(&c)
 	return &c
@@ -111,7 +112,7 @@ func (a lossAxis) addShifted(dst *byLoss, c *curve, shift, weight float64) {
 	y, perGap := (*byLoss)(a.nodes), (*[lossNodes - 1]float64)(a.perGap)
 	i := 0
 	for ; i < lossNodes && y[i]+shift <= y[0]; i++ {
-		dst[i] += weight * c[0]
+		dst[i] += weight * (c[0] + a.lean*(y[i]+shift-y[0]))
 	}
 	for k := 0; i < lossNodes && y[i]+shift < y[lossNodes-1]; i++ {
 		at := y[i] + shift
@@ -121,7 +122,7 @@ func (a lossAxis) addShifted(dst *byLoss, c *curve, shift, weight float64) {
 		dst[i] += weight * (c[k] + (at-y[k])*((c[k+1]-c[k])*perGap[k]+c[lossNodes+k]*(at-y[k+1])))
 	}
 	for ; i < lossNodes; i++ {
-		dst[i] += weight * (c[lossNodes-1] + y[i] + shift - y[lossNodes-1])
+		dst[i] += weight * (c[lossNodes-1] + (1+a.lean)*(y[i]+shift-y[lossNodes-1]))
 	}
 }
 
@@ -134,8 +135,9 @@ func (a lossAxis) bestStart(c *curve, level float64) float64 {
 		for try := range tries {
 			along := float64(try) / tries / perGap
 			excess := c[k] + along*((c[k+1]-c[k])*perGap+c[lossNodes+k]*(along-1/perGap))
-			if shortfall := excess/(1-level) - a.nodes[k] - along; shortfall < least {
-				start, least = a.nodes[k]+along, shortfall
+			loss := a.nodes[k] + along
+			if shortfall := (excess-a.lean*loss)/(1-level) - loss; shortfall < least {
+				start, least = loss, shortfall
 			}
 		}
 	}

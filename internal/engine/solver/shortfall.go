@@ -41,9 +41,12 @@ func (l *lattice) solveByLoss(ctx context.Context, sizes lossSizes) (*Policy, er
 		holdings = newAxis(span.holdings(1.5*p.holdings), 2, span.usual.at, span.usual.width)
 	}
 	width := len(holdings.nodes) * len(curve{})
-	excess, tether := p.losses.excess(), 0.02*(1-p.Goal.Level)
-	if p.Goal.Measure == monotone {
-		excess, tether = p.losses.squaredExcess(p.Goal.Aversion/2), 0.3
+	excess, tether := p.losses.squaredExcess(p.Goal.Aversion/2), 0.3
+	if p.Goal.Measure == Shortfall {
+		// With a little weight on the mean loss, a hedge that is safely ahead does not waste fees.
+		tether = 0.02 * (1 - p.Goal.Level)
+		p.losses.lean = tether
+		excess = p.losses.excess()
 	}
 	p.makeBands(lossNodes)
 	start, err := p.sweep(ctx, pass{width: width, share: 0.95 - l.sweepsDone, newRule: func() rule {
