@@ -17,10 +17,10 @@ type placement struct {
 // lookup is the memory for one call of Band.
 type lookup struct {
 	observed
-	places          [4]placement
-	count           int
-	base            []int
-	loss, spareEdge []float64
+	places [4]placement
+	count  int
+	base   []int
+	loss   []float64
 }
 
 var lookups = sync.Pool{New: func() any { return new(lookup) }}
@@ -101,4 +101,15 @@ func (l *lookup) readPlane(first, second []float64, table []pair, base []int) {
 		c, d := far[0][0]+s*(far[1][0]-far[0][0]), far[0][1]+s*(far[1][1]-far[0][1])
 		first[i], second[i] = a+t*(c-a), b+t*(d-b)
 	}
+}
+
+// readOne interpolates one of the pair for one path, along the axes up to the given one.
+func (l *lookup) readOne(table []pair, lane, side, axis int) float64 {
+	p := &l.places[axis]
+	table = table[p.offset[lane]:]
+	lower, upper := table[0][side], table[p.stride][side]
+	if axis > 0 {
+		lower, upper = l.readOne(table, lane, side, axis-1), l.readOne(table[p.stride:], lane, side, axis-1)
+	}
+	return lower + p.share[lane]*(upper-lower)
 }

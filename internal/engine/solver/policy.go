@@ -87,34 +87,50 @@ func (p *Policy) bandAt(low, high []float64, l *lookup, now *Present) {
 	}
 }
 
-// allowForToll corrects the edge that a path trades to, since the trade's own fee moves it.
+// allowForToll corrects the edge that a path trades to, where the trade's own fee moves it.
 func (p *Policy) allowForToll(low, high []float64, l *lookup, now *Present) {
-	for i, held := range now.Holding {
-		held = p.span.confine(held)
-		to := max(low[i], min(held, high[i]))
-		l.loss[i] += p.toll(p.Cost*math.Abs(now.Spot[i]), math.Copysign(1, to-held), held, to)
-	}
 	l.count--
-	l.place(p.losses.axis, l.loss, p.dates[now.Step].nodes)
-	l.spareEdge = resize(l.spareEdge, len(low))
-	lowAfter, highAfter := l.loss, l.spareEdge
-	l.read(lowAfter, highAfter, p.bands[now.Step])
-	// Taking the edge as linear in the share of the trade made, this is where the two meet.
-	meet := func(held, before, after float64) float64 {
-		if trade := before - held; (after-before)*trade < 0 {
-			return before + (after-before)*trade/(trade-(after-before))
-		}
-		return after
-	}
 	for i, held := range now.Holding {
-		if held < low[i] {
-			low[i] = meet(held, low[i], lowAfter[i])
+		fee := p.Cost * math.Abs(now.Spot[i])
+		switch {
+		case held != p.span.confine(held):
+		case fee*(low[i]-held) > p.losses.finest/4:
+			low[i] = p.tradeUntil(l, now.Step, i, fee, held, low[i])
 			high[i] = max(high[i], low[i])
-		} else if held > high[i] {
-			high[i] = meet(held, high[i], highAfter[i])
+		case fee*(held-high[i]) > p.losses.finest/4:
+			high[i] = p.tradeUntil(l, now.Step, i, fee, held, high[i])
 			low[i] = min(low[i], high[i])
 		}
 	}
+}
+
+// tradeUntil finds the holding that is on the band's edge once the trade to it is paid
+// for. It goes on while the edge lies ahead, then closes in by false position.
+func (p *Policy) tradeUntil(l *lookup, step, lane int, fee, held, edge float64) float64 {
+	const mostTries = 8
+	direction, side := 1.0, 0
+	if edge < held {
+		direction, side = -1, 1
+	}
+	short, shortBy, past, pastBy := held, edge-held, 0.0, 0.0
+	for range mostTries {
+		loss := p.losses.confine(l.loss[lane] + p.toll(fee, direction, held, edge))
+		k, table, nodes := p.losses.gap(loss), p.bands[step], p.dates[step].nodes
+		below, above := l.readOne(table[k*nodes:], lane, side, l.count-1), l.readOne(table[(k+1)*nodes:], lane, side, l.count-1)
+		ahead := below + (above-below)*(loss-p.losses.nodes[k])*p.losses.perGap[k] - edge
+		switch {
+		case fee*math.Abs(ahead) < p.losses.finest/4:
+			return edge + ahead/2
+		case direction*ahead > 0:
+			short, shortBy, pastBy = edge, ahead, pastBy/2
+		default:
+			past, pastBy, shortBy = edge, ahead, shortBy/2
+		}
+		if edge += ahead; pastBy != 0 {
+			edge = short + (past-short)*shortBy/(shortBy-pastBy)
+		}
+	}
+	return edge
 }
 
 func (p *Policy) volStates(dst []float64, now *Present) []float64 {
