@@ -41,8 +41,15 @@ func newAccount(s *Simulation, hedge strategy.Named) account {
 	return a
 }
 
+func (a *account) makeRoom(n int) {
+	a.net, a.netBefore, a.cost = resized(a.net, n), resized(a.netBefore, n), resized(a.cost, n)
+	if a.sim.HasOptimum() {
+		a.excess = resized(a.excess, n)
+	}
+}
+
 func (a *account) reset(n int) {
-	a.net, a.netBefore = resized(a.net, n), resized(a.netBefore, n)
+	a.makeRoom(n)
 	if !a.idle {
 		kernel.Fill(a.net, 0)
 	}
@@ -53,10 +60,9 @@ func (a *account) reset(n int) {
 			a.held[i] = zeroed(a.held[i], n)
 		}
 	}
-	a.cost, a.fees, a.turnover = zeroed(a.cost, n), 0, 0
-	if a.sim.HasOptimum() {
-		a.excess = zeroed(a.excess, n)
-	}
+	kernel.Fill(a.cost, 0)
+	kernel.Fill(a.excess, 0)
+	a.fees, a.turnover = 0, 0
 }
 
 // tariff is what a trade pays at one date.

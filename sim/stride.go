@@ -53,18 +53,23 @@ func newStrider(accounts []account, optimum int) *strider {
 	return t
 }
 
-// stride takes all accounts from date 0 to expiry.
+// stride is [Worker.walk] for all accounts, which it opens itself.
 func (w *Worker) stride(ctx context.Context) error {
 	if w.strider == nil {
 		w.strider = newStrider(w.accounts, w.sim.optimum)
 	}
 	t, paths := w.strider, w.paths
 	for i, a := range t.order {
+		a.makeRoom(len(paths.price))
+		if a.idle {
+			kernel.Fill(a.cost, 0)
+		}
 		r := &t.rivals[i]
 		if r.Gap, r.Turnover = a.excess, 0; !a.idle {
 			r.Cost, r.Holding = a.cost, a.net
 		}
 	}
+	kernel.Fill(t.order[0].excess, 0)
 	for index := 0; paths.step < w.sim.steps; index++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -81,7 +86,9 @@ func (w *Worker) stride(ctx context.Context) error {
 		t.strides[index].Take(t.prices[:], t.rivals, t.room)
 	}
 	for i, a := range t.order {
-		a.turnover = t.rivals[i].Turnover
+		if a.turnover = t.rivals[i].Turnover; !a.idle {
+			a.turnover += kernel.SumAbs(a.net) // the hedge is closed
+		}
 	}
 	w.observe()
 	w.settle(w.owed, &w.legs[0])
@@ -106,5 +113,5 @@ func (w *Worker) newStride(first, steps int) *kernel.Stride {
 		}
 		hedges = append(hedges, lookups)
 	}
-	return kernel.NewStride(hedges)
+	return kernel.NewStride(hedges, first == 0)
 }

@@ -71,33 +71,32 @@ func (w *Worker) Simulate(ctx context.Context, index int64) (_ *Block, err error
 	return &w.block, nil
 }
 
-func (w *Worker) simulate(ctx context.Context, index int64) error {
-	if err := w.start(index, nil, w.accounts); err != nil {
+func (w *Worker) simulate(ctx context.Context, index int64) (err error) {
+	stepped := w.accounts
+	if w.sim.strides && !w.careful {
+		stepped = nil
+	}
+	if err := w.start(index, nil, stepped); err != nil {
 		return err
 	}
 	if err := w.chargePremium(); err != nil {
 		return err
 	}
-	if err := w.walkAll(ctx); err != nil {
+	if stepped == nil {
+		err = w.stride(ctx)
+	} else {
+		err = w.walk(ctx, stepped, unwatched)
+	}
+	if err != nil {
 		return err
 	}
-	counted := w.counted(w.accounts)
+	counted := w.accounts[:len(w.sim.Study.Strategies)]
 	for i := range counted {
 		outcome, squares := counted[i].outcome(w.owed)
 		w.block.Outcomes[i], w.magnitude = outcome, w.magnitude+squares
 	}
 	w.block.First, w.block.Absorbed = w.paths.block.First, w.absorbed()
 	return nil
-}
-
-func (w *Worker) walkAll(ctx context.Context) error {
-	if !w.sim.strides || w.careful {
-		return w.walk(ctx, w.accounts, unwatched)
-	}
-	if err := w.stride(ctx); err != nil {
-		return err
-	}
-	return w.finish(w.counted(w.accounts), unwatched)
 }
 
 // start puts the market and the given accounts at date 0 of a block.
@@ -134,7 +133,7 @@ func (w *Worker) startOn(index int64, strategy int, lanes []int) ([]account, err
 // calls watch on every date, when the holdings are chosen and their fees not yet paid.
 func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step int) error) error {
 	s, paths := w.sim, w.paths
-	counted := w.counted(accounts)
+	counted := accounts[:min(len(accounts), len(s.Study.Strategies))]
 	compared := s.HasOptimum() && len(accounts) == len(w.accounts)
 	for step := range s.Clock.Steps {
 		for i := range accounts {
@@ -159,25 +158,14 @@ func (w *Worker) walk(ctx context.Context, accounts []account, watch func(step i
 			w.settle(w.owed, &w.legs[i])
 		}
 	}
-	return w.finish(counted, watch)
-}
-
-// counted leaves out an optimum that is there only to be compared with.
-func (w *Worker) counted(accounts []account) []account {
-	return accounts[:min(len(accounts), len(w.sim.Study.Strategies))]
-}
-
-// finish makes the trades of the last date.
-func (w *Worker) finish(accounts []account, watch func(step int) error) error {
-	s, paths := w.sim, w.paths
-	for i := range accounts {
-		w.close(&accounts[i])
+	for i := range counted {
+		w.close(&counted[i])
 	}
 	if err := watch(s.Clock.Steps); err != nil {
 		return err
 	}
-	for i := range accounts {
-		accounts[i].trade(s.tariffAt(s.Clock.Steps), paths.price, paths.price, paths.feePrice)
+	for i := range counted {
+		counted[i].trade(s.tariffAt(s.Clock.Steps), paths.price, paths.price, paths.feePrice)
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 // The digests were taken from the assembly on amd64. Where Go fuses products and sums,
 // as on arm64, no assembly runs beside the twins, and only these would show it.
 var digests = map[string]uint32{
+	"SumAbs":          0x1b600b3c,
 	"Fill":            0x251f0a19,
 	"AddScaled":       0x4371bdca,
 	"Affine":          0x8536cb31,

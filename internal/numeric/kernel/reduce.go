@@ -39,6 +39,19 @@ func PowerSums(x []float64, centre float64) (s1, s2, s3, largest float64) {
 	return first.total(), second.total(), third.total(), largest
 }
 
+// SumAbs returns Σ|x|.
+func SumAbs(x []float64) float64 {
+	var sum partials
+	n := vectorLanes(len(x))
+	if n > 0 {
+		sumAbsVector(x[:n], &sum)
+	}
+	for i := n; i < len(x); i++ {
+		sum.add(i, math.Abs(x[i]))
+	}
+	return sum.total()
+}
+
 // Accumulate adds x to dst, and returns the sum of the squares of the results.
 func Accumulate(dst, x []float64) float64 {
 	var squares partials

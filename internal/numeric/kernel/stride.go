@@ -23,6 +23,7 @@ const MaxStride = 8
 // A Stride is some consecutive steps of hedges that are all look-ups of the price.
 type Stride struct {
 	hedges [][]Lookup
+	opens  bool
 	// The assembly takes the lanes whose prices all lie within reach of shift.
 	steps []strideStep
 	shift float64
@@ -53,9 +54,10 @@ type StrideRoom struct {
 
 const widestTile = 32
 
-// NewStride takes a look-up per step for each rival that trades. The first must.
-func NewStride(hedges [][]Lookup) *Stride {
-	s := &Stride{hedges: hedges, shift: math.NaN(), reach: math.MaxFloat32}
+// NewStride takes a look-up per step for each rival that trades. The first must. A stride
+// that opens the accounts takes their lanes for zero, whatever they hold.
+func NewStride(hedges [][]Lookup, opens bool) *Stride {
+	s := &Stride{hedges: hedges, opens: opens, shift: math.NaN(), reach: math.MaxFloat32}
 	for _, hedge := range hedges {
 		for _, l := range hedge {
 			s.steps = append(s.steps, s.prepare(l))
@@ -92,7 +94,10 @@ func (s *Stride) Take(prices [][]float64, rivals []Rival, room *StrideRoom) {
 		clear(rivals[i].traded[:steps])
 	}
 	if tiles := n &^ (widestTile - 1); active != plainGo && tiles > 0 {
-		done = strideVector(tiles, prices, s.steps, rivals, s.shift, s.reach, room)
+		done = strideVector(tiles, prices, s.steps, rivals, s.shift, s.reach, s.opens, room)
+	}
+	if s.opens && done < n {
+		clearRivals(rivals, done, n)
 	}
 	for step := 0; step < steps && done < n; step++ {
 		s.takeStep(step, done, prices[step][done:n], prices[step+1][done:n], rivals, room)
@@ -100,6 +105,18 @@ func (s *Stride) Take(prices [][]float64, rivals []Rival, room *StrideRoom) {
 	for i := range rivals {
 		for step := 0; step < steps && rivals[i].Holding != nil; step++ {
 			rivals[i].Turnover += rivals[i].traded[step].total()
+		}
+	}
+}
+
+func clearRivals(rivals []Rival, from, to int) {
+	for i := range rivals {
+		if r := &rivals[i]; r.Holding != nil {
+			clear(r.Cost[from:to])
+			clear(r.Holding[from:to])
+		}
+		if i > 0 {
+			clear(rivals[i].Gap[from:to])
 		}
 	}
 }

@@ -66,10 +66,14 @@ func TestAStrideIsItsStepsOneByOne(t *testing.T) {
 		hedges := strideHedges(c.steps, c.scale, odd, c.even)
 		for seed, n := range slices.Repeat([]int{1, 32, 77, 512}, 3) {
 			prices, want := strideInputs(n, c.steps, uint64(seed), c.rare)
+			opens := seed >= 8
+			if opens {
+				clearRivals(want, 0, n)
+			}
 			strideByParts(hedges, prices, want)
 			eachImplementation(func() {
 				_, got := strideInputs(n, c.steps, uint64(seed), c.rare)
-				NewStride(hedges).Take(prices, got, &room)
+				NewStride(hedges, opens).Take(prices, got, &room)
 				for i, r := range got {
 					requireSame(t, "cost", r.Cost, want[i].Cost)
 					requireSame(t, "holding", r.Holding, want[i].Holding)
@@ -86,7 +90,7 @@ func TestTheAssemblyTakesAllOfAnOrdinaryStride(t *testing.T) {
 	eachImplementation(func() {
 		var room StrideRoom
 		prices, rivals := strideInputs(blockLanes, 7, 1, 140)
-		NewStride(strideHedges(7, 1, curve, curve)).Take(prices, rivals, &room)
+		NewStride(strideHedges(7, 1, curve, curve), false).Take(prices, rivals, &room)
 		if usedTwin := room.best != nil; usedTwin != (active == plainGo) {
 			t.Errorf("on %s, the twin was used: %v", Name(), usedTwin)
 		}

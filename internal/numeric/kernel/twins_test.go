@@ -74,6 +74,7 @@ func allCalls() []call {
 		{"PowerSums", func(o *operands) {
 			o.results[0], o.results[1], o.results[2], o.results[3] = PowerSums(o.in[0], o.scalars[0])
 		}},
+		{"SumAbs", func(o *operands) { o.results[0] = SumAbs(o.in[0]) }},
 		{"Accumulate", func(o *operands) { o.results[0] = Accumulate(o.dst, o.in[0]) }},
 		{"AtLeast", func(o *operands) {
 			count := AtLeast(o.dst, o.in[0], o.scalars[0])

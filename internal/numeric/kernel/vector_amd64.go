@@ -47,6 +47,9 @@ func tradeFreeVector(cost, holding, previous, price, next []float64, turnover *p
 func powerSumsVector(x []float64, centre float64, sums *[4]partials)
 
 //go:noescape
+func sumAbsVector(x []float64, sum *partials)
+
+//go:noescape
 func accumulateVector(dst, x []float64, squares *partials)
 
 //go:noescape
@@ -80,4 +83,4 @@ func singleCurveVector(dst, x []float64, t *singleTable, shift float64, stretch,
 func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int
 
 //go:noescape
-func strideVector(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, room *StrideRoom) int
+func strideVector(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, opens bool, room *StrideRoom) int

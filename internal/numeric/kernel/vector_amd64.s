@@ -794,6 +794,50 @@ loop1_256:
 	VZEROUPPER
 	RET
 
+// func sumAbsVector(x []float64, sum *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumAbsVector(SB), NOSPLIT, $0-32
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z0
+	MOVQ         sum+24(FP), AX
+	VMOVUPD      (AX), Z1
+	MOVQ         x_base+0(FP), CX
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+
+loop1_512:
+	VANDPD  (CX)(BX*8), Z0, Z2
+	VADDPD  Z2, Z1, Z1
+	ADDQ    $0x08, BX
+	CMPQ    BX, DX
+	JLT     loop1_512
+	VMOVUPD Z1, (AX)
+	VZEROUPPER
+	RET
+
+avx2:
+	VMOVUPD x7fffffffffffffff<>+0(SB), Y0
+	MOVQ    sum+24(FP), AX
+	VMOVUPD (AX), Y1
+	VMOVUPD 32(AX), Y2
+	MOVQ    x_base+0(FP), CX
+	MOVQ    x_len+8(FP), DX
+	XORQ    BX, BX
+
+loop1_256:
+	VANDPD  (CX)(BX*8), Y0, Y3
+	VADDPD  Y3, Y1, Y1
+	VANDPD  32(CX)(BX*8), Y0, Y3
+	VADDPD  Y3, Y2, Y2
+	ADDQ    $0x08, BX
+	CMPQ    BX, DX
+	JLT     loop1_256
+	VMOVUPD Y1, (AX)
+	VMOVUPD Y2, 32(AX)
+	VZEROUPPER
+	RET
+
 // func accumulateVector(dst []float64, x []float64, squares *[8]float64)
 // Requires: AVX, AVX512F
 TEXT ·accumulateVector(SB), NOSPLIT, $0-56
@@ -3717,7 +3761,7 @@ DATA evenLanes<>+48(SB)/8, $0x0000001a00000018
 DATA evenLanes<>+56(SB)/8, $0x0000001e0000001c
 GLOBL evenLanes<>(SB), RODATA|NOPTR, $64
 
-// func strideVector(lanes int, prices [][]float64, steps [][4]uint64, rivals [][74]uint64, shift float64, reach float32, room *[768]float64) int
+// func strideVector(lanes int, prices [][]float64, steps [][4]uint64, rivals [][74]uint64, shift float64, reach float32, opens bool, room *[768]float64) int
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3, MMX+
 TEXT ·strideVector(SB), NOSPLIT, $64-112
 	CMPB ·active+0(SB), $0x02
@@ -3806,15 +3850,33 @@ step6_512:
 	PREFETCHT0   384(SI)(AX*8)
 	VMOVUPD      192(SI)(AX*8), Z5
 	PREFETCHT0   448(SI)(AX*8)
-	MOVQ         24(CX), SI
-	VMOVUPD      (SI)(AX*8), Z6
-	PREFETCHT0   256(SI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z7
-	PREFETCHT0   320(SI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z8
-	PREFETCHT0   384(SI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z9
-	PREFETCHT0   448(SI)(AX*8)
+	MOVB         opens+92(FP), SI
+	TESTB        SI, SI
+	JEQ          kept7_512
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z5, Z5, Z5
+
+kept7_512:
+	MOVQ       24(CX), SI
+	VMOVUPD    (SI)(AX*8), Z6
+	PREFETCHT0 256(SI)(AX*8)
+	VMOVUPD    64(SI)(AX*8), Z7
+	PREFETCHT0 320(SI)(AX*8)
+	VMOVUPD    128(SI)(AX*8), Z8
+	PREFETCHT0 384(SI)(AX*8)
+	VMOVUPD    192(SI)(AX*8), Z9
+	PREFETCHT0 448(SI)(AX*8)
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept8_512
+	VXORPD     Z6, Z6, Z6
+	VXORPD     Z7, Z7, Z7
+	VXORPD     Z8, Z8, Z8
+	VXORPD     Z9, Z9, Z9
+
+kept8_512:
 	LEAQ         80(CX), SI
 	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z10
 	VBROADCASTSD x4000000040000000<>+0(SB), Z11
@@ -3825,10 +3887,10 @@ step6_512:
 	MOVQ         prices_len+16(FP), R8
 	DECQ         R8
 
-step7_512:
+step9_512:
 	MOVQ          (BX), R9
 	TESTQ         R9, R9
-	JEQ           constant8_512
+	JEQ           constant10_512
 	VBROADCASTSS  24(BX), Z15
 	VMULPS        640(DI), Z15, Z16
 	VADDPS        Z11, Z16, Z16
@@ -3911,15 +3973,15 @@ step7_512:
 	VCVTPS2PD     Y15, Z15
 	VFMADD213PD   Z19, Z18, Z17
 	VFMADD213PD   Z19, Z18, Z15
-	JMP           found9_512
+	JMP           found11_512
 
-constant8_512:
+constant10_512:
 	VBROADCASTSD 16(BX), Z20
 	VBROADCASTSD 16(BX), Z16
 	VBROADCASTSD 16(BX), Z17
 	VBROADCASTSD 16(BX), Z15
 
-found9_512:
+found11_512:
 	VMOVUPD      (SI), Z18
 	VSUBPD       Z6, Z20, Z6
 	VANDPD       Z10, Z6, Z6
@@ -3950,7 +4012,7 @@ found9_512:
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000300, DI
 	DECQ         R8
-	JNE          step7_512
+	JNE          step9_512
 	MOVQ         (CX), SI
 	VMOVUPD      Z0, (SI)(AX*8)
 	VMOVUPD      Z1, 64(SI)(AX*8)
@@ -3964,35 +4026,62 @@ found9_512:
 	JMP          next4_512
 
 rival2_512:
-	CMPQ         24(CX), $0x00
-	JEQ          idle3_512
-	MOVQ         (CX), SI
-	VMOVUPD      (SI)(AX*8), Z0
-	PREFETCHT0   256(SI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z1
-	PREFETCHT0   320(SI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z2
-	PREFETCHT0   384(SI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z5
-	PREFETCHT0   448(SI)(AX*8)
-	MOVQ         24(CX), SI
-	VMOVUPD      (SI)(AX*8), Z6
-	PREFETCHT0   256(SI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z7
-	PREFETCHT0   320(SI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z8
-	PREFETCHT0   384(SI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z9
-	PREFETCHT0   448(SI)(AX*8)
-	MOVQ         48(CX), SI
-	VMOVUPD      (SI)(AX*8), Z10
-	PREFETCHT0   256(SI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z11
-	PREFETCHT0   320(SI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z12
-	PREFETCHT0   384(SI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z13
-	PREFETCHT0   448(SI)(AX*8)
+	CMPQ       24(CX), $0x00
+	JEQ        idle3_512
+	MOVQ       (CX), SI
+	VMOVUPD    (SI)(AX*8), Z0
+	PREFETCHT0 256(SI)(AX*8)
+	VMOVUPD    64(SI)(AX*8), Z1
+	PREFETCHT0 320(SI)(AX*8)
+	VMOVUPD    128(SI)(AX*8), Z2
+	PREFETCHT0 384(SI)(AX*8)
+	VMOVUPD    192(SI)(AX*8), Z5
+	PREFETCHT0 448(SI)(AX*8)
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept12_512
+	VXORPD     Z0, Z0, Z0
+	VXORPD     Z1, Z1, Z1
+	VXORPD     Z2, Z2, Z2
+	VXORPD     Z5, Z5, Z5
+
+kept12_512:
+	MOVQ       24(CX), SI
+	VMOVUPD    (SI)(AX*8), Z6
+	PREFETCHT0 256(SI)(AX*8)
+	VMOVUPD    64(SI)(AX*8), Z7
+	PREFETCHT0 320(SI)(AX*8)
+	VMOVUPD    128(SI)(AX*8), Z8
+	PREFETCHT0 384(SI)(AX*8)
+	VMOVUPD    192(SI)(AX*8), Z9
+	PREFETCHT0 448(SI)(AX*8)
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept13_512
+	VXORPD     Z6, Z6, Z6
+	VXORPD     Z7, Z7, Z7
+	VXORPD     Z8, Z8, Z8
+	VXORPD     Z9, Z9, Z9
+
+kept13_512:
+	MOVQ       48(CX), SI
+	VMOVUPD    (SI)(AX*8), Z10
+	PREFETCHT0 256(SI)(AX*8)
+	VMOVUPD    64(SI)(AX*8), Z11
+	PREFETCHT0 320(SI)(AX*8)
+	VMOVUPD    128(SI)(AX*8), Z12
+	PREFETCHT0 384(SI)(AX*8)
+	VMOVUPD    192(SI)(AX*8), Z13
+	PREFETCHT0 448(SI)(AX*8)
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept14_512
+	VXORPD     Z10, Z10, Z10
+	VXORPD     Z11, Z11, Z11
+	VXORPD     Z12, Z12, Z12
+	VXORPD     Z13, Z13, Z13
+
+kept14_512:
 	LEAQ         80(CX), SI
 	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z14
 	VBROADCASTSD x4000000040000000<>+0(SB), Z15
@@ -4003,10 +4092,10 @@ rival2_512:
 	MOVQ         prices_len+16(FP), R8
 	DECQ         R8
 
-step10_512:
+step15_512:
 	MOVQ          (BX), R9
 	TESTQ         R9, R9
-	JEQ           constant11_512
+	JEQ           constant16_512
 	VBROADCASTSS  24(BX), Z19
 	VMULPS        640(DI), Z19, Z20
 	VADDPS        Z15, Z20, Z20
@@ -4089,15 +4178,15 @@ step10_512:
 	VCVTPS2PD     Y19, Z19
 	VFMADD213PD   Z23, Z22, Z21
 	VFMADD213PD   Z23, Z22, Z19
-	JMP           found12_512
+	JMP           found17_512
 
-constant11_512:
+constant16_512:
 	VBROADCASTSD 16(BX), Z24
 	VBROADCASTSD 16(BX), Z20
 	VBROADCASTSD 16(BX), Z21
 	VBROADCASTSD 16(BX), Z19
 
-found12_512:
+found17_512:
 	VMOVUPD      (SI), Z22
 	VSUBPD       Z6, Z24, Z6
 	VANDPD       Z14, Z6, Z6
@@ -4132,7 +4221,7 @@ found12_512:
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000300, DI
 	DECQ         R8
-	JNE          step10_512
+	JNE          step15_512
 	MOVQ         (CX), SI
 	VMOVUPD      Z0, (SI)(AX*8)
 	VMOVUPD      Z1, 64(SI)(AX*8)
@@ -4160,11 +4249,20 @@ idle3_512:
 	PREFETCHT0 384(SI)(AX*8)
 	VMOVUPD    192(SI)(AX*8), Z5
 	PREFETCHT0 448(SI)(AX*8)
-	MOVQ       room+96(FP), SI
-	MOVQ       prices_len+16(FP), DI
-	DECQ       DI
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept18_512
+	VXORPD     Z0, Z0, Z0
+	VXORPD     Z1, Z1, Z1
+	VXORPD     Z2, Z2, Z2
+	VXORPD     Z5, Z5, Z5
 
-step13_512:
+kept18_512:
+	MOVQ room+96(FP), SI
+	MOVQ prices_len+16(FP), DI
+	DECQ DI
+
+step19_512:
 	VMOVUPD     256(SI), Z6
 	VFMADD231PD Z6, Z6, Z0
 	VMOVUPD     320(SI), Z6
@@ -4175,7 +4273,7 @@ step13_512:
 	VFMADD231PD Z6, Z6, Z5
 	ADDQ        $0x00000300, SI
 	DECQ        DI
-	JNE         step13_512
+	JNE         step19_512
 	MOVQ        48(CX), SI
 	VMOVUPD     Z0, (SI)(AX*8)
 	VMOVUPD     Z1, 64(SI)(AX*8)
@@ -4245,18 +4343,32 @@ step6_256:
 	MOVQ         (CX), SI
 	VMOVUPD      (SI)(AX*8), Y0
 	VMOVUPD      32(SI)(AX*8), Y1
-	MOVQ         24(CX), SI
-	VMOVUPD      (SI)(AX*8), Y2
-	VMOVUPD      32(SI)(AX*8), Y3
-	LEAQ         80(CX), SI
-	MOVQ         room+96(FP), DI
-	MOVQ         prices_len+16(FP), R8
-	DECQ         R8
+	MOVB         opens+92(FP), SI
+	TESTB        SI, SI
+	JEQ          kept7_256
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
 
-step7_256:
+kept7_256:
+	MOVQ    24(CX), SI
+	VMOVUPD (SI)(AX*8), Y2
+	VMOVUPD 32(SI)(AX*8), Y3
+	MOVB    opens+92(FP), SI
+	TESTB   SI, SI
+	JEQ     kept8_256
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+
+kept8_256:
+	LEAQ 80(CX), SI
+	MOVQ room+96(FP), DI
+	MOVQ prices_len+16(FP), R8
+	DECQ R8
+
+step9_256:
 	MOVQ           (BX), R9
 	TESTQ          R9, R9
-	JEQ            constant8_256
+	JEQ            constant10_256
 	VBROADCASTSS   24(BX), Y4
 	VMULPS         640(DI), Y4, Y4
 	VADDPS         x4000000040000000<>+0(SB), Y4, Y4
@@ -4331,13 +4443,13 @@ step7_256:
 	VCVTPS2PD      X4, Y4
 	VFMADD213PD    Y8, Y7, Y5
 	VFMADD213PD    Y8, Y7, Y4
-	JMP            found9_256
+	JMP            found11_256
 
-constant8_256:
+constant10_256:
 	VBROADCASTSD 16(BX), Y5
 	VBROADCASTSD 16(BX), Y4
 
-found9_256:
+found11_256:
 	VMOVUPD      (SI), Y7
 	VSUBPD       Y2, Y5, Y2
 	VANDPD       x7fffffffffffffff<>+0(SB), Y2, Y2
@@ -4358,7 +4470,7 @@ found9_256:
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000300, DI
 	DECQ         R8
-	JNE          step7_256
+	JNE          step9_256
 	MOVQ         (CX), SI
 	VMOVUPD      Y0, (SI)(AX*8)
 	VMOVUPD      Y1, 32(SI)(AX*8)
@@ -4373,21 +4485,42 @@ rival2_256:
 	MOVQ    (CX), SI
 	VMOVUPD (SI)(AX*8), Y0
 	VMOVUPD 32(SI)(AX*8), Y1
+	MOVB    opens+92(FP), SI
+	TESTB   SI, SI
+	JEQ     kept12_256
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+
+kept12_256:
 	MOVQ    24(CX), SI
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
+	MOVB    opens+92(FP), SI
+	TESTB   SI, SI
+	JEQ     kept13_256
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+
+kept13_256:
 	MOVQ    48(CX), SI
 	VMOVUPD (SI)(AX*8), Y4
 	VMOVUPD 32(SI)(AX*8), Y5
-	LEAQ    80(CX), SI
-	MOVQ    room+96(FP), DI
-	MOVQ    prices_len+16(FP), R8
-	DECQ    R8
+	MOVB    opens+92(FP), SI
+	TESTB   SI, SI
+	JEQ     kept14_256
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
 
-step10_256:
+kept14_256:
+	LEAQ 80(CX), SI
+	MOVQ room+96(FP), DI
+	MOVQ prices_len+16(FP), R8
+	DECQ R8
+
+step15_256:
 	MOVQ           (BX), R9
 	TESTQ          R9, R9
-	JEQ            constant11_256
+	JEQ            constant16_256
 	VBROADCASTSS   24(BX), Y7
 	VMULPS         640(DI), Y7, Y7
 	VADDPS         x4000000040000000<>+0(SB), Y7, Y7
@@ -4462,13 +4595,13 @@ step10_256:
 	VCVTPS2PD      X7, Y7
 	VFMADD213PD    Y10, Y9, Y8
 	VFMADD213PD    Y10, Y9, Y7
-	JMP            found12_256
+	JMP            found17_256
 
-constant11_256:
+constant16_256:
 	VBROADCASTSD 16(BX), Y8
 	VBROADCASTSD 16(BX), Y7
 
-found12_256:
+found17_256:
 	VMOVUPD      (SI), Y9
 	VSUBPD       Y2, Y8, Y2
 	VANDPD       x7fffffffffffffff<>+0(SB), Y2, Y2
@@ -4491,7 +4624,7 @@ found12_256:
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000300, DI
 	DECQ         R8
-	JNE          step10_256
+	JNE          step15_256
 	MOVQ         (CX), SI
 	VMOVUPD      Y0, (SI)(AX*8)
 	VMOVUPD      Y1, 32(SI)(AX*8)
@@ -4507,18 +4640,25 @@ idle3_256:
 	MOVQ    48(CX), SI
 	VMOVUPD (SI)(AX*8), Y0
 	VMOVUPD 32(SI)(AX*8), Y1
-	MOVQ    room+96(FP), SI
-	MOVQ    prices_len+16(FP), DI
-	DECQ    DI
+	MOVB    opens+92(FP), SI
+	TESTB   SI, SI
+	JEQ     kept18_256
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
 
-step13_256:
+kept18_256:
+	MOVQ room+96(FP), SI
+	MOVQ prices_len+16(FP), DI
+	DECQ DI
+
+step19_256:
 	VMOVUPD     256(SI), Y2
 	VFMADD231PD Y2, Y2, Y0
 	VMOVUPD     288(SI), Y2
 	VFMADD231PD Y2, Y2, Y1
 	ADDQ        $0x00000300, SI
 	DECQ        DI
-	JNE         step13_256
+	JNE         step19_256
 	MOVQ        48(CX), SI
 	VMOVUPD     Y0, (SI)(AX*8)
 	VMOVUPD     Y1, 32(SI)(AX*8)

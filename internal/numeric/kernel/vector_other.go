@@ -44,6 +44,8 @@ func powerSumsVector(x []float64, centre float64, sums *[4]partials) {
 	panic("kernel: no assembly in this build")
 }
 
+func sumAbsVector(x []float64, sum *partials) { panic("kernel: no assembly in this build") }
+
 func accumulateVector(dst, x []float64, squares *partials) {
 	panic("kernel: no assembly in this build")
 }
@@ -78,6 +80,6 @@ func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshi
 	panic("kernel: no assembly in this build")
 }
 
-func strideVector(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, room *StrideRoom) int {
+func strideVector(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, opens bool, room *StrideRoom) int {
 	panic("kernel: no assembly in this build")
 }

@@ -7,6 +7,7 @@ import (
 
 var reduceKernels = []kernel{
 	{"powerSumsVector", "(x []float64, centre float64, sums *[4]partials)", powerSums},
+	{"sumAbsVector", "(x []float64, sum *partials)", sumAbs},
 	{"accumulateVector", "(dst, x []float64, squares *partials)", accumulate},
 	{"atLeastVector", "(dst, x []float64, floor float64) int", keepAtLeast},
 	{"belowVector", "(dst []int, x []float64, ceiling float64) int", findBelow},
@@ -24,6 +25,13 @@ func powerSums(m *machine) {
 			m.accumulate(sums[2][part], m.mul(square, d))
 			m.VMAXPD(sums[3][part], x, sums[3][part])
 		})
+	})
+}
+
+func sumAbs(m *machine) {
+	magnitude := m.register(m.bits(signBit - 1))
+	m.carry("sum", 1, func(sum [][]value) {
+		m.each([]string{"x"}, func(at []value, part int) { m.accumulate(sum[0][part], m.and(magnitude, at[0])) })
 	})
 }
 

@@ -11,7 +11,7 @@ import (
 // ahead of the first tile with a price out of reach, and returns how many lanes it did.
 var strideKernels = []kernel{{
 	"strideVector",
-	"(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, room *StrideRoom) int", stride,
+	"(lanes int, prices [][]float64, steps []strideStep, rivals []Rival, shift float64, reach float32, opens bool, room *StrideRoom) int", stride,
 }}
 
 // Where the fields of kernel's types lie, in bytes.
@@ -108,6 +108,18 @@ func (t tile) load(slice operand.Mem) (lanes []value) {
 	return lanes
 }
 
+// resume is load for an account, which is zero in a stride that opens it.
+func (t tile) resume(slice operand.Mem) []value {
+	lanes, opens, kept := t.load(slice), t.Load(t.Param("opens"), t.GP8()), t.newLabel("kept")
+	t.TESTB(opens, opens)
+	t.JEQ(kept)
+	for _, v := range lanes {
+		t.VXORPD(v, v, v)
+	}
+	t.Label(string(kept))
+	return lanes
+}
+
 func (t tile) save(slice operand.Mem, lanes []value) {
 	base := t.GP64()
 	t.MOVQ(slice, base)
@@ -140,10 +152,10 @@ func (t tile) prepare(outOfReach operand.LabelRef) {
 // hedge takes a rival through all steps, and leaves step at the next rival's first.
 func (t tile) hedge(rival, step reg.Register, isBest bool) {
 	field := func(at int) operand.Mem { return operand.Mem{Base: rival, Disp: at} }
-	cost, held := t.load(field(rivalCost)), t.load(field(rivalHolding))
+	cost, held := t.resume(field(rivalCost)), t.resume(field(rivalHolding))
 	var gap []value
 	if !isBest {
-		gap = t.load(field(rivalGap))
+		gap = t.resume(field(rivalGap))
 	}
 	traded := t.GP64()
 	t.LEAQ(field(rivalTraded), traded)
@@ -216,7 +228,7 @@ func (t tile) holdings() func(step, room reg.Register) []value {
 // standBy measures the gap of a rival that holds nothing.
 func (t tile) standBy(rival reg.Register) {
 	slice := operand.Mem{Base: rival, Disp: rivalGap}
-	gap := t.load(slice)
+	gap := t.resume(slice)
 	t.eachStep(func(room reg.Register) {
 		for i := range gap {
 			best := t.copy(t.vectorAt(room, roomBest, i))
