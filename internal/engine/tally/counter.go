@@ -2,6 +2,7 @@ package tally
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
@@ -14,11 +15,15 @@ type counter struct {
 	kept    []kept
 	history [][]float64 // shared: workers write to different windows
 
+	// floors start as the plan's, and rise as the worker sees more paths than the pilot did.
+	floors          []float64
+	paths, narrowAt int64
+
 	loss, spread, firstSpread, term, firstTerm, scratch []float64
 }
 
 func (p *Plan) newCounter(history [][]float64) *counter {
-	c := &counter{plan: p, history: history, kept: make([]kept, len(p.Centres))}
+	c := &counter{plan: p, history: history, kept: make([]kept, len(p.Centres)), floors: slices.Clone(p.floors), narrowAt: 1 << 15}
 	for i := range c.kept {
 		if !p.IsExact() {
 			c.kept[i].Binned = newHistogram(p.unit)
@@ -56,7 +61,22 @@ func (c *counter) collect(_ context.Context, _ *sim.Worker, index int64, b *sim.
 	if c.history != nil {
 		copy(c.history[len(b.Outcomes)][b.First:], b.Premium)
 	}
+	// The paths of a file may be sorted.
+	if c.paths += int64(n); c.paths >= c.narrowAt && c.plan.Sim.Process.Paths == 0 {
+		c.raiseFloors()
+	}
 	return sums, nil
+}
+
+// raiseFloors does not change a result: a tail that turns out too short is gathered again, with no floor.
+func (c *counter) raiseFloors() {
+	c.narrowAt *= 8
+	needed := ranksAround(slices.Max(c.plan.tailShares()), c.paths).to
+	for i, k := range c.kept {
+		if k.Binned != nil && !math.IsInf(c.floors[i], -1) {
+			c.floors[i] = max(c.floors[i], k.Binned.narrow(needed))
+		}
+	}
 }
 
 // addSpread sums a strategy's excess or, if that is nil, its squared losses, and returns them.
@@ -85,6 +105,7 @@ func (c *counter) flush() {
 		for _, h := range []*Histogram{k.Binned, k.Shape} {
 			if h != nil {
 				h.flush()
+				h.dropLowPages()
 			}
 		}
 	}
@@ -99,7 +120,7 @@ func (c *counter) keep(strategy int, first int64) {
 		copy(c.history[strategy][first:], c.loss)
 		return
 	}
-	large := c.scratch[:kernel.AtLeast(c.scratch, c.loss, c.plan.floors[strategy])]
+	large := c.scratch[:kernel.AtLeast(c.scratch, c.loss, c.floors[strategy])]
 	if k.Binned != nil {
 		k.Binned.add(large)
 		return

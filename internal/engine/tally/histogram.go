@@ -23,6 +23,8 @@ const (
 type Histogram struct {
 	Unit  float64 // a power of two
 	Pages map[int64]*page
+	// First is the lowest page that is kept. Some worker may have passed over lower losses.
+	First int64
 
 	// recent spares most additions a map look-up.
 	recent [1024]*page
@@ -30,7 +32,7 @@ type Histogram struct {
 	waiting []float64
 }
 
-func newHistogram(unit float64) *Histogram { return &Histogram{Unit: unit, Pages: map[int64]*page{}} }
+func newHistogram(unit float64) *Histogram { return &Histogram{Unit: unit, Pages: map[int64]*page{}, First: math.MinInt64} }
 
 // position is an integer that rises with x.
 func (h *Histogram) position(x float64) int64 {
@@ -96,6 +98,26 @@ func (h *Histogram) merge(other *Histogram) {
 			h.Pages[number] = q
 		}
 	}
+	h.First = max(h.First, other.First)
+	h.dropLowPages()
+}
+
+func (h *Histogram) dropLowPages() {
+	maps.DeleteFunc(h.Pages, func(number int64, _ *page) bool { return number < h.First })
+}
+
+// narrow gives up the pages that hold none of the count largest losses. It returns a
+// loss below which none needs adding any more, or −Inf if there are too few so far.
+func (h *Histogram) narrow(count int64) float64 {
+	h.flush()
+	for above, p := range h.descending() {
+		if above+p.Count >= count {
+			h.First = p.Number
+			// A loss just short of an edge may be rounded onto the page.
+			return h.edge(p.Number<<pageShift - 1)
+		}
+	}
+	return math.Inf(-1)
 }
 
 // descending yields each page with the number of losses above it.
