@@ -32,7 +32,9 @@ type Histogram struct {
 	waiting []float64
 }
 
-func newHistogram(unit float64) *Histogram { return &Histogram{Unit: unit, Pages: map[int64]*page{}, First: math.MinInt64} }
+func newHistogram(unit float64) *Histogram {
+	return &Histogram{Unit: unit, Pages: map[int64]*page{}, First: math.MinInt64}
+}
 
 // position is an integer that rises with x.
 func (h *Histogram) position(x float64) int64 {
