@@ -68,7 +68,7 @@ var vocabulary = [roles]struct{ noun, names string }{
 	steps: {"steps", "steps | nsteps numsteps stepstoexpiry | stepsleft expirysteps tradingdaystoexpiry businessdaystoexpiry"},
 	quantity: {"quantity", "quantity | qty units position | netquantity netqty netposition pos positionsize positionqty positionquantity openqty openquantity " +
 		"signedquantity quantityheld sharesheld | contracts shares lots numberofcontracts noofcontracts numcontracts numberofshares noofshares " +
-		"numshares netcontracts netshares contractsheld anzahl stuck stuckzahl menge cantidad quantidade quantite quantita aantal antal unitsheld numberofunits | size holdings"},
+		"numshares netcontracts netshares contractsheld anzahl stuck stuckzahl menge cantidad quantidade quantite quantita aantal antal unitsheld numberofunits | size holdings"}, //nolint:misspell // French
 	long:  {"long quantity", "long longqty longquantity qtylong quantitylong longposition"},
 	short: {"short quantity", "short shortqty shortquantity qtyshort quantityshort shortposition"},
 	multiplier: {"multiplier", "multiplier contractmultiplier optionmultiplier pricemultiplier tradevaluemultiplier mult contractmult multi multiplikator | " +

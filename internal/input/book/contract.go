@@ -70,6 +70,8 @@ var spellings = []*regexp.Regexp{
 var (
 	// An option's name has a right beside a number, or spelled out beside a date.
 	optionLike = regexp.MustCompile(`\d ?(?:C|P|CE|PE|CALL|PUT)S?\b|(?:^|[^A-Z&])(?:C|P|CALL|PUT) ?\$?\d+\b|\b(?:CALL|PUT)S?\b.*\d[/.]\d`)
+	// A description such as AAPL JUL 190 CALL, which no fund has.
+	monthlyOption = regexp.MustCompile(`\b` + monthName + ` \$?[\d.,]+ ?` + rightPiece + `$`)
 	// More than one plain option.
 	structure  = regexp.MustCompile(`\b(?:SPREAD|VERTICAL|CALENDAR|DIAGONAL|STRADDLE|STRANGLE|BUTTERFLY|CONDOR|COLLAR|DIGITAL|BINARY|ASIAN|LOOKBACK|BARRIER|KNOCK\w*|K[OI] \d+)\b`)
 	futureLike = regexp.MustCompile(`^(?:/[A-Z0-9]{1,6}(?::[A-Z]+)?|[A-Z0-9]{1,3} ?[FGHJKMNQUVXZ]\d\d? (?:INDEX|COMDTY|CURNCY))$`)

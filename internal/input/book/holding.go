@@ -178,7 +178,7 @@ func (h *holding) checkLinear() error {
 	for _, c := range slices.Concat(h.columns[underlying], h.columns[symbol]) {
 		// The name of a fund may speak of calls.
 		text := normalize(h.text(c))
-		if optionLike.MatchString(text) && (c == h.nameColumn && !isPlainTicker(text) || namesStrike(text)) {
+		if optionLike.MatchString(text) && (c == h.nameColumn && !isPlainTicker(text) || namesStrike(text) || monthlyOption.MatchString(text)) {
 			return h.fault(c, "%s looks like an option, but not one whose terms can be read: %s", h.quoted(c), advice)
 		}
 	}

@@ -187,6 +187,9 @@ func TestDoubtfulPositions(t *testing.T) {
 		option9 + "Trade Date,Price\nX,put,9,5,1,2018-01-02,3\n":            "may be what was paid",
 		option9 + "div yield\nX,put,9,5,1,0.2\n":                            "dividend yield of 20%",
 		option9 + "Size\nX,put,9,5,1,100\n":                                 "name it multiplier",
+		"Date,Symbol,Qty\n2018-06-28,A,1\n2018-06-28,B,1\n2018-06-29,A,2\n": "has 2 dates",
+		"As of,Symbol,Qty\n2018-06-28,A,1\n2018-06-29,B,2\n":                "has 2 dates",
+		"Symbol,Qty,Market Value\nA,5,(493.05)\n":                           "check its side",
 		"Underlying,Symbol,Qty\nSPX,XSP180921P260,1\n":                      "is not on the row's underlying",
 		"Symbol,Qty\nIBM,1\n\nOptions\nSymbol,Strike,Holding size\nX,9,1\n": "starts in row 5 was left out",
 	} {
@@ -221,6 +224,8 @@ func TestPositionsRefused(t *testing.T) {
 		first + ",7\n":                                          "row 3: nothing says what is held",
 		"Symbol,Description,Qty\nSPX,Sep18 2600 put,1\n":        `column "Description"`,
 		"Symbol,Description,Qty\nX180921P9,X 09/21/18 8 P,1\n":  "is not the contract",
+		"Symbol,Description,Qty\nAAPL,AAPL Jul 190 Call,1\n":    "looks like an option",
+		"Symbol,Qty,Notional Ccy\nA,1,USD\nB,1,EUR\n":           "second currency",
 		"Symbol,Strike,Qty\nX180921P9,8,1\n":                    "is not the strike",
 		"Symbol,Expiry,Qty\nX180921P9,2018-09-20,1\n":           "is not the expiry",
 		"Symbol,Type,Qty\nX180921P9,Call,1\n":                   "disagrees with the contract",

@@ -134,13 +134,13 @@ func (h *holding) checkValue() {
 	}
 	stated, _, errValue := h.amount(c)
 	each, errPrice := h.quote(h.filled(price))
-	if errValue != nil || errPrice != nil || stated == 0 || each == 0 {
+	if errValue != nil || errPrice != nil || stated == 0 {
 		return
 	}
 	switch ratio := math.Abs(stated / (h.quantity * h.multiplier * each)); {
 	case stated < 0 && h.quantity > 0:
 		h.doubt("%s is read as a long position, but column %s is negative: check its side", h.Locate(h.number), h.Label(c))
-	case ratio > 8 || ratio < 1.0/8:
+	case each != 0 && (ratio > 8 || ratio < 1.0/8):
 		h.doubt("%s, column %s is %.3g times the quantity times the price and the multiplier of %v: check the multiplier",
 			h.Locate(h.number), h.Label(c), ratio, h.multiplier)
 	}

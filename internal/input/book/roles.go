@@ -45,6 +45,7 @@ var hints = []struct {
 	{multiplier, []string{"multiplier lotsize contractsize sharesper unitsper"}, "margin risk vega fx stress"},
 	{vol, []string{"impl", "vol"}, "rank percentile chg change bid ask entry trade open prev under atm 30"},
 	{yield, []string{"div", "yield yld"}, "cost"},
+	{currency, []string{"ccy currency"}, "base report account rate fx pair exposure hedg"},
 }
 
 // guessColumns looks among the labels for terms that no familiar name gives, which would
@@ -67,12 +68,19 @@ func (s *section) guessColumns() {
 			return !containsAny(key, hint.unwanted) && !slices.ContainsFunc(hint.groups, func(group string) bool { return !containsAny(key, group) })
 		})
 	}
+	mostlyInstruments := func(c int) bool {
+		return s.mostly(c, func(t traits) bool { return t.has(instruments) && !t.has(unknown) })
+	}
 	isRight := func(t traits) bool {
 		return t.has(call|put) && !t.has(unknown) && (!t.has(abbreviated) || s.has(strike))
 	}
 	if !listed && !slices.ContainsFunc(s.columns[kind], func(c int) bool { return s.some(c, isRight) }) {
-		give(kind, func(c int) bool {
-			return s.some(c, isRight) && s.mostly(c, func(t traits) bool { return t.has(instruments) && !t.has(unknown) })
+		give(kind, func(c int) bool { return s.some(c, isRight) && mostlyInstruments(c) })
+	}
+	if !s.has(kind) && !s.has(class) {
+		give(class, func(c int) bool {
+			key := header.Parse(s.Columns[c].Name).Key()
+			return containsAny(key, "type class categor") && !containsAny(key, "underl account") && mostlyInstruments(c)
 		})
 	}
 }

@@ -13,6 +13,7 @@ func TestUnfamiliarNames(t *testing.T) {
 		option9 + "American,Annual Div Yield\nX,put,9,5,1,TRUE,2%\nX,put,9,5,1,no,\n":                                "1×1 X put 9 5 steps American yield 0.02;1×1 X put 9 5 steps;",
 		"Ticker,Type,Qty,Side,Ccy\nA,Ordinary Shares,1,Sell Short Exempt,USD\nB,Exchange Traded Fund,2,Holder,US$\n": "-1×1 A stock;2×1 B stock;",
 		"Desk,Ticker,Side,Qty,Price\nx,A,Buy,1,2\nx,B,Sell,2,3\nTotal,,,3,5\n":                                       "1×1 A stock at 2;-2×1 B stock at 3;",
+		"Ticker,Qty,Instrument Class,Date\nA,1,Equity,2018-01-02\nB,2,Future,2018-03-05\n":                           "1×1 A stock;2×1 B future;",
 		"Ticker,Qty,Capacity,Margin multiplier\nA,1,P,3\nB,2,C,3\n":                                                  "1×1 A stock;2×1 B stock;",
 		"Symbol,Qty,Strategy,Strike vs spot\nX180921P9,1,Long Call,0.9\nX,5,Long Call,\n":                            "1×100 X put 9 2018-09-21 American;5×1 X stock;",
 	} {

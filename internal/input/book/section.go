@@ -1,12 +1,15 @@
 package book
 
 import (
+	"cmp"
 	"errors"
+	"maps"
 	"slices"
 	"strconv"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
+	"github.com/hedgelab/hedgelab/internal/input/header"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
@@ -85,6 +88,7 @@ func (s *section) readRows() error {
 		}
 	}
 	s.checkSpill()
+	s.checkOneDay()
 	s.checkUnreadSides()
 	return nil
 }
@@ -163,6 +167,29 @@ func (s *section) checkSpill() {
 	for _, r := range s.rows {
 		if _, err := strconv.Atoi(r.text(c)); err == nil && (ragged || r.text(c) == "000") {
 			s.doubt("%s, column %s may hold the end of a number such as 1,000 or 99,5: put quotes around it", s.Locate(r.number), s.Label(c))
+		}
+	}
+}
+
+// checkOneDay warns of the positions of several days, one below the other. A plain Date may be
+// that of a purchase, and counts only if the first row's instrument is there on every date.
+func (s *section) checkOneDay() {
+	named := max(s.best(symbol), s.best(underlying))
+	for c, col := range s.Columns {
+		key := header.Parse(col.Name).Key()
+		if key != "date" && !among("asof asofdate cob cobdate reportdate positiondate valuationdate businessdate snapshotdate", key) {
+			continue
+		}
+		var first *row
+		repeats := map[string]bool{}
+		for i := range s.rows {
+			if r := &s.rows[i]; r.counted() && r.text(c) != "" {
+				first = cmp.Or(first, r)
+				repeats[r.text(c)] = repeats[r.text(c)] || r.text(named) == first.text(named) && r.first(strike) == first.first(strike)
+			}
+		}
+		if len(repeats) > 1 && (key != "date" || named >= 0 && !s.has(side) && !slices.Contains(slices.Collect(maps.Values(repeats)), false)) {
+			s.doubt("column %s has %d dates, and the rows of all are added up: if each date lists the whole portfolio, choose one with --where", s.Label(c), len(repeats))
 		}
 	}
 }
