@@ -14,7 +14,7 @@ import (
 )
 
 // Extensions are added to the built-in strategies and markets, under their keys.
-// A name is made of letters, digits, -, _ and ., and may not be a built-in one.
+// A name is made of letters, digits, dots, - and _, and may not be a built-in one.
 type Extensions struct {
 	// Strategies can be named by --strategy, also with the options every and band.
 	Strategies map[string]strategy.Strategy

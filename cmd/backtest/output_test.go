@@ -116,8 +116,9 @@ func TestConclusionsSayWhatTheEvidenceAllows(t *testing.T) {
 		"run --paths 1": "One path cannot rank",
 		"run --paths 1000 --market gbm --strategy unhedged --strategy black-scholes --strategy leland": "put black-scholes first",
 		"replay sp500 --to 2009-12-31 --steps 1 --model gaussian --strategy unhedged --level 0.999":    "too many, so the model understates the risk",
-		two + " --cost 10% --objective es":                         "unhedged has the lowest ES at 95% in 2 of 2 series",
-		two + " --cost 2%":                                         "In 2 series the least variance is bought with fees",
+		two + " --cost 10% --objective es":                           "In this sample unhedged has the lowest ES at 95% in 2 of 2 series, but intervals are lacking",
+		two + " --cost 10% --objective mean-variance --aversion 0.1": "unhedged has the lowest mean-variance objective in 2 of 2 series.",
+		two + " --cost 2%": "In 2 series the least variance is bought with fees",
 		"sweep --paths 100 --vary premium=1,2 --strategy unhedged": "The mean P&L of unhedged runs from",
 	} {
 		if text := said(t, line); !strings.Contains(text, want) {

@@ -62,7 +62,7 @@ func checkName(name string, taken []string) error {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_.", r)
 	}
 	if name == "" || strings.ContainsFunc(name, foreign) {
-		return errors.New("a name is made of letters, digits, -, _ and .")
+		return errors.New("a name is made of letters, digits, dots, - and _")
 	}
 	if at := slices.IndexFunc(taken, func(other string) bool { return strings.EqualFold(name, other) }); at >= 0 {
 		return fmt.Errorf("the name clashes with %s, which exists already", taken[at])

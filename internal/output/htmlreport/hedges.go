@@ -61,6 +61,9 @@ func hedgeFigure(run *document.Run) figure {
 func bandFigure(run *document.Run) figure {
 	var charts []chart.Chart
 	caption := "What the solved hedge holds, against the Black–Scholes delta, at the starting volatility."
+	if run.Objective.Kind == report.ES {
+		caption += " Under ES it depends on the P&L so far, too: this is a hedge that has gained nothing yet."
+	}
 	for _, band := range first(run.Bands, 2) {
 		c := hedgeChart(&band)
 		c.Title = fmt.Sprintf("at step %d", band.Step)

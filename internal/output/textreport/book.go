@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/output/document"
-	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"
 )
 
@@ -18,7 +17,7 @@ func bookColumns() []Column {
 // shownBookCells leaves empty what stock does not have.
 func shownBookCells(row report.BookRow) []Cell {
 	shown := bookCells(row)
-	if row.Payoff == option.Stock.String() {
+	if row.Payoff == "stock" {
 		shown[2], shown[3] = Cell{}, Cell{}
 	}
 	return shown

@@ -79,7 +79,7 @@ func ranking(run *document.Run, best int) string {
 	if run.Paths == 1 {
 		return "One " + PathsName(run) + " cannot rank the strategies."
 	}
-	if slices.ContainsFunc(run.Comparisons, func(c report.Comparison) bool { return c.ObjectiveDifference.Low == nil }) {
+	if lacksIntervals(run) {
 		return fmt.Sprintf("In this sample %s has the lowest %s, but there is no interval to say whether that would hold in another.",
 			run.Strategies[best].Name, objectiveName(run))
 	}
@@ -110,6 +110,10 @@ func ranking(run *document.Run, best int) string {
 		text += fmt.Sprintf(" Differences are paired only with the first strategy: put %s first for a sharper test.", tied[0])
 	}
 	return text
+}
+
+func lacksIntervals(run *document.Run) bool {
+	return slices.ContainsFunc(run.Comparisons, func(c report.Comparison) bool { return c.ObjectiveDifference.Low == nil })
 }
 
 // some names a few of many.

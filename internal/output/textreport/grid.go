@@ -66,6 +66,10 @@ func mostWins(o *document.Outcome, objective, preposition, runs string) (best in
 	}
 	best = slices.Index(lowest, slices.Max(lowest))
 	name, ties := strategies[best].Name, lowest[best]-wins[best]
+	if slices.ContainsFunc(o.Runs, lacksIntervals) {
+		return best, fmt.Sprintf("In this sample %s has the lowest %s %s %s of %s, but intervals are lacking to say whether that would hold in another.",
+			name, objective, preposition, Count(lowest[best]), runs)
+	}
 	if wins[best] == 0 {
 		return best, fmt.Sprintf("%s ties for the lowest %s %s %s of %s, within noise.", name, objective, preposition, Count(ties), runs)
 	}
