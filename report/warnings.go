@@ -17,6 +17,8 @@ const (
 	fewPaths = 1000
 	// fewBeyond is the same for the losses beyond a VaR.
 	fewBeyond = 100
+	// highSkew is the skew of a mean that some ten of its terms dominate.
+	highSkew = 0.3
 )
 
 // warn adds warnings about the inputs or the model, which come before the routine ones.
@@ -101,7 +103,7 @@ func (e *estimator) varianceWarning(r *Result) string {
 		return "the losses of " + names + " have a tail index of 4 or less: a few extreme paths decide a variance" + consequence
 	}
 	if names := namesWhere(r, func(i int, _ Strategy) bool {
-		return e.isDependent() && e.noise(tally.Powers{}, e.squaredDeviation(i)).Skew > interval.HighSkew
+		return e.isDependent() && e.noise(tally.Powers{}, e.squaredDeviation(i)).Skew > highSkew
 	}); names != "" {
 		return "a few episodes decide the variance of " + names + consequence
 	}
@@ -139,7 +141,7 @@ func (e *estimator) rareEventWarning(r *Result) string {
 		noise := interval.Independent(r.Paths, e.totals.Strategies[i].Spread)
 		// Where every path has the same excess, its skew is only rounding.
 		noisy := noise.StandardError*e.n > 1e-6*e.totals.Strategies[i].Spread[0]
-		if noisy && noise.Skew > interval.HighSkew {
+		if noisy && noise.Skew > highSkew {
 			return "few paths, if any, come near the strike, so intervals may be too narrow: use more paths, or the exact variance"
 		}
 	}

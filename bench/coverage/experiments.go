@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
@@ -17,16 +19,18 @@ import (
 
 // Where no exact value is known, a run this long stands for the truth.
 const (
-	truthPaths = 1e9
-	truthRows  = 1e7
+	truthPaths = 1e8
+	truthRows  = 4e6
 )
+
+const steps = 7
 
 var levels = []float64{0.95, 0.99}
 
 func paperStudy(m market.Market) sim.Study {
 	return sim.Study{
 		Market: m,
-		Book:   option.Written(option.Option{Strike: 100, Steps: 7}),
+		Book:   option.Written(option.Option{Strike: 100, Steps: steps}),
 		Strategies: []strategy.Named{
 			{Name: "student-t", Strategy: strategy.StudentT{}},
 			{Name: "gaussian", Strategy: strategy.Gaussian{}},
@@ -35,77 +39,100 @@ func paperStudy(m market.Market) sim.Study {
 	}
 }
 
-func simulation(paths int64) experiment {
-	run := func(ctx context.Context, nu float64, seed uint64) ([]measure, error) {
+func simulation(paths int64, seeds int) experiment {
+	run := func(ctx context.Context, nu float64, seed uint64) (_ []measure, err error) {
 		study := paperStudy(market.StudentT{Spot: 100, Sigma: 1, Nu: nu})
-		if math.IsInf(nu, 1) {
-			study = paperStudy(market.Gaussian{Spot: 100, Sigma: 1})
-		}
-		if study.Paths, study.Seed = paths, seed; seed == 0 {
-			study.Paths = truthPaths
-		}
-		identity, err := report.Run(ctx, study, report.Options{Levels: levels})
-		if err != nil {
-			return nil, err
-		}
-		plain := identity
-		if seed == 0 {
-			useExactValues(identity, nu)
-		} else {
-			// A fee too small to change any cost still rules out the identity.
-			study.Cost = 1e-300
-			if plain, err = report.Run(ctx, study, report.Options{}); err != nil {
-				return nil, err
-			}
-		}
 		// The optimal hedge has no noise under the identity, so it is left out there.
 		first := 1
 		if math.IsInf(nu, 1) {
-			first = 2
+			study, first = paperStudy(market.Gaussian{Spot: 100, Sigma: 1}), 2
+		}
+		var r runs
+		if study.Paths, study.Seed = paths, seed; seed == 0 {
+			r, err = simulatedTruth(ctx, study, nu)
+		} else {
+			r, err = runsOf(ctx, study, nu)
+		}
+		if err != nil {
+			return nil, err
 		}
 		byIdentity := []measure{
-			{name: "variance, by the identity", estimates: variances(identity)[first:]},
-			{name: "its difference", estimates: differences(identity)[first-1:]},
+			{name: "variance, by the identity", estimates: variances(r.meanVariance)[first:]},
+			{name: "its difference", estimates: differences(r.meanVariance)[first-1:]},
 		}
-		return slices.Concat(byIdentity, sampleVariances(plain, first), meansAndTails(identity), tailIndex(identity)), nil
+		return slices.Concat(byIdentity, sampleVariances(r.shortfall, first), meansAndTails(r.meanVariance)[1:],
+			r.objectives(first), tailIndex(r.meanVariance, nu)), nil
 	}
-	return experiment{title: fmt.Sprintf("%d paths", paths), run: run}
+	return experiment{title: fmt.Sprintf("%d paths", paths), seeds: seeds, run: run}
 }
 
-func useExactValues(r *report.Result, nu float64) {
+// simulatedTruths serve for any number of paths.
+var simulatedTruths = map[float64]runs{}
+
+func simulatedTruth(ctx context.Context, study sim.Study, nu float64) (runs, error) {
+	if known, ok := simulatedTruths[nu]; ok {
+		return known, nil
+	}
+	study.Paths = truthPaths
+	r, err := report.Run(ctx, study, truthOptions(nu))
+	if err != nil {
+		return runs{}, err
+	}
 	for i := range r.Strategies {
 		s := &r.Strategies[i]
-		s.Mean.Value, s.Variance.Value, s.TailIndex.Value = r.Premium, *s.ExactVariance, &nu
+		s.PnL.Value, s.Variance.Value = 0, *s.ExactVariance
 		if i > 0 {
 			r.Comparisons[i-1].VarianceDifference.Value = s.Variance.Value - r.Strategies[0].Variance.Value
 		}
 	}
+	simulatedTruths[nu] = derivedFrom(r)
+	return simulatedTruths[nu], nil
+}
+
+// shocksOf spares each seed the building of a sampler.
+var shocksOf = map[float64]*random.Shocks{}
+
+func draw(count int, nu float64, seed uint64, key int64) []float64 {
+	if shocksOf[nu] == nil {
+		shocksOf[nu] = random.NewShocks(nu)
+	}
+	var stream random.Stream
+	stream.Reset(seed, key)
+	shocks := make([]float64, count)
+	shocksOf[nu].Draw(shocks, &stream)
+	return shocks
+}
+
+func historyOf(ctx context.Context, changes []float64) (*market.Replay, error) {
+	return market.NewReplay(ctx, market.History{Prices: floats.CumSum(changes, changes), Changes: market.Absolute})
 }
 
 // replay runs on made-up histories of iid changes, so that a long one is the truth.
-func replay(rows int) experiment {
+func replay(rows, seeds int) experiment {
 	run := func(ctx context.Context, nu float64, seed uint64) ([]measure, error) {
-		prices := make([]float64, rows)
+		count, runAll := rows, runsOf
 		if seed == 0 {
-			prices = make([]float64, truthRows)
+			count, runAll = truthRows, replayedTruth
 		}
-		var stream random.Stream
-		stream.Reset(seed, 0)
-		random.NewShocks(nu).Draw(prices, &stream)
-		for i := 1; i < len(prices); i++ {
-			prices[i] += prices[i-1]
-		}
-		history, err := market.NewReplay(ctx, market.History{Prices: prices, Changes: market.Absolute})
+		history, err := historyOf(ctx, draw(count, nu, seed, 0))
 		if err != nil {
 			return nil, err
 		}
-		r, err := report.Run(ctx, paperStudy(history), report.Options{Levels: levels})
+		r, err := runAll(ctx, paperStudy(history), nu)
 		if err != nil {
 			return nil, err
 		}
-		return append(sampleVariances(r, 1), meansAndTails(r)...), nil
+		return slices.Concat(sampleVariances(r.shortfall, 1), meansAndTails(r.meanVariance), r.objectives(1), tailIndex(r.meanVariance, nu)), nil
 	}
-	return experiment{title: fmt.Sprintf("replay of %d rows", rows), run: run}
+	return experiment{title: fmt.Sprintf("replay of %d rows", rows), seeds: seeds, run: run}
+}
+
+func replayedTruth(ctx context.Context, study sim.Study, nu float64) (runs, error) {
+	r, err := report.Run(ctx, study, truthOptions(nu))
+	if err != nil {
+		return runs{}, err
+	}
+	return derivedFrom(r), nil
 }
 
 func each(r *report.Result, pick func(report.Strategy) report.Estimate) []report.Estimate {
@@ -143,7 +170,10 @@ func sampleVariances(r *report.Result, firstDifferent int) []measure {
 }
 
 func meansAndTails(r *report.Result) []measure {
-	measures := []measure{{"mean", each(r, func(s report.Strategy) report.Estimate { return s.Mean }), warns(r, "mean")}}
+	measures := []measure{
+		{"mean cost", each(r, func(s report.Strategy) report.Estimate { return s.Mean }), warns(r, "mean")},
+		{"P&L", each(r, func(s report.Strategy) report.Estimate { return s.PnL }), warns(r, "mean")},
+	}
 	for l, level := range levels {
 		measures = append(measures,
 			measure{name: fmt.Sprint("VaR ", level), estimates: each(r, func(s report.Strategy) report.Estimate { return s.Tail[l].ValueAtRisk })},
@@ -152,8 +182,9 @@ func meansAndTails(r *report.Result) []measure {
 	return measures
 }
 
-func tailIndex(r *report.Result) []measure {
-	return []measure{{"tail index, against ν", each(r, func(s report.Strategy) report.Estimate {
-		return report.Estimate{Value: *s.TailIndex.Value, Low: s.TailIndex.Low, High: s.TailIndex.High}
-	}), false}}
+// tailIndex has ν for its values, which only the truth's are read for.
+func tailIndex(r *report.Result, nu float64) []measure {
+	return []measure{{name: "tail index, against ν", estimates: each(r, func(s report.Strategy) report.Estimate {
+		return report.Estimate{Value: nu, Low: s.TailIndex.Low, High: s.TailIndex.High}
+	})}}
 }

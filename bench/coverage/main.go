@@ -16,11 +16,15 @@ import (
 var tailExponents = []float64{3, 5, math.Inf(1)}
 
 func main() {
-	seeds := flag.Int("seeds", 1000, "runs behind each figure")
+	effort := flag.Float64("effort", 1, "multiplies the seeds behind each figure")
+	only := flag.String("only", "", "run the experiments whose title has this text")
 	flag.Parse()
 	log.SetFlags(0)
-	for _, e := range []experiment{simulation(20_000), replay(5105), simulation(1_000_000)} {
-		if err := e.print(context.Background(), *seeds); err != nil {
+	for _, e := range []experiment{simulation(20_000, 1000), simulation(1_000_000, 100), replay(5105, 1000), pooled(10, 2520, 400)} {
+		if !strings.Contains(e.title, *only) {
+			continue
+		}
+		if err := e.print(context.Background(), int(math.Ceil(*effort*float64(e.seeds)))); err != nil {
 			log.Fatal(err)
 		}
 	}
@@ -29,6 +33,7 @@ func main() {
 // experiment is one way of running a study again and again.
 type experiment struct {
 	title string
+	seeds int
 	// run returns the intervals of one seed. Seed 0 gives the truth as their values.
 	run func(ctx context.Context, nu float64, seed uint64) ([]measure, error)
 }
@@ -40,7 +45,7 @@ type measure struct {
 	warned    bool
 }
 
-type count struct{ given, held, warned, runs int }
+type count struct{ asked, given, held, warned, runs int }
 
 func (c count) String() string {
 	if c.given == 0 {
@@ -49,6 +54,9 @@ func (c count) String() string {
 	text := fmt.Sprintf("%.1f", 100*float64(c.held)/float64(c.given))
 	if 2*c.warned > c.runs {
 		text += " (warns)"
+	}
+	if none := 100 * float64(c.asked-c.given) / float64(c.asked); none >= 0.5 {
+		text += fmt.Sprintf(" (none in %.0f%%)", none)
 	}
 	return text
 }
@@ -67,7 +75,7 @@ func (e experiment) print(ctx context.Context, seeds int) error {
 			rows[i] += " " + c.String() + " |"
 		}
 	}
-	fmt.Printf("| %s | ν = 3 | ν = 5 | Gaussian |\n|---|---|---|---|\n%s\n\n", e.title, strings.Join(rows, "\n"))
+	fmt.Printf("| %s, %d seeds | ν = 3 | ν = 5 | Gaussian |\n|---|---|---|---|\n%s\n\n", e.title, seeds, strings.Join(rows, "\n"))
 	return nil
 }
 
@@ -95,7 +103,8 @@ func (c *count) add(m, truth measure) {
 		c.warned++
 	}
 	for i, e := range m.estimates {
-		if want := truth.estimates[i].Value; e.Low != nil && !math.IsInf(want, 0) {
+		c.asked++
+		if want := truth.estimates[i].Value; e.Low != nil {
 			c.given++
 			if *e.Low <= want && want <= *e.High {
 				c.held++

@@ -12,24 +12,16 @@ import (
 	"github.com/hedgelab/hedgelab/internal/numeric/interval"
 )
 
-// Equal hedges reached by different arithmetic must not count as different.
-const rounding = 1e-7
-
 // Ratio is one variance over another. Low and High are 0 if there is no interval.
-type Ratio struct {
-	Value, Low, High float64
-	// Narrow is true if a few episodes decide the variances, in most series. Those that a history
-	// misses then bias every series alike, and the interval is too narrow.
-	Narrow bool
-}
+type Ratio struct{ Value, Low, High float64 }
 
 // Pool gathers the series of one comparison. The zero value is empty.
 type Pool struct {
 	// Lower counts the series whose ratio is below 1.
 	Lower int
 
-	series, narrow, mostWindows, overlap int
-	logRatios                            float64
+	series, mostWindows, overlap int
+	logRatios                    float64
 	// byDate sums, to first order, what each date's windows add to logRatios.
 	byDate map[int64]float64
 }
@@ -58,13 +50,7 @@ func (p *Pool) Add(dates []int64, own, other []float64, overlap int) (Ratio, boo
 	}
 	p.series, p.logRatios = p.series+1, p.logRatios+logRatio
 	p.mostWindows, p.overlap = max(p.mostWindows, len(dates)), max(p.overlap, overlap)
-	noise := interval.Blocks(parts, interval.BlockLength(int64(len(parts)), overlap))
-	r := ratioOf(logRatio, noise)
-	// Equal hedges differ by rounding, whose skew means nothing.
-	if r.Narrow = math.Abs(noise.Skew) > interval.HighSkew && noise.StandardError > rounding; r.Narrow {
-		p.narrow++
-	}
-	return r, true
+	return ratioOf(logRatio, interval.Blocks(parts, interval.BlockLength(int64(len(parts)), overlap))), true
 }
 
 // Mean returns the geometric mean of the ratios, and false if there are none.
@@ -79,12 +65,12 @@ func (p *Pool) Mean() (Ratio, bool) {
 	// Series whose windows start on different days put more dates into the same stretch of time.
 	length := interval.BlockLength(int64(p.mostWindows), p.overlap) * len(parts) / p.mostWindows
 	noise := interval.Blocks(parts, length).Scaled(float64(len(parts)) / float64(p.series))
-	r := ratioOf(p.logRatios/float64(p.series), noise)
-	r.Narrow = 2*p.narrow >= p.series
-	return r, true
+	return ratioOf(p.logRatios/float64(p.series), noise), true
 }
 
 func ratioOf(logRatio float64, noise interval.Noise) Ratio {
+	// Equal hedges reached by different arithmetic must not count as different.
+	const rounding = 1e-7
 	r := Ratio{Value: math.Exp(logRatio)}
 	if noise.Known() {
 		low, high := noise.Around(logRatio)

@@ -79,18 +79,3 @@ func TestTooFewBlocksGiveNoInterval(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
-
-func TestOneCrashMakesTheIntervalNarrow(t *testing.T) {
-	r := rand.New(rand.NewPCG(7, 8))
-	for _, crash := range []float64{0, 60} {
-		var p pool.Pool
-		for range 3 {
-			own := normals(r, 1)
-			own[4000] += crash
-			p.Add(datesFrom(0, 1), own, normals(r, 1), 1)
-		}
-		if got, _ := p.Mean(); got.Narrow != (crash > 0) {
-			t.Errorf("crash %v: got %+v", crash, got)
-		}
-	}
-}

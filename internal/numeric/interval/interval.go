@@ -15,9 +15,6 @@ const normal975 = 1.959963984540054
 // fewestBlocks is the least number of separate blocks that an interval rests on.
 const fewestBlocks = 5
 
-// HighSkew is the skew of a mean that some ten of its terms dominate.
-const HighSkew = 0.3
-
 // Noise is the sampling error of an estimate. The zero value means it is not known.
 type Noise struct {
 	StandardError float64
