@@ -99,17 +99,28 @@ func (w *Worker) shareTrade(ctx context.Context, a *account) error {
 			return err
 		}
 	}
+	// Per lane, the fee on each unit that a leg adds to the net trade, and the ticket.
+	perUnit, ticket := w.scratch.Borrow(len(a.net)), w.scratch.Borrow(len(a.net))
+	defer w.scratch.Return(perUnit, ticket)
+	for j, price := range w.paths.feePrice {
+		perUnit[j], ticket[j] = 0, 0
+		if bought := a.net[j] - a.netBefore[j]; bought != 0 {
+			perUnit[j], ticket[j] = math.Copysign(fees.cost*price, bought), fees.ticketFor(bought)
+		}
+	}
 	for i := range w.legs {
 		l := &w.legs[i]
-		loss, before := w.shares.loss[l.row], w.shares.held[i]
-		for j, price := range w.paths.feePrice {
+		loss, before, own := w.shares.loss[l.row], w.shares.held[i], a.held[i]
+		if a.whole == nil && fees == (tariff{}) && l.Steps > step && l.Touched == nil {
+			kernel.Affine(before, own, l.written, 0)
+			continue
+		}
+		for j := range before {
 			held := l.size * beyond[j]
 			if l.alive(step, j) {
-				held += l.written * a.held[i][j]
+				held += l.written * own[j]
 			}
-			if bought := a.net[j] - a.netBefore[j]; bought != 0 {
-				loss[j] += (held-before[j])*math.Copysign(fees.cost*price, bought) + l.size*fees.ticketFor(bought)
-			}
+			loss[j] += (held-before[j])*perUnit[j] + l.size*ticket[j]
 			before[j] = held
 		}
 	}

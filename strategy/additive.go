@@ -41,8 +41,8 @@ func minimalVariance(dst []float64, now *View, nu float64) {
 	if !now.needsModel(dst) {
 		return
 	}
-	if o := now.option(); o.PathDependent() {
-		now.refuse(dst, fmt.Errorf("student-t and gaussian have no formula for the payoff %s, which depends on the path: use black-scholes", o.Kind()))
+	if now.pathDependent() {
+		now.refuse(dst, fmt.Errorf("student-t and gaussian have no formula for the payoff %s, which depends on the path: use black-scholes", now.option().Kind()))
 		return
 	}
 	// With one σ the curve scales its own argument, which saves a division per path.

@@ -144,6 +144,11 @@ func (v *View) refuse(dst []float64, err error) {
 	}
 }
 
+// pathDependent spares the hot loop a copy of the option.
+func (v *View) pathDependent() bool {
+	return v.Barrier.Kind != option.NoBarrier || v.Payoff.IsAsian() || v.Payoff.IsLookback()
+}
+
 func (v *View) option() option.Option {
 	return option.Option{Payoff: v.Payoff, Strike: v.Strike, Steps: v.StepsLeft, Barrier: v.Barrier}
 }
