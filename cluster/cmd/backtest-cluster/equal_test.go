@@ -97,7 +97,7 @@ func TestOutputEqualsBacktests(t *testing.T) {
 			func(r *record) bool { return r.continued[pointWorkflow] > 2 }},
 		{"risk on a history", "risk ./book.csv --source prices.csv --horizon 1", "", isWhole},
 		{"risk of 10000 rows", "risk large.csv --paths 600" + repeated(" --level 0.9%d", 5), "", isWhole},
-		{"summaries too large for one merge", "run --paths 2e6 --level 0.9 --level 0.99", "--shard-time 5ms",
+		{"summaries too large for one merge", "run --paths 2e6 --level 0.8 --level 0.9 --level 0.95 --level 0.99", "--shard-time 5ms",
 			func(r *record) bool { return r.completed[shardActivity] == 16 && r.completed[mergeActivity] > 1 }},
 		{"heston and a barrier", "run --market heston --knock-out 104 --steps 3 --paths 1100000", "--shard-time 50ms", isCut},
 		{"merton and a formula", "run --market merton --payoff straddle --steps 3 --paths 1100000 --dividend 2% --ticket 0.01 --cost 5bp " +
