@@ -2,7 +2,6 @@ package book
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 )
 
@@ -57,7 +57,7 @@ func (r *row) daysLeft() (x float64, present bool, err error) {
 }
 
 // remark is what follows an expiry in "21 SEP 18 (Weeklys)".
-var remark = regexp.MustCompile(` ?[(\[][^()\[\]]*[)\]]$`)
+var remark = lazy.NewRegexp(` ?[(\[][^()\[\]]*[)\]]$`)
 
 // expiryDate returns the day of expiry, from its column or the contract, or the zero time.
 func (h *holding) expiryDate() (time.Time, error) {

@@ -2,11 +2,11 @@ package book
 
 import (
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 )
 
@@ -46,36 +46,36 @@ const (
 )
 
 // spellings are tried in order.
-var spellings = []*regexp.Regexp{
+var spellings = []*lazy.Regexp{
 	// SPX   180921P02600000, -AAPL180921C182.5, AAPL--180921C00185000
-	regexp.MustCompile(`(?:^|[^A-Z0-9])(?P<root>[A-Z][A-Z0-9]{0,5}?(?:[./][A-Z])?)[ -]*(?P<date>\d{6})(?P<right>[CP])(?P<packed>\d+(?:\.\d+)?)(?: (?P<size>\d+)\]|` + endPiece + `)`),
+	lazy.NewRegexp(`(?:^|[^A-Z0-9])(?P<root>[A-Z][A-Z0-9]{0,5}?(?:[./][A-Z])?)[ -]*(?P<date>\d{6})(?P<right>[CP])(?P<packed>\d+(?:\.\d+)?)(?: (?P<size>\d+)\]|` + endPiece + `)`),
 	// AAPL_092118C185
-	regexp.MustCompile(rootPiece + `_(?P<mdy>\d{6})(?P<right>[CP])` + strikePiece + endPiece),
+	lazy.NewRegexp(rootPiece + `_(?P<mdy>\d{6})(?P<right>[CP])` + strikePiece + endPiece),
 	// SPX 09/21/2018 2600.00 P, AAPL 21SEP18 185 C, QQQ Sep 21 '18 $170 Put, SPX 100 (Weeklys) 6 JUL 18 2400 PUT
-	regexp.MustCompile(rootPiece + venuePiece + ` ` + sizePiece + datePiece + ` ` + strikePiece + ` ?` + rightPiece + endPiece),
+	lazy.NewRegexp(rootPiece + venuePiece + ` ` + sizePiece + datePiece + ` ` + strikePiece + ` ?` + rightPiece + endPiece),
 	// SPX US 09/21/18 P2600 Index, AAPL 9/21/2018 Call $185.00
-	regexp.MustCompile(rootPiece + venuePiece + ` ` + datePiece + ` ` + rightPiece + ` ?` + strikePiece + endPiece),
+	lazy.NewRegexp(rootPiece + venuePiece + ` ` + datePiece + ` ` + rightPiece + ` ?` + strikePiece + endPiece),
 	// AAPL $185 Call 9/21/2018
-	regexp.MustCompile(rootPiece + ` ` + strikePiece + ` ?` + rightPiece + ` ` + datePiece + endPiece),
+	lazy.NewRegexp(rootPiece + ` ` + strikePiece + ` ?` + rightPiece + ` ` + datePiece + endPiece),
 	// SPX P2600 2018-09-21
-	regexp.MustCompile(rootPiece + ` ` + rightPiece + ` ?` + strikePiece + ` ` + datePiece + endPiece),
+	lazy.NewRegexp(rootPiece + ` ` + rightPiece + ` ?` + strikePiece + ` ` + datePiece + endPiece),
 	// CALL (AAPL) APPLE INC SEP 21 18 $185 (100 SHS)
-	regexp.MustCompile(`^` + rightPiece + ` \((?P<root>[A-Z][A-Z0-9]*)\) .*?\b` + datePiece + ` ` + strikePiece + ` ?\((?P<size>\d+) SHS\)`),
+	lazy.NewRegexp(`^` + rightPiece + ` \((?P<root>[A-Z][A-Z0-9]*)\) .*?\b` + datePiece + ` ` + strikePiece + ` ?\((?P<size>\d+) SHS\)`),
 	// 100 (Weeklys) 6 JUL 18 2400 PUT
-	regexp.MustCompile(`^` + sizePiece + datePiece + ` ` + strikePiece + ` ` + rightPiece + `$`),
+	lazy.NewRegexp(`^` + sizePiece + datePiece + ` ` + strikePiece + ` ` + rightPiece + `$`),
 	// BTC-28SEP18-7000-C
-	regexp.MustCompile(rootPiece + `(?P<venue>-)` + datePiece + `-` + strikePiece + `-` + rightPiece + endPiece),
+	lazy.NewRegexp(rootPiece + `(?P<venue>-)` + datePiece + `-` + strikePiece + `-` + rightPiece + endPiece),
 }
 
 var (
 	// An option's name has a right beside a number, or spelled out beside a date.
-	optionLike = regexp.MustCompile(`\d ?(?:C|P|CE|PE|CALL|PUT)S?\b|(?:^|[^A-Z&])(?:C|P|CALL|PUT) ?\$?\d+\b|\b(?:CALL|PUT)S?\b.*\d[/.]\d`)
+	optionLike = lazy.NewRegexp(`\d ?(?:C|P|CE|PE|CALL|PUT)S?\b|(?:^|[^A-Z&])(?:C|P|CALL|PUT) ?\$?\d+\b|\b(?:CALL|PUT)S?\b.*\d[/.]\d`)
 	// A description such as AAPL JUL 190 CALL, which no fund has.
-	monthlyOption = regexp.MustCompile(`\b` + monthName + ` \$?[\d.,]+ ?` + rightPiece + `$`)
+	monthlyOption = lazy.NewRegexp(`\b` + monthName + ` \$?[\d.,]+ ?` + rightPiece + `$`)
 	// More than one plain option.
-	structure  = regexp.MustCompile(`\b(?:SPREAD|VERTICAL|CALENDAR|DIAGONAL|STRADDLE|STRANGLE|BUTTERFLY|CONDOR|COLLAR|DIGITAL|BINARY|ASIAN|LOOKBACK|BARRIER|KNOCK\w*|K[OI] \d+)\b`)
-	futureLike = regexp.MustCompile(`^(?:/[A-Z0-9]{1,6}(?::[A-Z]+)?|[A-Z0-9]{1,3} ?[FGHJKMNQUVXZ]\d\d? (?:INDEX|COMDTY|CURNCY))$`)
-	tickerLike = regexp.MustCompile(`^(?:[$^./]?[A-Z0-9][A-Z0-9.=/:_&-]{0,14}(?: [A-Z]{1,2})?(?: (?i:Equity|Index|Comdty|Curncy))?|[A-Za-z]{1,4})$`)
+	structure  = lazy.NewRegexp(`\b(?:SPREAD|VERTICAL|CALENDAR|DIAGONAL|STRADDLE|STRANGLE|BUTTERFLY|CONDOR|COLLAR|DIGITAL|BINARY|ASIAN|LOOKBACK|BARRIER|KNOCK\w*|K[OI] \d+)\b`)
+	futureLike = lazy.NewRegexp(`^(?:/[A-Z0-9]{1,6}(?::[A-Z]+)?|[A-Z0-9]{1,3} ?[FGHJKMNQUVXZ]\d\d? (?:INDEX|COMDTY|CURNCY))$`)
+	tickerLike = lazy.NewRegexp(`^(?:[$^./]?[A-Z0-9][A-Z0-9.=/:_&-]{0,14}(?: [A-Z]{1,2})?(?: (?i:Equity|Index|Comdty|Curncy))?|[A-Za-z]{1,4})$`)
 )
 
 var errOnFuture = errors.New("is an option on a future, which cannot be valued here")
@@ -95,7 +95,7 @@ func parseContract(text string) (*contract, error) {
 		return nil, errOnFuture
 	}
 	for i, spelling := range spellings {
-		at := spelling.FindStringSubmatchIndex(text)
+		at := spelling.Compiled().FindStringSubmatchIndex(text)
 		if at == nil {
 			continue
 		}
@@ -105,7 +105,7 @@ func parseContract(text string) (*contract, error) {
 			return nil, errors.New("is more than a plain call or put: give each leg a row, and its terms in columns")
 		}
 		pieces := map[string]string{}
-		for j, name := range spelling.SubexpNames() {
+		for j, name := range spelling.Compiled().SubexpNames() {
 			if at[2*j] >= 0 {
 				pieces[name] = text[at[2*j]:at[2*j+1]]
 			}

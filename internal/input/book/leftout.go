@@ -2,10 +2,10 @@ package book
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
@@ -29,8 +29,8 @@ const (
 
 var (
 	// Funds of the money market have five letters that end in XX.
-	moneyFund = regexp.MustCompile(`^[A-Z]{3}XX\**$`)
-	cashName  = regexp.MustCompile(`^(?:[A-Z]{3}[ _-]|[$€£] ?)?CASH\b|^CUR:[A-Z]{3}$|^USD CURNCY$|^US DOLLARS?$`)
+	moneyFund = lazy.NewRegexp(`^[A-Z]{3}XX\**$`)
+	cashName  = lazy.NewRegexp(`^(?:[A-Z]{3}[ _-]|[$€£] ?)?CASH\b|^CUR:[A-Z]{3}$|^USD CURNCY$|^US DOLLARS?$`)
 )
 
 // noPosition returns why a row is to be left out, if it is.

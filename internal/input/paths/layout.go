@@ -3,12 +3,12 @@ package paths
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
@@ -22,9 +22,9 @@ type layout struct {
 
 var (
 	// indexName matches what pandas, R and people call a column that numbers the paths.
-	indexName = regexp.MustCompile(`(?i)^(__index_level_\d+__|unnamed: 0(\.\d+)?|level_\d+|\.\.\.1|index|row.?names?|id|(path|sim|simulation|scenario|trial|run)s?(.?(id|no|number|index))?)$`)
+	indexName = lazy.NewRegexp(`(?i)^(__index_level_\d+__|unnamed: 0(\.\d+)?|level_\d+|\.\.\.1|index|row.?names?|id|(path|sim|simulation|scenario|trial|run)s?(.?(id|no|number|index))?)$`)
 	// numberedName splits t12 or V12.
-	numberedName = regexp.MustCompile(`^(\D*)(\d{1,9})$`)
+	numberedName = lazy.NewRegexp(`^(\D*)(\d{1,9})$`)
 )
 
 func findLayout(t *table.Table) (*layout, error) {
@@ -140,7 +140,7 @@ func (h *head) checkNames(columns []int) error {
 
 // comesAfter reports whether two names are numbers, or one word with numbers, in falling order.
 func comesAfter(a, b string) bool {
-	if x, y := numberedName.FindStringSubmatch(a), numberedName.FindStringSubmatch(b); x != nil && y != nil && x[1] == y[1] &&
+	if x, y := numberedName.Compiled().FindStringSubmatch(a), numberedName.Compiled().FindStringSubmatch(b); x != nil && y != nil && x[1] == y[1] &&
 		!strings.HasSuffix(x[1], "-") {
 		a, b = x[2], y[2]
 	}

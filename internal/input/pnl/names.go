@@ -1,10 +1,11 @@
 package pnl
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 )
 
 // content is what a column holds, going by its name.
@@ -18,24 +19,24 @@ const (
 	shortfall
 )
 
-func anyWord(words string) *regexp.Regexp {
-	return regexp.MustCompile(`(?:^| )(?:` + words + `)(?: |$)`)
+func anyWord(words string) *lazy.Regexp {
+	return lazy.NewRegexp(`(?:^| )(?:` + words + `)(?: |$)`)
 }
 
 var (
-	camelCase  = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-	notLetters = regexp.MustCompile(`\PL+`)
+	camelCase  = lazy.NewRegexp(`(\p{Ll})(\p{Lu})`)
+	notLetters = lazy.NewRegexp(`\PL+`)
 	spellings  = strings.NewReplacer("CVaR", " cvar ", "TVaR", " tvar ", "SVaR", " svar ", "VaR", " var ", "PnL", " pnl ")
 
 	// A name with one of these is worked out from the figure, or is about something else.
 	derived = anyWord(`breach\w*|exce\w+|hits?|violat\w+|limit|flag|ratio|util\w+|usage|change|diff\w*|cum\w*|running|[ymq]td|` +
 		`svar|stress\w*|level|confidence|date|count|unexplained`)
 	// In "VaR at the 99% confidence level" those last words belong to the number.
-	levelWords = regexp.MustCompile(`(?i)(\d ?%?)[ _-]?(?:confidence[ _-]?level|confidence|level)|(?:confidence[ _-]?level|confidence|level)([ _:=-]*0?\.?\d)`)
+	levelWords = lazy.NewRegexp(`(?i)(\d ?%?)[ _-]?(?:confidence[ _-]?level|confidence|level)|(?:confidence[ _-]?level|confidence|level)([ _:=-]*0?\.?\d)`)
 	// The first that fits counts.
 	names = []struct {
 		content
-		*regexp.Regexp
+		*lazy.Regexp
 	}{
 		{shortfall, anyWord(`es|[cta] ?var|etl|cte|(?:expected)?shortfall|expected tail loss|(?:conditional|tail) ?(?:var|value ?at ?risk)`)},
 		{valueAtRisk, anyWord(`(?:h|p|hs|mc|hist|param|daily|portfolio)?va ?r|value ?at ?risk`)},
@@ -56,10 +57,10 @@ func contentOf(name string) content {
 }
 
 var (
-	period = regexp.MustCompile(`(?i)(\d+)[ _-]?(d|days?|w|weeks?|y|years?)(?:[^a-z]|$)`)
+	period = lazy.NewRegexp(`(?i)(\d+)[ _-]?(d|days?|w|weeks?|y|years?)(?:[^a-z]|$)`)
 	// 97_5 and 97p5 stand where a name can have no point.
-	pointless = regexp.MustCompile(`(^|\D)(9[79]|0)[_p](5|9|0[15]|025|9\d\d?)(\D|$)`)
-	figure    = regexp.MustCompile(`(?i)(\d+(?:[.,]\d+)?|\.\d+)[ _]?(%|pct|perc)?`)
+	pointless = lazy.NewRegexp(`(^|\D)(9[79]|0)[_p](5|9|0[15]|025|9\d\d?)(\D|$)`)
+	figure    = lazy.NewRegexp(`(?i)(\d+(?:[.,]\d+)?|\.\d+)[ _]?(%|pct|perc)?`)
 )
 
 // levelOf returns the level that a name gives, as in "VaR 97.5%", VaR_975 or "VaR(1%)", or 0.
@@ -67,7 +68,7 @@ var (
 func levelOf(name string) float64 {
 	name = pointless.ReplaceAllString(period.ReplaceAllString(name, " "), "$1$2.$3$4")
 	var levels []float64
-	for _, match := range figure.FindAllStringSubmatch(name, -1) {
+	for _, match := range figure.Compiled().FindAllStringSubmatch(name, -1) {
 		text := strings.Replace(match[1], ",", ".", 1)
 		x, _ := strconv.ParseFloat(text, 64)
 		switch {
@@ -92,11 +93,11 @@ func levelOf(name string) float64 {
 }
 
 // holdsLevel reports a column that gives the level in each row.
-var holdsLevel = regexp.MustCompile(`(?i)^(?:var[ _-]?)?(?:conf(?:idence)?(?:[ _-]?level)?|level|alpha)(?: ?\(%\))?$`).MatchString
+var holdsLevel = lazy.NewRegexp(`(?i)^(?:var[ _-]?)?(?:conf(?:idence)?(?:[ _-]?level)?|level|alpha)(?: ?\(%\))?$`).MatchString
 
 // horizonOf returns the days that a name such as "10-day VaR" gives, or 0. Larger counts are the lengths of windows.
 func horizonOf(name string) int {
-	for _, match := range period.FindAllStringSubmatch(name, -1) {
+	for _, match := range period.Compiled().FindAllStringSubmatch(name, -1) {
 		if days, _ := strconv.Atoi(match[1]); strings.EqualFold(match[2][:1], "d") && days <= 20 {
 			return days
 		}

@@ -5,18 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
 // summary starts a row that sums up the others.
-var summary = regexp.MustCompile(`(?i)^(?:(?:grand |sub-?)?totals?|sum|average|avg|mean|median|m(?:in|ax)(?:imum)?|count|st(?:d|dev)|summe|gesamt):?$`)
+var summary = lazy.NewRegexp(`(?i)^(?:(?:grand |sub-?)?totals?|sum|average|avg|mean|median|m(?:in|ax)(?:imum)?|count|st(?:d|dev)|summe|gesamt):?$`)
 
 func (r *reader) scan(mark cell.Convention) error {
 	filter, err := r.Filter(r.opt.Where)
@@ -68,7 +68,7 @@ func (r *reader) scan(mark cell.Convention) error {
 }
 
 func (r *reader) add(label *column.Vector, cells []column.Vector, i int, number int32, shape table.Shape) (err error) {
-	if !r.Typed && summary.Match(cell.Trim(label.Text(i))) {
+	if !r.Typed && summary.Compiled().Match(cell.Trim(label.Text(i))) {
 		r.totals.Add(number)
 		return nil
 	}
