@@ -30,5 +30,6 @@ func Main(extensions Extensions) {
 		fmt.Fprintln(os.Stderr, "backtest:", safetext.Terminal(err.Error()))
 		os.Exit(1)
 	}
+	cli.PutOffFirstCollection()
 	os.Exit(cli.Main(cli.Backtest(kinds)))
 }
