@@ -48,7 +48,7 @@ type Rival struct {
 
 // StrideRoom is the working memory of [Stride.Take].
 type StrideRoom struct {
-	tile        [MaxStride][3 * widestTile]float64
+	_           [MaxStride][3 * widestTile]float64 // the assembly's
 	best, other []float64
 }
 
