@@ -66,8 +66,8 @@ func openingTables(r textreport.PortfolioReport, doubts []string) (groups, contr
 	for _, doubt := range doubts {
 		prose += 1 + len(doubt)/lettersInLine
 	}
-	// A line of prose is lower than a row.
-	lines := openingLines - len(r.RiskTable().Rows) - prose*4/5
+	// A line of prose is lower than a row, and a row with margins is higher.
+	lines := openingLines - len(r.RiskTable().Rows)*5/3 - prose*4/5
 	if groups = r.GroupTable(max(lines/2-sumLines-1, fewestOpening)); groups.Rows == nil {
 		lines += titleLines
 	}
