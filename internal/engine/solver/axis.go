@@ -12,6 +12,7 @@ const bucketShift = 52 - 7
 type axis struct {
 	nodes   []float64
 	perGap  []float64    // one over the gap to the next node
+	gaps    []interval   // the same, side by side
 	taps    int          // nodes in a stencil
 	divisor [][4]float64 // Lagrange's, inverted, for the stencil that starts at each node
 
@@ -20,6 +21,8 @@ type axis struct {
 	buckets []uint16
 	bucketing
 }
+
+type interval struct{ from, to, perLength float64 }
 
 type bucketing struct {
 	centre, width float64
@@ -40,6 +43,7 @@ func newAxis(nodes []float64, taps int, centre, width float64) *axis {
 	}
 	for i, next := range nodes[1:] {
 		a.perGap = append(a.perGap, 1/(next-nodes[i]))
+		a.gaps = append(a.gaps, interval{nodes[i], next, a.perGap[i]})
 	}
 	a.divisor = make([][4]float64, len(nodes)-a.taps+1)
 	for first := range a.divisor {

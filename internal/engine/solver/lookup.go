@@ -31,8 +31,8 @@ func (l *lookup) place(a *axis, x []float64, stride int) {
 	l.count++
 	p.offset, p.share, p.stride = resize(p.offset, len(x)), resize(p.share, len(x)), stride
 	offset, share := p.offset[:len(x)], p.share[:len(x)]
-	nodes, perGap, buckets, scale := a.nodes, a.perGap, a.buckets, a.bucketing
-	first, last := nodes[0], a.last()
+	gaps, buckets, scale := a.gaps, a.buckets, a.bucketing
+	first, last := a.nodes[0], a.last()
 	for i, at := range x {
 		if !(at > first) {
 			at = first
@@ -40,10 +40,12 @@ func (l *lookup) place(a *axis, x []float64, stride int) {
 			at = last
 		}
 		k := int(buckets[scale.bucket(at)])
-		for at > nodes[k+1] {
+		g := &gaps[k]
+		for at > g.to {
 			k++
+			g = &gaps[k]
 		}
-		offset[i], share[i] = k*stride, (at-nodes[k])*perGap[k]
+		offset[i], share[i] = k*stride, (at-g.from)*g.perLength
 	}
 }
 
