@@ -22,13 +22,13 @@ func ExampleSolve() {
 		Cost:   0.0025,
 		Paths:  200_000,
 	}
-	objective := report.Objective{Kind: report.MeanVariance, Aversion: 2}
+	objective := report.Objective{Kind: report.MeanVariance, Aversion: 1}
 	solution, err := optimal.Solve(ctx, study, objective, optimal.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
 	study.Strategies = []strategy.Named{
-		{Name: "whalley-wilmott", Strategy: strategy.WhalleyWilmott{Aversion: 2}},
+		{Name: "whalley-wilmott", Strategy: strategy.WhalleyWilmott{Aversion: 1}},
 		{Name: "optimal", Strategy: solution.Strategy},
 	}
 	result, err := report.Run(ctx, study, report.Options{Objective: objective})
@@ -40,7 +40,7 @@ func ExampleSolve() {
 	}
 	fmt.Println("best:", result.Best)
 	// Output:
-	// whalley-wilmott: 0.85
-	// optimal: 0.73
+	// whalley-wilmott: 0.66
+	// optimal: 0.58
 	// best: optimal
 }

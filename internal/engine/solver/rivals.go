@@ -46,7 +46,7 @@ func (l *lattice) solveMeanVariance(ctx context.Context) (*Policy, error) {
 		return nil, err
 	}
 	aversion := l.Goal.Aversion
-	if l.Coarse || aversion*sizes.fees < 1.5 || aversion*sizes.bulk > 10 {
+	if l.Coarse || aversion*sizes.fees < 0.8 || aversion*sizes.bulk > 10 {
 		return l.solveBands(ctx, l.Goal, 1-l.sweepsDone)
 	}
 	steady, err := l.solveBands(ctx, l.Goal, 0.1)
