@@ -46,9 +46,6 @@ type Present struct {
 	Step  int
 	// Rows is the book as a [strategy.BookStrategy] sees it, with holdings of 0.
 	Rows []strategy.BookRow
-	// Owed is the sum of the payoffs that have fallen due and the gains of stock, as
-	// written. At a horizon it takes in the marks too.
-	Owed []float64
 }
 
 // Paths shows the study's paths to visit, on the calling goroutine: each block in
@@ -65,7 +62,7 @@ func (s *Simulation) Paths(ctx context.Context, visit func(*Present) error) (err
 		for i := range book.Rows {
 			w.showPaths(&book.Rows[i].View, &w.legs[i], w.spare, 0, len(w.owed))
 		}
-		*now = Present{First: w.paths.block.First, Step: step, Rows: book.Rows, Owed: w.owed}
+		*now = Present{First: w.paths.block.First, Step: step, Rows: book.Rows}
 		w.running = "the visitor of paths"
 		return visit(now)
 	}

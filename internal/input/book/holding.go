@@ -98,6 +98,8 @@ func (h *holding) findWords() error {
 			return h.unknownKind(c)
 		case t.has(unknown) && r == style && h.hasTerms() && h.mostly(c, func(t traits) bool { return t.has(american | european) }):
 			return h.fault(c, "unknown style %s: write european or american", h.quoted(c))
+		case t.has(unknown) && r == class && !h.words.has(classes|rights) && containsAny(strings.ToLower(h.text(c)), "fixed debt credit rates"):
+			h.doubt("%s: %q is valued as stock, although its class is %s: that is right for a fund, and wrong for a bond", h.Locate(h.number), h.underlying, h.quoted(c))
 		case t.has(unknown):
 		case r == class:
 			h.words |= t & classes
