@@ -55,6 +55,8 @@ var workloads = []workload{
 	{name: "replay", line: "replay sp500"},
 	{name: "replay-fit-fees", line: "replay sp500 --nu fit --cost 0.001 --strike 102"},
 	{name: "replay-put-fees", line: "replay sp500 --payoff put --steps 63 --cost 0.001"},
+	{name: "replay-optimal", line: "replay sp500 --strategy optimal --cost 0.001 --objective mean-variance --aversion 1"},
+	{name: "replay-barrier", line: "replay sp500 --knock-out 105 --steps 21"},
 	{name: "straddle", line: straddle + " --no-backtest"},
 	{name: "straddle-backtest", line: straddle},
 	{name: "each", line: "replay 500-series.csv --each --no-backtest"},
