@@ -72,6 +72,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		{"run --define half=0.5", badUsage, "never used"},
 		{"run --define leland=0.5 --strategy leland", badUsage, "clashes"},
 		{"run --define a=spto --strategy a", badUsage, "spto"},
+		{"run --market gbm --implied-vol 0.3 --strategy optimal:vol=implied", badUsage, "outside a replay"},
 		{"run --strategy optimal:band=0.1", badUsage, "takes no options"},
 		{"run --maturity 1 --periods-per-year 52", badUsage, "conflict"},
 		{"replay sp500 --strategy gaussian:band=best", badUsage, "earlier rows"},

@@ -196,3 +196,13 @@ func TestASweepOfABookShowsItsProgrammeAndBacktest(t *testing.T) {
 		}
 	}
 }
+
+// On Gaussian returns the solved hedge is all but the delta, at whichever volatility it is shown.
+func TestTheOptimalHedgeAtTheImpliedVolatility(t *testing.T) {
+	run := decoded[document.Run](t, "replay "+dated(t, "close", weekdays, walk(1500, 5))+" --lookback 1000 --implied-vol 0.5 --no-backtest"+
+		" --strategy optimal:vol=implied --strategy black-scholes:vol=implied --strategy optimal")
+	near(t, "turnover", run.Strategies[0].MeanTurnover, run.Strategies[1].MeanTurnover, 0.03)
+	if realised := run.Strategies[2].MeanTurnover; realised < 1.2*run.Strategies[0].MeanTurnover {
+		t.Errorf("at a third of the volatility, the turnover is only %v", realised)
+	}
+}

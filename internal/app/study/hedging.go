@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/app/flags"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/strategy"
 )
@@ -45,10 +46,7 @@ func (r *resolver) buildStrategies(spot float64) {
 		named := strategy.Named{Name: h.text, Strategy: strategy.Unhedged{}}
 		switch {
 		case h.kind.solve != nil:
-			r.job.lessons = append(r.job.lessons, func(ctx context.Context, progress func(float64)) (err error) {
-				study.Strategies[i].Strategy, err = h.kind.solve(ctx, r.job, progress)
-				return err
-			})
+			r.planSolving(i, h)
 		case h.best != nil:
 			named.Strategy = r.planTuning(i, h, defaults)
 		default:
@@ -56,6 +54,21 @@ func (r *resolver) buildStrategies(spot float64) {
 		}
 		study.Strategies = append(study.Strategies, named)
 	}
+}
+
+// planSolving takes vol=implied only in a replay, whose solutions follow the σ that they are shown.
+func (r *resolver) planSolving(index int, h *hedge) {
+	if h.atImplied && !r.replays {
+		r.Fail(flags.Usagef("--strategy %q: outside a replay %s is solved for the market's own volatility, not the implied one", h.text, h.kind.name))
+	}
+	job := r.job
+	job.lessons = append(job.lessons, func(ctx context.Context, progress func(float64)) error {
+		solved, err := h.kind.solve(ctx, job, progress)
+		if job.Study.Strategies[index].Strategy = solved; h.atImplied {
+			job.Study.Strategies[index].Strategy = strategy.AtImplied{Strategy: solved}
+		}
+		return err
+	})
 }
 
 func (r *resolver) applySweptOptions(h *hedge) {

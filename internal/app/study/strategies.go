@@ -58,7 +58,7 @@ type strategyKind struct {
 	seesImplied bool
 	// idle strategies never trade, so --band and --every pass them by.
 	idle bool
-	// build makes the strategy, unless it takes solving. A solved one has no options.
+	// build makes the strategy, unless it takes solving. A solved one has no options of its own.
 	build func(given options, defaults defaults) strategy.Strategy
 	solve func(ctx context.Context, j *Job, progress func(share float64)) (strategy.Strategy, error)
 }

@@ -34,15 +34,15 @@ func parseHedge(text string, kinds []strategyKind) (hedge, error) {
 		return hedge{}, flags.Usagef("unknown --strategy %q: choose from %s", name, strings.Join(namesOf(kinds), ", "))
 	}
 	h := hedge{text: text, kind: kinds[at], given: options{}, usesYears: kinds[at].usesYears}
-	if hasOptions && h.kind.solve != nil {
-		return hedge{}, flags.Usagef("--strategy %q: %s takes no options, as it is solved for the study's own market, fees and --objective", text, h.kind.name)
-	}
 	if hasOptions {
 		for item := range strings.SplitSeq(list, ",") {
 			if err := h.readOption(item); err != nil {
 				return hedge{}, flags.Usagef("--strategy %q: %w", text, err)
 			}
 		}
+	}
+	if h.kind.solve != nil && (len(h.given) > 0 || h.best != nil) {
+		return hedge{}, flags.Usagef("--strategy %q: %s takes no options but vol=implied, as it is solved for the study's own market, fees and --objective", text, h.kind.name)
 	}
 	return h, nil
 }
