@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
+	"github.com/hedgelab/hedgelab/internal/base/spelling"
 )
 
 // UsageError is a mistake in how a command was asked for, as opposed to a value
@@ -59,14 +59,13 @@ func (c Command) explain(name string) string {
 
 // Nearest returns the known words that a mistyped one is closest to, if any is close.
 func Nearest(typed string, known []string) []string {
-	// cobra keeps its edit distance to itself, but will apply it to subcommands.
-	var words cobra.Command
-	for _, word := range known {
-		words.AddCommand(&cobra.Command{Use: word, Run: func(*cobra.Command, []string) {}})
-	}
-	for distance := 1; distance <= min(2, len(typed)-1); distance++ {
-		words.SuggestionsMinimumDistance = distance
-		if near := words.SuggestionsFor(typed); len(near) > 0 {
+	lower := strings.ToLower(typed)
+	for edits := 1; edits <= min(2, len(typed)-1); edits++ {
+		near := slices.DeleteFunc(slices.Clone(known), func(word string) bool {
+			word = strings.ToLower(word)
+			return spelling.Distance(lower, word) > edits && !strings.HasPrefix(word, lower)
+		})
+		if len(near) > 0 {
 			return near
 		}
 	}

@@ -16,7 +16,7 @@ func Nearest(typed string, known []string) []string {
 	for _, name := range known {
 		lower := strings.ToLower(name)
 		shorter := min(len(lower), len(typed))
-		d := distance([]rune(typed), []rune(lower))
+		d := Distance(typed, lower)
 		_, seen := distances[name]
 		if !seen && (d <= min(2, shorter-1) || shorter > 1 && (strings.Contains(lower, typed) || strings.Contains(typed, lower))) {
 			near, distances[name] = append(near, name), d
@@ -26,8 +26,9 @@ func Nearest(typed string, known []string) []string {
 	return near
 }
 
-// distance is Levenshtein's.
-func distance(a, b []rune) int {
+// Distance is Levenshtein's, in characters.
+func Distance(one, other string) int {
+	a, b := []rune(one), []rune(other)
 	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
