@@ -19,7 +19,7 @@ type definition struct {
 	marker string
 	// shownWith are the flags of show that its results take, beside --format and --html.
 	shownWith []string
-	show      func(c call, saved []byte) error
+	show      func(call) error
 }
 
 func definitions() []definition {

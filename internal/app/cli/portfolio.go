@@ -29,12 +29,12 @@ var portfolioCommand = definition{
 		}, text, htmlreport.WritePortfolio)
 	},
 	marker: "underlyings", shownWith: []string{"rows", "details"},
-	show: func(c call, saved []byte) error {
+	show: func(c call) error {
 		text, err := portfolioPrinter(c)
 		if err != nil {
 			return err
 		}
-		return showAs(text, htmlreport.WritePortfolio)(c, saved)
+		return showAs(text, htmlreport.WritePortfolio)(c)
 	},
 }
 

@@ -34,12 +34,11 @@ func showCommand() definition {
 }
 
 func show(c call) (err error) {
-	saved, err := readSaved(c)
-	if err != nil {
+	if c.saved, err = readSaved(c); err != nil {
 		return fmt.Errorf("%s: %w", c.values.Last("result"), err)
 	}
 	var fields map[string]json.RawMessage
-	if err := decode(c, saved, &fields); err != nil {
+	if err := decode(c, &fields); err != nil {
 		return err
 	}
 	if schema, _ := strconv.Atoi(string(fields["schema"])); schema > report.Schema {
@@ -51,7 +50,6 @@ func show(c call) (err error) {
 			err = damaged(c, errors.New("some of its parts are missing or do not fit together"))
 		}
 	}()
-	c.saved = saved
 	for _, d := range definitions() {
 		if d.marker != "" && fields[d.marker] != nil && fields["schema"] != nil {
 			return d.showSaved(c)
@@ -66,7 +64,7 @@ func (d definition) showSaved(c call) error {
 			return flags.Usagef("--%s does not apply to a result of %s", name, d.name)
 		}
 	}
-	return d.show(c, c.saved)
+	return d.show(c)
 }
 
 func readSaved(c call) ([]byte, error) {
@@ -91,8 +89,8 @@ func readSaved(c call) ([]byte, error) {
 	return saved, err
 }
 
-func decode[D any](c call, saved []byte, doc *D) error {
-	if err := json.Unmarshal(saved, doc); err != nil {
+func decode[D any](c call, doc *D) error {
+	if err := json.Unmarshal(c.saved, doc); err != nil {
 		return damaged(c, errors.New(strings.TrimPrefix(err.Error(), "json: ")))
 	}
 	return nil
@@ -103,10 +101,10 @@ func damaged(c call, why error) error {
 }
 
 // showAs prints a saved document with the functions that printed it first. html may be nil.
-func showAs[D any](text func(textreport.Printer, *D) error, html func(io.Writer, *D) error) func(call, []byte) error {
-	return func(c call, saved []byte) error {
+func showAs[D any](text func(textreport.Printer, *D) error, html func(io.Writer, *D) error) func(call) error {
+	return func(c call) error {
 		doc := new(D)
-		if err := decode(c, saved, doc); err != nil {
+		if err := decode(c, doc); err != nil {
 			return err
 		}
 		return present(c, atOnce(doc), text, html)

@@ -96,17 +96,17 @@ func Present(command *cobra.Command, values flags.Values, await func(progress fu
 	return present(call{Command: command, values: values}, await, textreport.Printer.Outcome, htmlreport.Write)
 }
 
-func showRun(c call, saved []byte) error {
+func showRun(c call) error {
 	var result report.Result
-	if err := decode(c, saved, &result); err != nil {
+	if err := decode(c, &result); err != nil {
 		return err
 	}
 	return showOutcome(c, document.Of(&result))
 }
 
-func showRuns(c call, saved []byte) error {
+func showRuns(c call) error {
 	var outcome document.Outcome
-	if err := decode(c, saved, &outcome); err != nil {
+	if err := decode(c, &outcome); err != nil {
 		return err
 	}
 	return showOutcome(c, &outcome)
