@@ -139,12 +139,11 @@ func (r *resolver) prices() bool {
 }
 
 func (r *resolver) readReport() {
-	opt := &r.job.Options
+	opt, each := &r.job.Options, r.On("each")
 	*opt = report.Options{
 		Levels: r.Levels(), Contributions: r.isRisk(), Backtest: r.backtests(), Rolled: r.replays && !r.isRisk(),
-		Detail: r.Has("html") && r.job.command.Name != flags.Sweep && !r.On("each"),
+		Detail: r.Has("html") && r.job.command.Name != flags.Sweep && !each,
 	}
-	r.On("each")
 	if opt.Objective.Kind = report.Variance; r.Has("objective") {
 		opt.Objective.Kind = report.ObjectiveKind(r.Text("objective"))
 	}

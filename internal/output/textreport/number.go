@@ -12,13 +12,10 @@ import (
 const missing = "n/a"
 
 // Number shows about four significant digits, and four decimals near 1.
-func Number(x float64) string { return like(x, x) }
+func Number(x float64) string { return Like(x, x) }
 
-// Like is [Number] for a column, whose figures share the decimals that suit a size.
-func Like(x, size float64) string { return like(x, size) }
-
-// like shows x with the decimals that suit the size of another number.
-func like(x, other float64) string {
+// Like shows x with the decimals that suit the size of another number, so that a column's figures line up.
+func Like(x, other float64) string {
 	size := math.Abs(other)
 	if size == 0 {
 		size = math.Abs(x)
@@ -54,14 +51,14 @@ func Interval(e report.Estimate) string {
 		return ""
 	}
 	size := max(math.Abs(e.Value), (*e.High-*e.Low)/2)
-	return "[" + like(*e.Low, size) + ", " + like(*e.High, size) + "]"
+	return "[" + Like(*e.Low, size) + ", " + Like(*e.High, size) + "]"
 }
 
 // marginCell shows an estimate with the decimals that suit a scale, and how far its
 // interval reaches: to each side if it is lopsided, and else the longer side as ±.
 func marginCell(e report.Estimate, scale float64) Cell {
 	scale = max(scale, math.Abs(e.Value))
-	return withMargins(e, func(x float64) string { return like(x, scale) })
+	return withMargins(e, func(x float64) string { return Like(x, scale) })
 }
 
 func withMargins(e report.Estimate, show func(float64) string) Cell {

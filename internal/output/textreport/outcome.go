@@ -115,7 +115,7 @@ func Legend(o *document.Outcome) []string {
 		premium = "Mean premium " + Number(run.Premium)
 	}
 	if run.PremiumError > 0 {
-		premium += fmt.Sprintf(" (simulated, standard error %s)", like(run.PremiumError, run.Premium))
+		premium += fmt.Sprintf(" (simulated, standard error %s)", Like(run.PremiumError, run.Premium))
 	}
 	return []string{fmt.Sprintf("%s; %s. %s", premium, plural(run.Paths, PathsName(run)), size), reading}
 }

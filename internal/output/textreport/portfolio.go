@@ -74,7 +74,7 @@ func rounded(x, scale float64) string {
 	if scale >= 1e3 {
 		scale = 1e4
 	}
-	return like(x, scale)
+	return Like(x, scale)
 }
 
 // amount is for tables, and money for sentences.

@@ -165,7 +165,7 @@ func (r PortfolioReport) UnderlyingTable(most int) Table {
 	})
 	for _, i := range slices.Sorted(slices.Values(kept)) {
 		u := all[i]
-		t.Rows = append(t.Rows, slices.Concat(cells(u.Name, asGiven(u.Spot), r.amount(u.Value), like(u.Delta, max(math.Abs(u.Delta), 1)), like(u.Gamma, max(math.Abs(u.Gamma), 0.01))), r.amounts(u.Vega, u.Theta)))
+		t.Rows = append(t.Rows, slices.Concat(cells(u.Name, asGiven(u.Spot), r.amount(u.Value), Like(u.Delta, max(math.Abs(u.Delta), 1)), Like(u.Gamma, max(math.Abs(u.Gamma), 0.01))), r.amounts(u.Vega, u.Theta)))
 	}
 	// Deltas and gammas are in different units, and do not add up.
 	addSum := func(name string, places []int) {

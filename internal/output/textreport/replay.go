@@ -125,7 +125,7 @@ func LedgerTable(run *document.Run, l report.Ledger) Table {
 	}
 	amounts := func(xs ...float64) (row []Cell) {
 		for _, x := range xs {
-			row = append(row, Cell{Value: like(x, size)})
+			row = append(row, Cell{Value: Like(x, size)})
 		}
 		return row
 	}
@@ -133,7 +133,7 @@ func LedgerTable(run *document.Run, l report.Ledger) Table {
 	for _, e := range l.Entries {
 		parts := []float64{e.Fee, e.PnL, e.DeltaPnL, e.GammaPnL, e.ThetaPnL, e.VegaPnL, e.OtherPnL}
 		floats.Add(totals, parts)
-		held := cells(cmp.Or(e.Date, strconv.Itoa(e.Step)), like(e.Price, e.Price/10), like(e.Holding, 10*max(units, 1)), like(e.Trade, 10*max(units, 1)))
+		held := cells(cmp.Or(e.Date, strconv.Itoa(e.Step)), Like(e.Price, e.Price/10), Like(e.Holding, 10*max(units, 1)), Like(e.Trade, 10*max(units, 1)))
 		t.Rows = append(t.Rows, slices.Concat(held, amounts(e.Mark), amounts(parts...)))
 	}
 	t.Rows = append(t.Rows, append(cells("total", "", "", "", ""), amounts(totals...)...))

@@ -155,7 +155,7 @@ func BreachTable(v *document.Validation, most int) Table {
 	}
 	for _, i := range shown {
 		f := all[i]
-		t.Rows = append(t.Rows, cells(f.Start, like(f.Loss, scale), like(f.ValueAtRisk, scale), like(f.Loss-f.ValueAtRisk, scale)))
+		t.Rows = append(t.Rows, cells(f.Start, Like(f.Loss, scale), Like(f.ValueAtRisk, scale), Like(f.Loss-f.ValueAtRisk, scale)))
 	}
 	return t
 }
