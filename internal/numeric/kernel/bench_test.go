@@ -74,3 +74,15 @@ func BenchmarkNewCurve(b *testing.B) {
 		NewCurve(func(x float64) float64 { return 1 / (1 + x*x) }, Even, 1, 5e-8)
 	}
 }
+
+// BenchmarkFusedSteps is seven steps of the same three, with the shocks drawn apart.
+func BenchmarkFusedSteps(b *testing.B) {
+	const steps = 7
+	fused := NewFusedSteps(fusedHedges(steps, 1, NewCurve(slowStep, Odd, 1, 5e-8).InSingle(), NewCurve(bell, Even, 1, 5e-8).InSingle()), true)
+	prices, accounts := fusedInputs(blockLanes, steps, 1, 100)
+	var scratch FusedScratch
+	benchmarkLanes(b, "hedges", steps*blockLanes, func() { fused.Take(prices, accounts, &scratch) })
+	sampler := NewSampler(logisticQuantile)
+	o, _ := newOperands(0, 1, 0)
+	benchmarkLanes(b, "shocks", blockLanes, func() { sampler.Move(prices[1], prices[0], 1, &o.state) })
+}

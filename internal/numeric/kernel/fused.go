@@ -30,7 +30,7 @@ type FusedSteps struct {
 	reach float32
 }
 
-// The assembly relies on the layout of fusedStep, Account and FusedScratch.
+// The assembly relies on the layout of fusedStep, Account and tileScratch.
 type fusedStep struct {
 	table        *singleTable
 	gain, offset float64
@@ -43,14 +43,18 @@ type Account struct {
 	Cost, Holding []float64 // nil if it never holds anything
 	Gap           []float64 // not used for the first account
 	Turnover      float64
-	traded        [MaxFusedSteps]partials
+	traded        *[MaxFusedSteps]partials // on its own, as a tileScratch is
 }
 
 // FusedScratch is the working memory of [FusedSteps.Take].
 type FusedScratch struct {
-	_           [MaxFusedSteps][7 * widestTile / 2]float64 // the assembly's
+	tile        *tileScratch
 	best, other []float64
 }
+
+// A tileScratch is the assembly's. It is allocated on its own, since Go puts a header ahead
+// of a large object with pointers, and vectors that straddle cache lines take twice as long.
+type tileScratch [MaxFusedSteps][7 * widestTile / 2]float64
 
 const widestTile = 64
 
@@ -86,16 +90,22 @@ func (s *FusedSteps) prepare(l Lookup) fusedStep {
 
 // Take walks the prices from the first date to the last. At each step, each account
 // looks up its holding, books it as [Trade] does without a fee, and adds to Gap the square
-// of its distance from the first account's. The assembly keeps all this in registers.
+// of its distance from the first account's. The assembly does it all in one pass.
 func (s *FusedSteps) Take(prices [][]float64, accounts []Account, scratch *FusedScratch) {
 	steps, n, done := len(s.hedges[0]), len(prices[0]), 0
 	prices = prices[:steps+1]
 	s.check(prices, accounts)
 	for i := range accounts {
+		if accounts[i].traded == nil {
+			accounts[i].traded = new([MaxFusedSteps]partials)
+		}
 		clear(accounts[i].traded[:steps])
 	}
+	if scratch.tile == nil {
+		scratch.tile = new(tileScratch)
+	}
 	if tiles := n &^ (widestTile - 1); active != plainGo && tiles > 0 {
-		done = fusedVector(tiles, prices, s.steps, accounts, s.shift, s.reach, s.opens, scratch)
+		done = fusedVector(tiles, prices, s.steps, accounts, s.shift, s.reach, s.opens, scratch.tile)
 	}
 	if s.opens && done < n {
 		clearAccounts(accounts, done, n)

@@ -54,31 +54,50 @@ func (s *Sampler) Draw(dst []float64, g *Xoshiro) { s.Move(dst, nil, 1, g) }
 // Move sets dst = from + scale·draw, as Draw and [AddScaled] would. From must not
 // overlap dst. If it is nil, dst gets the draws as they are.
 func (s *Sampler) Move(dst, from []float64, scale float64, g *Xoshiro) {
-	rest := func(start, end int) []float64 {
-		if from == nil {
-			return nil
-		}
-		return from[start:end]
-	}
-	finish := func(start, end int) {
-		s.transform(dst[start:end])
+	for active != plainGo && s.body != nil && len(dst) >= tableGroup() {
+		n, before := min(len(dst)&^(tableGroup()-1), drawnTogether), *g
 		if from != nil {
-			AddScaled(dst[start:end], from[start:], dst[start:], scale)
+			_ = from[n-1] // the assembly does not check
+		}
+		if drawVector(dst[:n], from, scale, s.body, g) {
+			s.mendRare(dst[:n], from, scale, &before)
+		}
+		dst = dst[n:]
+		if from != nil {
+			from = from[n:]
 		}
 	}
-	done, group := 0, tableGroup()
-	for n := len(dst) &^ (group - 1); active != plainGo && s.body != nil && done < n; {
-		done += drawVector(dst[done:n], rest(done, n), scale, s.body, g)
-		if done < n {
-			// The assembly met a rare word, and left its group as words.
-			finish(done, done+group)
-			done += group
+	if len(dst) == 0 {
+		return
+	}
+	g.words(dst)
+	s.transform(dst)
+	if from != nil {
+		AddScaled(dst, from, dst, scale)
+	}
+}
+
+// drawnTogether is so few lanes that under 1% of such runs have a word outside the body.
+const drawnTogether = 512
+
+// mendRare makes a run's words again, and replaces what the assembly made of those outside the body.
+func (s *Sampler) mendRare(dst, from []float64, scale float64, g *Xoshiro) {
+	var words [drawnTogether]float64
+	g.words(words[:len(dst)])
+	for i := range dst {
+		word := math.Float64bits(words[i])
+		if inSingleBand(rootOfRank(word), firstRoot) {
+			continue
+		}
+		dst[i] = s.inDouble(word)
+		if from != nil {
+			dst[i] = from[i] + float64(scale*dst[i])
 		}
 	}
-	if done < len(dst) {
-		g.words(dst[done:])
-		finish(done, len(dst))
-	}
+}
+
+func rootOfRank(word uint64) float32 {
+	return float32(math.Sqrt(float64(float32(int64(word >> rankShift)))))
 }
 
 // transform replaces the word in each lane by its draw.
@@ -86,7 +105,7 @@ func (s *Sampler) transform(lanes []float64) {
 	body := s.body
 	for i, lane := range lanes {
 		word := math.Float64bits(lane)
-		root := float32(math.Sqrt(float64(float32(int64(word >> rankShift)))))
+		root := rootOfRank(word)
 		if body == nil || !inSingleBand(root, firstRoot) {
 			lanes[i] = s.inDouble(word)
 			continue

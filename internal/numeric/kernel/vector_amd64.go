@@ -86,10 +86,10 @@ func quadraticVector(next, gain, variance, shock []float64, decay, inflow, varia
 func singleCurveVector(dst, x []float64, t *singleTable, shift float64, stretch, ceiling float32, signMask uint32, gain, offset float64) int
 
 //go:noescape
-func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int
+func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) bool
 
 //go:noescape
-func fusedVector(lanes int, prices [][]float64, steps []fusedStep, accounts []Account, shift float64, reach float32, opens bool, scratch *FusedScratch) int
+func fusedVector(lanes int, prices [][]float64, steps []fusedStep, accounts []Account, shift float64, reach float32, opens bool, scratch *tileScratch) int
 
 //go:noescape
 func combineVector(dst, rows []float64, terms []Term)

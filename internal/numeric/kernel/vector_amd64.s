@@ -1802,7 +1802,6 @@ loop1_512:
 	VPTERNLOGQ $0x96, Z7, Z2, Z4
 	VXORPD     Z5, Z2, Z2
 	VPROLQ     $0x2d, Z5, Z5
-	VMOVUPD    Z5, Z5
 	VPSRLQ     $0x0c, Z6, Z6
 	VORPD      Z0, Z6, Z6
 	VSUBPD     Z1, Z6, Z6
@@ -1835,7 +1834,7 @@ loop1_256:
 	VPADDQ  Y6, Y0, Y8
 	VPSLLQ  $0x17, Y8, Y9
 	VPSRLQ  $0x29, Y8, Y8
-	VORPD   Y8, Y9, Y8
+	VORPD   Y9, Y8, Y8
 	VPADDQ  Y0, Y8, Y8
 	VPSLLQ  $0x11, Y2, Y9
 	VXORPD  Y6, Y2, Y6
@@ -1846,8 +1845,7 @@ loop1_256:
 	VXORPD  Y6, Y0, Y0
 	VPSLLQ  $0x2d, Y6, Y9
 	VPSRLQ  $0x13, Y6, Y6
-	VORPD   Y6, Y9, Y6
-	VMOVUPD Y6, Y6
+	VORPD   Y9, Y6, Y6
 	VPSRLQ  $0x0c, Y8, Y8
 	VORPD   x3ff0000000000000<>+0(SB), Y8, Y8
 	VSUBPD  x3fefffffffffffff<>+0(SB), Y8, Y8
@@ -1855,7 +1853,7 @@ loop1_256:
 	VPADDQ  Y7, Y1, Y8
 	VPSLLQ  $0x17, Y8, Y9
 	VPSRLQ  $0x29, Y8, Y8
-	VORPD   Y8, Y9, Y8
+	VORPD   Y9, Y8, Y8
 	VPADDQ  Y1, Y8, Y8
 	VPSLLQ  $0x11, Y3, Y9
 	VXORPD  Y7, Y3, Y7
@@ -1866,8 +1864,7 @@ loop1_256:
 	VXORPD  Y7, Y1, Y1
 	VPSLLQ  $0x2d, Y7, Y9
 	VPSRLQ  $0x13, Y7, Y7
-	VORPD   Y7, Y9, Y7
-	VMOVUPD Y7, Y7
+	VORPD   Y9, Y7, Y7
 	VPSRLQ  $0x0c, Y8, Y8
 	VORPD   x3ff0000000000000<>+0(SB), Y8, Y8
 	VSUBPD  x3fefffffffffffff<>+0(SB), Y8, Y8
@@ -2770,48 +2767,48 @@ loop1_512:
 	VSUBPD          Z0, Z5, Z5
 	VMOVUPD         64(AX)(SI*8), Z6
 	VSUBPD          Z0, Z6, Z6
-	VCVTPD2PS       Z5, Y7
-	VCVTPD2PS       Z6, Y5
-	VINSERTF64X4    $0x01, Y5, Z7, Z7
-	VMULPS          Z1, Z7, Z5
+	VCVTPD2PS       Z5, Y5
+	VCVTPD2PS       Z6, Y6
+	VINSERTF64X4    $0x01, Y6, Z5, Z5
+	VMULPS          Z1, Z5, Z5
 	VANDPD          Z3, Z5, Z6
 	VADDPS          Z4, Z6, Z6
 	VMINPS          Z6, Z2, Z6
-	VMOVUPD         128(AX)(SI*8), Z11
+	VMOVUPD         128(AX)(SI*8), Z7
+	VSUBPD          Z0, Z7, Z7
+	VMOVUPD         192(AX)(SI*8), Z8
+	VSUBPD          Z0, Z8, Z8
+	VCVTPD2PS       Z7, Y7
+	VCVTPD2PS       Z8, Y8
+	VINSERTF64X4    $0x01, Y8, Z7, Z7
+	VMULPS          Z1, Z7, Z7
+	VANDPD          Z3, Z7, Z8
+	VADDPS          Z4, Z8, Z8
+	VMINPS          Z8, Z2, Z8
+	VMOVUPD         256(AX)(SI*8), Z9
+	VSUBPD          Z0, Z9, Z9
+	VMOVUPD         320(AX)(SI*8), Z10
+	VSUBPD          Z0, Z10, Z10
+	VCVTPD2PS       Z9, Y9
+	VCVTPD2PS       Z10, Y10
+	VINSERTF64X4    $0x01, Y10, Z9, Z9
+	VMULPS          Z1, Z9, Z9
+	VANDPD          Z3, Z9, Z10
+	VADDPS          Z4, Z10, Z10
+	VMINPS          Z10, Z2, Z10
+	VMOVUPD         384(AX)(SI*8), Z11
 	VSUBPD          Z0, Z11, Z11
-	VMOVUPD         192(AX)(SI*8), Z12
-	VSUBPD          Z0, Z12, Z12
-	VCVTPD2PS       Z11, Y8
-	VCVTPD2PS       Z12, Y7
-	VINSERTF64X4    $0x01, Y7, Z8, Z8
-	VMULPS          Z1, Z8, Z11
-	VANDPD          Z3, Z11, Z12
-	VADDPS          Z4, Z12, Z12
-	VMINPS          Z12, Z2, Z12
-	VMOVUPD         256(AX)(SI*8), Z13
-	VSUBPD          Z0, Z13, Z13
-	VMOVUPD         320(AX)(SI*8), Z14
-	VSUBPD          Z0, Z14, Z14
-	VCVTPD2PS       Z13, Y9
-	VCVTPD2PS       Z14, Y7
-	VINSERTF64X4    $0x01, Y7, Z9, Z9
-	VMULPS          Z1, Z9, Z13
-	VANDPD          Z3, Z13, Z14
-	VADDPS          Z4, Z14, Z14
-	VMINPS          Z14, Z2, Z14
-	VMOVUPD         384(AX)(SI*8), Z15
-	VSUBPD          Z0, Z15, Z15
-	VMOVUPD         448(AX)(SI*8), Z16
-	VSUBPD          Z0, Z16, Z0
-	VCVTPD2PS       Z15, Y10
+	VMOVUPD         448(AX)(SI*8), Z12
+	VSUBPD          Z0, Z12, Z0
+	VCVTPD2PS       Z11, Y11
 	VCVTPD2PS       Z0, Y0
-	VINSERTF64X4    $0x01, Y0, Z10, Z10
-	VMULPS          Z1, Z10, Z0
+	VINSERTF64X4    $0x01, Y0, Z11, Z11
+	VMULPS          Z1, Z11, Z0
 	VANDPD          Z3, Z0, Z1
 	VADDPS          Z4, Z1, Z1
 	VMINPS          Z1, Z2, Z1
-	VPMAXUD         Z12, Z6, Z2
-	VPMAXUD         Z14, Z2, Z2
+	VPMAXUD         Z8, Z6, Z2
+	VPMAXUD         Z10, Z2, Z2
 	VPMAXUD         Z1, Z2, Z2
 	VBROADCASTSD    x43ff800043ff8000<>+0(SB), Z3
 	VBROADCASTSD    x8000000080000000<>+0(SB), Z4
@@ -2823,74 +2820,73 @@ loop1_512:
 	VBROADCASTSD    x007fffff007fffff<>+0(SB), Z2
 	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z3
 	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z4
-	VPSRLD          $0x17, Z6, Z15
+	VPSRLD          $0x17, Z6, Z11
 	VPTERNLOGQ      $0xea, Z3, Z2, Z6
 	VSUBPS          Z4, Z6, Z6
-	VPSRLD          $0x17, Z12, Z16
-	VPTERNLOGQ      $0xea, Z3, Z2, Z12
-	VSUBPS          Z4, Z12, Z12
-	VPSRLD          $0x17, Z14, Z17
-	VPTERNLOGQ      $0xea, Z3, Z2, Z14
-	VSUBPS          Z4, Z14, Z14
-	VPSRLD          $0x17, Z1, Z18
+	VPSRLD          $0x17, Z8, Z12
+	VPTERNLOGQ      $0xea, Z3, Z2, Z8
+	VSUBPS          Z4, Z8, Z8
+	VPSRLD          $0x17, Z10, Z13
+	VPTERNLOGQ      $0xea, Z3, Z2, Z10
+	VSUBPS          Z4, Z10, Z10
+	VPSRLD          $0x17, Z1, Z14
 	VPTERNLOGQ      $0xea, Z3, Z2, Z1
 	VSUBPS          Z4, Z1, Z1
-	MOVQ            DX, DI
-	MOVQ            352(DX), R8
-	VBROADCASTF32X8 (DI), Z2
-	VPERMPS         Z2, Z15, Z3
-	VPERMPS         Z2, Z16, Z4
-	VPERMPS         Z2, Z17, Z19
-	VPERMPS         Z2, Z18, Z2
-	ADDQ            $0x20, DI
-	DECQ            R8
+	IMUL3Q          $0x20, 352(DX), R8
+	LEAQ            (DX)(R8*1), DI
+	NEGQ            R8
+	VBROADCASTF32X8 (DI)(R8*1), Z2
+	VPERMPS         Z2, Z11, Z3
+	VPERMPS         Z2, Z12, Z4
+	VPERMPS         Z2, Z13, Z15
+	VPERMPS         Z2, Z14, Z2
+	ADDQ            $0x20, R8
 
 term3_512:
-	VBROADCASTF32X8 (DI), Z20
-	VPERMPS         Z20, Z15, Z21
-	VFMADD213PS     Z21, Z6, Z3
-	VPERMPS         Z20, Z16, Z21
-	VFMADD213PS     Z21, Z12, Z4
-	VPERMPS         Z20, Z17, Z21
-	VFMADD213PS     Z21, Z14, Z19
-	VPERMPS         Z20, Z18, Z20
-	VFMADD213PS     Z20, Z1, Z2
-	ADDQ            $0x20, DI
-	DECQ            R8
+	VBROADCASTF32X8 (DI)(R8*1), Z16
+	VPERMPS         Z16, Z11, Z17
+	VFMADD213PS     Z17, Z6, Z3
+	VPERMPS         Z16, Z12, Z17
+	VFMADD213PS     Z17, Z8, Z4
+	VPERMPS         Z16, Z13, Z17
+	VFMADD213PS     Z17, Z10, Z15
+	VPERMPS         Z16, Z14, Z16
+	VFMADD213PS     Z16, Z1, Z2
+	ADDQ            $0x20, R8
 	JNE             term3_512
 	VBROADCASTSS    signMask+72(FP), Z1
 	VBROADCASTSD    gain+80(FP), Z6
-	VBROADCASTSD    offset+88(FP), Z12
+	VBROADCASTSD    offset+88(FP), Z8
 	VPTERNLOGQ      $0x78, Z5, Z1, Z3
 	VCVTPS2PD       Y3, Z5
 	VEXTRACTF64X4   $0x01, Z3, Y3
 	VCVTPS2PD       Y3, Z3
-	VFMADD213PD     Z12, Z6, Z5
-	VFMADD213PD     Z12, Z6, Z3
-	VPTERNLOGQ      $0x78, Z11, Z1, Z4
-	VCVTPS2PD       Y4, Z11
+	VFMADD213PD     Z8, Z6, Z5
+	VFMADD213PD     Z8, Z6, Z3
+	VPTERNLOGQ      $0x78, Z7, Z1, Z4
+	VCVTPS2PD       Y4, Z7
 	VEXTRACTF64X4   $0x01, Z4, Y4
 	VCVTPS2PD       Y4, Z4
-	VFMADD213PD     Z12, Z6, Z11
-	VFMADD213PD     Z12, Z6, Z4
-	VPTERNLOGQ      $0x78, Z13, Z1, Z19
-	VCVTPS2PD       Y19, Z13
-	VEXTRACTF64X4   $0x01, Z19, Y14
-	VCVTPS2PD       Y14, Z14
-	VFMADD213PD     Z12, Z6, Z13
-	VFMADD213PD     Z12, Z6, Z14
+	VFMADD213PD     Z8, Z6, Z7
+	VFMADD213PD     Z8, Z6, Z4
+	VPTERNLOGQ      $0x78, Z9, Z1, Z15
+	VCVTPS2PD       Y15, Z9
+	VEXTRACTF64X4   $0x01, Z15, Y10
+	VCVTPS2PD       Y10, Z10
+	VFMADD213PD     Z8, Z6, Z9
+	VFMADD213PD     Z8, Z6, Z10
 	VPTERNLOGQ      $0x78, Z0, Z1, Z2
 	VCVTPS2PD       Y2, Z0
 	VEXTRACTF64X4   $0x01, Z2, Y1
 	VCVTPS2PD       Y1, Z1
-	VFMADD213PD     Z12, Z6, Z0
-	VFMADD213PD     Z12, Z6, Z1
+	VFMADD213PD     Z8, Z6, Z0
+	VFMADD213PD     Z8, Z6, Z1
 	VMOVUPD         Z5, (CX)(SI*8)
 	VMOVUPD         Z3, 64(CX)(SI*8)
-	VMOVUPD         Z11, 128(CX)(SI*8)
+	VMOVUPD         Z7, 128(CX)(SI*8)
 	VMOVUPD         Z4, 192(CX)(SI*8)
-	VMOVUPD         Z13, 256(CX)(SI*8)
-	VMOVUPD         Z14, 320(CX)(SI*8)
+	VMOVUPD         Z9, 256(CX)(SI*8)
+	VMOVUPD         Z10, 320(CX)(SI*8)
 	VMOVUPD         Z0, 384(CX)(SI*8)
 	VMOVUPD         Z1, 448(CX)(SI*8)
 	ADDQ            $0x40, SI
@@ -2917,12 +2913,10 @@ loop1_256:
 	VSUBPD       Y0, Y3, Y3
 	VMOVUPD      32(AX)(SI*8), Y4
 	VSUBPD       Y0, Y4, Y4
-	VXORPS       Y5, Y5, Y5
-	VCVTPD2PSY   Y3, X5
-	VXORPS       Y3, Y3, Y3
-	VCVTPD2PSY   Y4, X3
-	VINSERTF128  $0x01, X3, Y5, Y5
-	VMULPS       Y1, Y5, Y3
+	VCVTPD2PSY   Y3, X3
+	VCVTPD2PSY   Y4, X4
+	VINSERTF128  $0x01, X4, Y3, Y3
+	VMULPS       Y1, Y3, Y3
 	VMOVUPD      Y3, (SP)
 	VANDPD       x7fffffff7fffffff<>+0(SB), Y3, Y3
 	VADDPS       x4000000040000000<>+0(SB), Y3, Y3
@@ -2931,12 +2925,10 @@ loop1_256:
 	VSUBPD       Y0, Y4, Y4
 	VMOVUPD      96(AX)(SI*8), Y5
 	VSUBPD       Y0, Y5, Y5
-	VXORPS       Y6, Y6, Y6
-	VCVTPD2PSY   Y4, X6
-	VXORPS       Y4, Y4, Y4
-	VCVTPD2PSY   Y5, X4
-	VINSERTF128  $0x01, X4, Y6, Y6
-	VMULPS       Y1, Y6, Y4
+	VCVTPD2PSY   Y4, X4
+	VCVTPD2PSY   Y5, X5
+	VINSERTF128  $0x01, X5, Y4, Y4
+	VMULPS       Y1, Y4, Y4
 	VMOVUPD      Y4, 32(SP)
 	VANDPD       x7fffffff7fffffff<>+0(SB), Y4, Y4
 	VADDPS       x4000000040000000<>+0(SB), Y4, Y4
@@ -2945,12 +2937,10 @@ loop1_256:
 	VSUBPD       Y0, Y5, Y5
 	VMOVUPD      160(AX)(SI*8), Y6
 	VSUBPD       Y0, Y6, Y6
-	VXORPS       Y7, Y7, Y7
-	VCVTPD2PSY   Y5, X7
-	VXORPS       Y5, Y5, Y5
-	VCVTPD2PSY   Y6, X5
-	VINSERTF128  $0x01, X5, Y7, Y7
-	VMULPS       Y1, Y7, Y5
+	VCVTPD2PSY   Y5, X5
+	VCVTPD2PSY   Y6, X6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VMULPS       Y1, Y5, Y5
 	VMOVUPD      Y5, 64(SP)
 	VANDPD       x7fffffff7fffffff<>+0(SB), Y5, Y5
 	VADDPS       x4000000040000000<>+0(SB), Y5, Y5
@@ -2959,12 +2949,10 @@ loop1_256:
 	VSUBPD       Y0, Y6, Y6
 	VMOVUPD      224(AX)(SI*8), Y7
 	VSUBPD       Y0, Y7, Y0
-	VXORPS       Y7, Y7, Y7
-	VCVTPD2PSY   Y6, X7
-	VXORPS       Y6, Y6, Y6
-	VCVTPD2PSY   Y0, X6
-	VINSERTF128  $0x01, X6, Y7, Y7
-	VMULPS       Y1, Y7, Y0
+	VCVTPD2PSY   Y6, X6
+	VCVTPD2PSY   Y0, X0
+	VINSERTF128  $0x01, X0, Y6, Y6
+	VMULPS       Y1, Y6, Y0
 	VMOVUPD      Y0, 96(SP)
 	VANDPD       x7fffffff7fffffff<>+0(SB), Y0, Y0
 	VADDPS       x4000000040000000<>+0(SB), Y0, Y0
@@ -2993,18 +2981,18 @@ loop1_256:
 	VANDPD       x007fffff007fffff<>+0(SB), Y0, Y0
 	VORPD        x3f8000003f800000<>+0(SB), Y0, Y0
 	VSUBPS       x3fc000003fc00000<>+0(SB), Y0, Y0
-	MOVQ         DX, DI
-	MOVQ         352(DX), R8
-	VMOVUPS      (DI), Y8
+	IMUL3Q       $0x20, 352(DX), R8
+	LEAQ         (DX)(R8*1), DI
+	NEGQ         R8
+	VMOVUPS      (DI)(R8*1), Y8
 	VPERMPS      Y8, Y1, Y9
 	VPERMPS      Y8, Y3, Y10
 	VPERMPS      Y8, Y6, Y11
 	VPERMPS      Y8, Y7, Y8
-	ADDQ         $0x20, DI
-	DECQ         R8
+	ADDQ         $0x20, R8
 
 term3_256:
-	VMOVUPS      (DI), Y12
+	VMOVUPS      (DI)(R8*1), Y12
 	VPERMPS      Y12, Y1, Y13
 	VFMADD213PS  Y13, Y2, Y9
 	VPERMPS      Y12, Y3, Y13
@@ -3013,8 +3001,7 @@ term3_256:
 	VFMADD213PS  Y13, Y5, Y11
 	VPERMPS      Y12, Y7, Y12
 	VFMADD213PS  Y12, Y0, Y8
-	ADDQ         $0x20, DI
-	DECQ         R8
+	ADDQ         $0x20, R8
 	JNE          term3_256
 	VBROADCASTSS signMask+72(FP), Y0
 	VBROADCASTSD gain+80(FP), Y1
@@ -3106,301 +3093,187 @@ DATA x3fc000003fc00000<>+16(SB)/8, $0x3fc000003fc00000
 DATA x3fc000003fc00000<>+24(SB)/8, $0x3fc000003fc00000
 GLOBL x3fc000003fc00000<>(SB), RODATA|NOPTR, $32
 
-// func drawVector(dst []float64, from []float64, scale float64, t *[45]uint64, state *[4][8]uint64) int
+// func drawVector(dst []float64, from []float64, scale float64, t *[45]uint64, state *[4][8]uint64) bool
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
-TEXT ·drawVector(SB), NOSPLIT, $0-80
-	CMPB ·active+0(SB), $0x02
-	JNE  avx2
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_base+0(FP), CX
-	MOVQ t+56(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
+TEXT ·drawVector(SB), NOSPLIT, $0-73
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dst_len+8(FP), CX
+	LEAQ         (AX)(CX*4), DX
+	VBROADCASTSD x4800000048000000<>+0(SB), Z0
+	VBROADCASTSD x0000000000000000<>+0(SB), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         state+64(FP), BX
+	VMOVUPD      (BX), Z2
+	VMOVUPD      64(BX), Z3
+	VMOVUPD      128(BX), Z4
+	VMOVUPD      192(BX), Z5
+	XORQ         SI, SI
 
 loop1_512:
-	MOVQ            state+64(FP), DI
-	VMOVUPD         (DI), Z0
-	VMOVUPD         64(DI), Z1
-	VMOVUPD         128(DI), Z2
-	VMOVUPD         192(DI), Z3
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, (AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y5
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, 64(AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y4
-	VINSERTF64X4    $0x01, Y4, Z5, Z5
-	VSQRTPS         Z5, Z5
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, 128(AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y6
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, 192(AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y4
-	VINSERTF64X4    $0x01, Y4, Z6, Z6
-	VSQRTPS         Z6, Z6
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, 256(AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y7
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, 320(AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y4
-	VINSERTF64X4    $0x01, Y4, Z7, Z7
-	VSQRTPS         Z7, Z7
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, 384(AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y8
-	VPADDQ          Z3, Z0, Z4
-	VPROLQ          $0x17, Z4, Z4
-	VPADDQ          Z0, Z4, Z4
-	VPSLLQ          $0x11, Z1, Z9
-	VXORPD          Z3, Z1, Z3
-	VPTERNLOGQ      $0x96, Z2, Z0, Z1
-	VPTERNLOGQ      $0x96, Z9, Z0, Z2
-	VXORPD          Z3, Z0, Z0
-	VPROLQ          $0x2d, Z3, Z3
-	VMOVUPD         Z3, Z3
-	VMOVUPD         Z4, 448(AX)(SI*8)
-	VPSRLQ          $0x0e, Z4, Z4
-	VCVTQQ2PS       Z4, Y4
-	VINSERTF64X4    $0x01, Y4, Z8, Z8
-	VSQRTPS         Z8, Z8
-	VMOVUPD         Z0, (DI)
-	VMOVUPD         Z1, 64(DI)
-	VMOVUPD         Z2, 128(DI)
-	VMOVUPD         Z3, 192(DI)
-	VBROADCASTSD    x4800000048000000<>+0(SB), Z0
-	VXORPD          Z0, Z5, Z1
-	VPTERNLOGQ      $0xf6, Z0, Z6, Z1
-	VPTERNLOGQ      $0xf6, Z0, Z7, Z1
-	VPTERNLOGQ      $0xf6, Z0, Z8, Z1
-	VBROADCASTSD    xfc000000fc000000<>+0(SB), Z0
-	VPTESTMQ        Z0, Z1, K1
-	KORTESTB        K1, K1
-	JNE             done2_512
-	VBROADCASTSD    x007fffff007fffff<>+0(SB), Z0
-	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z1
-	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z2
-	VPSRLD          $0x17, Z5, Z3
-	VPTERNLOGQ      $0xea, Z1, Z0, Z5
-	VSUBPS          Z2, Z5, Z4
-	VPSRLD          $0x17, Z6, Z9
-	VPTERNLOGQ      $0xea, Z1, Z0, Z6
-	VSUBPS          Z2, Z6, Z10
-	VPSRLD          $0x17, Z7, Z11
-	VPTERNLOGQ      $0xea, Z1, Z0, Z7
-	VSUBPS          Z2, Z7, Z12
-	VPSRLD          $0x17, Z8, Z13
-	VPTERNLOGQ      $0xea, Z1, Z0, Z8
-	VSUBPS          Z2, Z8, Z0
-	MOVQ            DX, DI
-	MOVQ            352(DX), R8
-	VBROADCASTF32X8 (DI), Z1
-	VPERMPS         Z1, Z3, Z2
-	VPERMPS         Z1, Z9, Z14
-	VPERMPS         Z1, Z11, Z15
-	VPERMPS         Z1, Z13, Z1
-	ADDQ            $0x20, DI
-	DECQ            R8
+	VPADDQ       Z5, Z2, Z6
+	VPROLQ       $0x17, Z6, Z6
+	VPADDQ       Z2, Z6, Z6
+	VPSLLQ       $0x11, Z3, Z7
+	VXORPD       Z5, Z3, Z5
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VPTERNLOGQ   $0x96, Z7, Z2, Z4
+	VXORPD       Z5, Z2, Z2
+	VPROLQ       $0x2d, Z5, Z5
+	VPADDQ       Z5, Z2, Z7
+	VPROLQ       $0x17, Z7, Z7
+	VPADDQ       Z2, Z7, Z7
+	VPSLLQ       $0x11, Z3, Z8
+	VXORPD       Z5, Z3, Z5
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VPTERNLOGQ   $0x96, Z8, Z2, Z4
+	VXORPD       Z5, Z2, Z2
+	VPROLQ       $0x2d, Z5, Z5
+	VPSRLQ       $0x0e, Z6, Z8
+	VCVTQQ2PS    Z8, Y8
+	VPSRLQ       $0x0e, Z7, Z9
+	VCVTQQ2PS    Z9, Y9
+	VINSERTF64X4 $0x01, Y9, Z8, Z8
+	VMOVUPD      evenLanes<>+0(SB), Z9
+	VPERMI2D     Z7, Z6, Z9
+	VPSLLD       $0x1f, Z9, Z6
+	VSQRTPS      Z8, Z8
+	VPTERNLOGQ   $0xf6, Z0, Z8, Z1
+	VORPD        Z6, Z8, Z6
+	VMOVUPD      Z6, (DX)(SI*4)
+	ADDQ         $0x10, SI
+	CMPQ         SI, CX
+	JLT          loop1_512
+	VMOVUPD      Z2, (BX)
+	VMOVUPD      Z3, 64(BX)
+	VMOVUPD      Z4, 128(BX)
+	VMOVUPD      Z5, 192(BX)
+	VBROADCASTSD xfc000000fc000000<>+0(SB), Z0
+	VPTESTMQ     Z0, Z1, K1
+	KORTESTB     K1, K1
+	SETNE        BL
+	MOVB         BL, ret+72(FP)
+	MOVQ         t+56(FP), BX
+	MOVQ         from_base+24(FP), SI
+	XORQ         DI, DI
+
+loop2_512:
+	VMOVUPD         (DX)(DI*4), Z0
+	VMOVUPD         64(DX)(DI*4), Z1
+	VMOVUPD         128(DX)(DI*4), Z2
+	VMOVUPD         192(DX)(DI*4), Z3
+	VBROADCASTSD    x007fffff007fffff<>+0(SB), Z4
+	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z5
+	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z6
+	VPSRLD          $0x17, Z0, Z7
+	VPTERNLOGQ      $0xea, Z5, Z4, Z0
+	VSUBPS          Z6, Z0, Z0
+	VPSRLD          $0x17, Z1, Z8
+	VPTERNLOGQ      $0xea, Z5, Z4, Z1
+	VSUBPS          Z6, Z1, Z1
+	VPSRLD          $0x17, Z2, Z9
+	VPTERNLOGQ      $0xea, Z5, Z4, Z2
+	VSUBPS          Z6, Z2, Z2
+	VPSRLD          $0x17, Z3, Z10
+	VPTERNLOGQ      $0xea, Z5, Z4, Z3
+	VSUBPS          Z6, Z3, Z3
+	IMUL3Q          $0x20, 352(BX), R9
+	LEAQ            (BX)(R9*1), R8
+	NEGQ            R9
+	VBROADCASTF32X8 (R8)(R9*1), Z4
+	VPERMPS         Z4, Z7, Z5
+	VPERMPS         Z4, Z8, Z6
+	VPERMPS         Z4, Z9, Z11
+	VPERMPS         Z4, Z10, Z4
+	ADDQ            $0x20, R9
 
 term3_512:
-	VBROADCASTF32X8 (DI), Z16
-	VPERMPS         Z16, Z3, Z17
-	VFMADD213PS     Z17, Z4, Z2
-	VPERMPS         Z16, Z9, Z17
-	VFMADD213PS     Z17, Z10, Z14
-	VPERMPS         Z16, Z11, Z17
-	VFMADD213PS     Z17, Z12, Z15
-	VPERMPS         Z16, Z13, Z16
-	VFMADD213PS     Z16, Z0, Z1
-	ADDQ            $0x20, DI
-	DECQ            R8
+	VBROADCASTF32X8 (R8)(R9*1), Z12
+	VPERMPS         Z12, Z7, Z13
+	VFMADD213PS     Z13, Z0, Z5
+	VPERMPS         Z12, Z8, Z13
+	VFMADD213PS     Z13, Z1, Z6
+	VPERMPS         Z12, Z9, Z13
+	VFMADD213PS     Z13, Z2, Z11
+	VPERMPS         Z12, Z10, Z12
+	VFMADD213PS     Z12, Z3, Z4
+	ADDQ            $0x20, R9
 	JNE             term3_512
-	VMOVUPD         (AX)(SI*8), Z0
-	VMOVUPD         evenLanes<>+0(SB), Z3
-	VPERMT2D        64(AX)(SI*8), Z3, Z0
-	VPSLLD          $0x1f, Z0, Z0
-	VXORPD          Z0, Z2, Z0
-	VCVTPS2PD       Y0, Z2
-	VEXTRACTF64X4   $0x01, Z0, Y0
-	VCVTPS2PD       Y0, Z0
-	VMOVUPD         128(AX)(SI*8), Z3
-	VMOVUPD         evenLanes<>+0(SB), Z4
-	VPERMT2D        192(AX)(SI*8), Z4, Z3
-	VPSLLD          $0x1f, Z3, Z3
-	VXORPD          Z3, Z14, Z3
-	VCVTPS2PD       Y3, Z4
-	VEXTRACTF64X4   $0x01, Z3, Y3
-	VCVTPS2PD       Y3, Z3
-	VMOVUPD         256(AX)(SI*8), Z9
-	VMOVUPD         evenLanes<>+0(SB), Z10
-	VPERMT2D        320(AX)(SI*8), Z10, Z9
-	VPSLLD          $0x1f, Z9, Z9
-	VXORPD          Z9, Z15, Z9
-	VCVTPS2PD       Y9, Z10
-	VEXTRACTF64X4   $0x01, Z9, Y9
-	VCVTPS2PD       Y9, Z9
-	VMOVUPD         384(AX)(SI*8), Z11
-	VMOVUPD         evenLanes<>+0(SB), Z12
-	VPERMT2D        448(AX)(SI*8), Z12, Z11
-	VPSLLD          $0x1f, Z11, Z11
-	VXORPD          Z11, Z1, Z1
-	VCVTPS2PD       Y1, Z11
-	VEXTRACTF64X4   $0x01, Z1, Y1
-	VCVTPS2PD       Y1, Z1
-	MOVQ            from_base+24(FP), DI
-	VBROADCASTSD    scale+48(FP), Z12
-	TESTQ           DI, DI
+	VBROADCASTSD    x8000000080000000<>+0(SB), Z0
+	VPTERNLOGQ      $0x78, (DX)(DI*4), Z0, Z5
+	VCVTPS2PD       Y5, Z1
+	VEXTRACTF64X4   $0x01, Z5, Y2
+	VCVTPS2PD       Y2, Z2
+	VPTERNLOGQ      $0x78, 64(DX)(DI*4), Z0, Z6
+	VCVTPS2PD       Y6, Z3
+	VEXTRACTF64X4   $0x01, Z6, Y5
+	VCVTPS2PD       Y5, Z5
+	VPTERNLOGQ      $0x78, 128(DX)(DI*4), Z0, Z11
+	VCVTPS2PD       Y11, Z6
+	VEXTRACTF64X4   $0x01, Z11, Y7
+	VCVTPS2PD       Y7, Z7
+	VPTERNLOGQ      $0x78, 192(DX)(DI*4), Z0, Z4
+	VCVTPS2PD       Y4, Z0
+	VEXTRACTF64X4   $0x01, Z4, Y4
+	VCVTPS2PD       Y4, Z4
+	VBROADCASTSD    scale+48(FP), Z8
+	TESTQ           SI, SI
 	JEQ             plain4_512
-	VMULPD          Z2, Z12, Z2
-	VADDPD          (DI)(SI*8), Z2, Z2
-	VMULPD          Z0, Z12, Z0
-	VADDPD          64(DI)(SI*8), Z0, Z0
-	VMULPD          Z4, Z12, Z4
-	VADDPD          128(DI)(SI*8), Z4, Z4
-	VMULPD          Z3, Z12, Z3
-	VADDPD          192(DI)(SI*8), Z3, Z3
-	VMULPD          Z10, Z12, Z10
-	VADDPD          256(DI)(SI*8), Z10, Z10
-	VMULPD          Z9, Z12, Z9
-	VADDPD          320(DI)(SI*8), Z9, Z9
-	VMULPD          Z11, Z12, Z11
-	VADDPD          384(DI)(SI*8), Z11, Z11
-	VMULPD          Z1, Z12, Z1
-	VADDPD          448(DI)(SI*8), Z1, Z1
+	VMULPD          Z1, Z8, Z1
+	VADDPD          (SI)(DI*8), Z1, Z1
+	VMULPD          Z2, Z8, Z2
+	VADDPD          64(SI)(DI*8), Z2, Z2
+	VMULPD          Z3, Z8, Z3
+	VADDPD          128(SI)(DI*8), Z3, Z3
+	VMULPD          Z5, Z8, Z5
+	VADDPD          192(SI)(DI*8), Z5, Z5
+	VMULPD          Z6, Z8, Z6
+	VADDPD          256(SI)(DI*8), Z6, Z6
+	VMULPD          Z7, Z8, Z7
+	VADDPD          320(SI)(DI*8), Z7, Z7
+	VMULPD          Z0, Z8, Z0
+	VADDPD          384(SI)(DI*8), Z0, Z0
+	VMULPD          Z4, Z8, Z4
+	VADDPD          448(SI)(DI*8), Z4, Z4
 
 plain4_512:
-	VMOVUPD Z2, (CX)(SI*8)
-	VMOVUPD Z0, 64(CX)(SI*8)
-	VMOVUPD Z4, 128(CX)(SI*8)
-	VMOVUPD Z3, 192(CX)(SI*8)
-	VMOVUPD Z10, 256(CX)(SI*8)
-	VMOVUPD Z9, 320(CX)(SI*8)
-	VMOVUPD Z11, 384(CX)(SI*8)
-	VMOVUPD Z1, 448(CX)(SI*8)
-	ADDQ    $0x40, SI
-	CMPQ    SI, BX
-	JLT     loop1_512
-
-done2_512:
-	MOVQ SI, ret+72(FP)
+	VMOVUPD Z1, (AX)(DI*8)
+	VMOVUPD Z2, 64(AX)(DI*8)
+	VMOVUPD Z3, 128(AX)(DI*8)
+	VMOVUPD Z5, 192(AX)(DI*8)
+	VMOVUPD Z6, 256(AX)(DI*8)
+	VMOVUPD Z7, 320(AX)(DI*8)
+	VMOVUPD Z0, 384(AX)(DI*8)
+	VMOVUPD Z4, 448(AX)(DI*8)
+	ADDQ    $0x40, DI
+	CMPQ    DI, CX
+	JLT     loop2_512
 	VZEROUPPER
 	RET
 
 avx2:
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_base+0(FP), CX
-	MOVQ t+56(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    dst_len+8(FP), CX
+	LEAQ    (AX)(CX*4), DX
+	VMOVUPD x0000000000000000<>+0(SB), Y0
+	MOVQ    state+64(FP), BX
+	VMOVUPD (BX), Y1
+	VMOVUPD 32(BX), Y2
+	VMOVUPD 64(BX), Y3
+	VMOVUPD 96(BX), Y4
+	VMOVUPD 128(BX), Y5
+	VMOVUPD 160(BX), Y6
+	VMOVUPD 192(BX), Y7
+	VMOVUPD 224(BX), Y8
+	XORQ    SI, SI
 
 loop1_256:
-	MOVQ        state+64(FP), DI
-	VMOVUPD     (DI), Y0
-	VMOVUPD     32(DI), Y1
-	VMOVUPD     64(DI), Y2
-	VMOVUPD     96(DI), Y3
-	VMOVUPD     128(DI), Y4
-	VMOVUPD     160(DI), Y5
-	VMOVUPD     192(DI), Y6
-	VMOVUPD     224(DI), Y7
-	VPADDQ      Y6, Y0, Y8
-	VPSLLQ      $0x17, Y8, Y9
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y9, Y8
-	VPADDQ      Y0, Y8, Y8
-	VPSLLQ      $0x11, Y2, Y9
-	VXORPD      Y6, Y2, Y6
-	VXORPD      Y4, Y0, Y10
-	VXORPD      Y10, Y2, Y2
-	VXORPD      Y9, Y0, Y9
-	VXORPD      Y9, Y4, Y4
-	VXORPD      Y6, Y0, Y0
-	VPSLLQ      $0x2d, Y6, Y9
-	VPSRLQ      $0x13, Y6, Y6
-	VORPD       Y6, Y9, Y6
-	VMOVUPD     Y6, Y6
-	VMOVUPD     Y8, (AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y9, Y9, Y9
-	VCVTPD2PSY  Y8, X9
-	VPADDQ      Y7, Y1, Y8
-	VPSLLQ      $0x17, Y8, Y10
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y10, Y8
-	VPADDQ      Y1, Y8, Y8
+	VPADDQ      Y7, Y1, Y9
+	VPSLLQ      $0x17, Y9, Y10
+	VPSRLQ      $0x29, Y9, Y9
+	VORPD       Y10, Y9, Y9
+	VPADDQ      Y1, Y9, Y9
 	VPSLLQ      $0x11, Y3, Y10
 	VXORPD      Y7, Y3, Y7
 	VXORPD      Y5, Y1, Y11
@@ -3410,278 +3283,153 @@ loop1_256:
 	VXORPD      Y7, Y1, Y1
 	VPSLLQ      $0x2d, Y7, Y10
 	VPSRLQ      $0x13, Y7, Y7
-	VORPD       Y7, Y10, Y7
-	VMOVUPD     Y7, Y7
-	VMOVUPD     Y8, 32(AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y10, Y10, Y10
-	VCVTPD2PSY  Y8, X10
-	VINSERTF128 $0x01, X10, Y9, Y9
-	VSQRTPS     Y9, Y9
-	VPADDQ      Y6, Y0, Y8
-	VPSLLQ      $0x17, Y8, Y10
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y10, Y8
-	VPADDQ      Y0, Y8, Y8
-	VPSLLQ      $0x11, Y2, Y10
-	VXORPD      Y6, Y2, Y6
-	VXORPD      Y4, Y0, Y11
-	VXORPD      Y11, Y2, Y2
-	VXORPD      Y10, Y0, Y10
-	VXORPD      Y10, Y4, Y4
-	VXORPD      Y6, Y0, Y0
-	VPSLLQ      $0x2d, Y6, Y10
-	VPSRLQ      $0x13, Y6, Y6
-	VORPD       Y6, Y10, Y6
-	VMOVUPD     Y6, Y6
-	VMOVUPD     Y8, 64(AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y10, Y10, Y10
-	VCVTPD2PSY  Y8, X10
-	VPADDQ      Y7, Y1, Y8
-	VPSLLQ      $0x17, Y8, Y11
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y11, Y8
-	VPADDQ      Y1, Y8, Y8
-	VPSLLQ      $0x11, Y3, Y11
-	VXORPD      Y7, Y3, Y7
-	VXORPD      Y5, Y1, Y12
-	VXORPD      Y12, Y3, Y3
-	VXORPD      Y11, Y1, Y11
-	VXORPD      Y11, Y5, Y5
-	VXORPD      Y7, Y1, Y1
-	VPSLLQ      $0x2d, Y7, Y11
-	VPSRLQ      $0x13, Y7, Y7
-	VORPD       Y7, Y11, Y7
-	VMOVUPD     Y7, Y7
-	VMOVUPD     Y8, 96(AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y11, Y11, Y11
-	VCVTPD2PSY  Y8, X11
-	VINSERTF128 $0x01, X11, Y10, Y10
-	VSQRTPS     Y10, Y10
-	VPADDQ      Y6, Y0, Y8
-	VPSLLQ      $0x17, Y8, Y11
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y11, Y8
-	VPADDQ      Y0, Y8, Y8
-	VPSLLQ      $0x11, Y2, Y11
-	VXORPD      Y6, Y2, Y6
-	VXORPD      Y4, Y0, Y12
-	VXORPD      Y12, Y2, Y2
-	VXORPD      Y11, Y0, Y11
-	VXORPD      Y11, Y4, Y4
-	VXORPD      Y6, Y0, Y0
-	VPSLLQ      $0x2d, Y6, Y11
-	VPSRLQ      $0x13, Y6, Y6
-	VORPD       Y6, Y11, Y6
-	VMOVUPD     Y6, Y6
-	VMOVUPD     Y8, 128(AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y11, Y11, Y11
-	VCVTPD2PSY  Y8, X11
-	VPADDQ      Y7, Y1, Y8
-	VPSLLQ      $0x17, Y8, Y12
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y12, Y8
-	VPADDQ      Y1, Y8, Y8
-	VPSLLQ      $0x11, Y3, Y12
-	VXORPD      Y7, Y3, Y7
-	VXORPD      Y5, Y1, Y13
-	VXORPD      Y13, Y3, Y3
-	VXORPD      Y12, Y1, Y12
-	VXORPD      Y12, Y5, Y5
-	VXORPD      Y7, Y1, Y1
-	VPSLLQ      $0x2d, Y7, Y12
-	VPSRLQ      $0x13, Y7, Y7
-	VORPD       Y7, Y12, Y7
-	VMOVUPD     Y7, Y7
-	VMOVUPD     Y8, 160(AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y12, Y12, Y12
-	VCVTPD2PSY  Y8, X12
-	VINSERTF128 $0x01, X12, Y11, Y11
-	VSQRTPS     Y11, Y11
-	VPADDQ      Y6, Y0, Y8
-	VPSLLQ      $0x17, Y8, Y12
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y12, Y8
-	VPADDQ      Y0, Y8, Y8
-	VPSLLQ      $0x11, Y2, Y12
-	VXORPD      Y6, Y2, Y6
-	VXORPD      Y4, Y0, Y13
-	VXORPD      Y13, Y2, Y2
-	VXORPD      Y12, Y0, Y12
+	VORPD       Y10, Y7, Y7
+	VPADDQ      Y8, Y2, Y10
+	VPSLLQ      $0x17, Y10, Y11
+	VPSRLQ      $0x29, Y10, Y10
+	VORPD       Y11, Y10, Y10
+	VPADDQ      Y2, Y10, Y10
+	VPSLLQ      $0x11, Y4, Y11
+	VXORPD      Y8, Y4, Y8
+	VXORPD      Y6, Y2, Y12
 	VXORPD      Y12, Y4, Y4
-	VXORPD      Y6, Y0, Y0
-	VPSLLQ      $0x2d, Y6, Y12
-	VPSRLQ      $0x13, Y6, Y6
-	VORPD       Y6, Y12, Y6
-	VMOVUPD     Y6, Y6
-	VMOVUPD     Y8, 192(AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y12, Y12, Y12
-	VCVTPD2PSY  Y8, X12
-	VPADDQ      Y7, Y1, Y8
-	VPSLLQ      $0x17, Y8, Y13
-	VPSRLQ      $0x29, Y8, Y8
-	VORPD       Y8, Y13, Y8
-	VPADDQ      Y1, Y8, Y8
-	VPSLLQ      $0x11, Y3, Y13
-	VXORPD      Y7, Y3, Y7
-	VXORPD      Y5, Y1, Y14
-	VXORPD      Y14, Y3, Y3
-	VXORPD      Y13, Y1, Y13
-	VXORPD      Y13, Y5, Y5
-	VXORPD      Y7, Y1, Y1
-	VPSLLQ      $0x2d, Y7, Y13
-	VPSRLQ      $0x13, Y7, Y7
-	VORPD       Y7, Y13, Y7
-	VMOVUPD     Y7, Y7
-	VMOVUPD     Y8, 224(AX)(SI*8)
-	VPSRLQ      $0x0e, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x4330000000000000<>+0(SB), Y8, Y8
-	VXORPS      Y13, Y13, Y13
-	VCVTPD2PSY  Y8, X13
-	VINSERTF128 $0x01, X13, Y12, Y12
-	VSQRTPS     Y12, Y12
-	VMOVUPD     Y0, (DI)
-	VMOVUPD     Y1, 32(DI)
-	VMOVUPD     Y2, 64(DI)
-	VMOVUPD     Y3, 96(DI)
-	VMOVUPD     Y4, 128(DI)
-	VMOVUPD     Y5, 160(DI)
-	VMOVUPD     Y6, 192(DI)
-	VMOVUPD     Y7, 224(DI)
-	VXORPD      x4800000048000000<>+0(SB), Y9, Y0
-	VXORPD      x4800000048000000<>+0(SB), Y10, Y1
-	VORPD       Y1, Y0, Y0
-	VXORPD      x4800000048000000<>+0(SB), Y11, Y1
-	VORPD       Y1, Y0, Y0
-	VXORPD      x4800000048000000<>+0(SB), Y12, Y1
-	VORPD       Y1, Y0, Y0
+	VXORPD      Y11, Y2, Y11
+	VXORPD      Y11, Y6, Y6
+	VXORPD      Y8, Y2, Y2
+	VPSLLQ      $0x2d, Y8, Y11
+	VPSRLQ      $0x13, Y8, Y8
+	VORPD       Y11, Y8, Y8
+	VPSRLQ      $0x0e, Y9, Y11
+	VORPD       x4330000000000000<>+0(SB), Y11, Y11
+	VSUBPD      x4330000000000000<>+0(SB), Y11, Y11
+	VCVTPD2PSY  Y11, X11
+	VPSRLQ      $0x0e, Y10, Y12
+	VORPD       x4330000000000000<>+0(SB), Y12, Y12
+	VSUBPD      x4330000000000000<>+0(SB), Y12, Y12
+	VCVTPD2PSY  Y12, X12
+	VINSERTF128 $0x01, X12, Y11, Y11
+	VSHUFPS     $0x88, Y10, Y9, Y9
+	VPERMPD     $0xd8, Y9, Y9
+	VPSLLD      $0x1f, Y9, Y9
+	VSQRTPS     Y11, Y11
+	VXORPD      x4800000048000000<>+0(SB), Y11, Y10
+	VORPD       Y10, Y0, Y0
+	VORPD       Y9, Y11, Y9
+	VMOVUPD     Y9, (DX)(SI*4)
+	ADDQ        $0x08, SI
+	CMPQ        SI, CX
+	JLT         loop1_256
+	VMOVUPD     Y1, (BX)
+	VMOVUPD     Y2, 32(BX)
+	VMOVUPD     Y3, 64(BX)
+	VMOVUPD     Y4, 96(BX)
+	VMOVUPD     Y5, 128(BX)
+	VMOVUPD     Y6, 160(BX)
+	VMOVUPD     Y7, 192(BX)
+	VMOVUPD     Y8, 224(BX)
 	VPTEST      xfc000000fc000000<>+0(SB), Y0
-	JNE         done2_256
-	VPSRLD      $0x17, Y9, Y0
-	VANDPD      x007fffff007fffff<>+0(SB), Y9, Y9
-	VORPD       x3f8000003f800000<>+0(SB), Y9, Y9
-	VSUBPS      x3fc000003fc00000<>+0(SB), Y9, Y1
-	VPSRLD      $0x17, Y10, Y2
-	VANDPD      x007fffff007fffff<>+0(SB), Y10, Y10
-	VORPD       x3f8000003f800000<>+0(SB), Y10, Y10
-	VSUBPS      x3fc000003fc00000<>+0(SB), Y10, Y3
-	VPSRLD      $0x17, Y11, Y4
-	VANDPD      x007fffff007fffff<>+0(SB), Y11, Y11
-	VORPD       x3f8000003f800000<>+0(SB), Y11, Y11
-	VSUBPS      x3fc000003fc00000<>+0(SB), Y11, Y5
-	VPSRLD      $0x17, Y12, Y6
-	VANDPD      x007fffff007fffff<>+0(SB), Y12, Y12
-	VORPD       x3f8000003f800000<>+0(SB), Y12, Y12
-	VSUBPS      x3fc000003fc00000<>+0(SB), Y12, Y7
-	MOVQ        DX, DI
-	MOVQ        352(DX), R8
-	VMOVUPS     (DI), Y8
-	VPERMPS     Y8, Y0, Y9
-	VPERMPS     Y8, Y2, Y10
-	VPERMPS     Y8, Y4, Y11
-	VPERMPS     Y8, Y6, Y8
-	ADDQ        $0x20, DI
-	DECQ        R8
+	SETNE       BL
+	MOVB        BL, ret+72(FP)
+	MOVQ        t+56(FP), BX
+	MOVQ        from_base+24(FP), SI
+	XORQ        DI, DI
+
+loop2_256:
+	VMOVUPD (DX)(DI*4), Y0
+	VMOVUPD 32(DX)(DI*4), Y1
+	VMOVUPD 64(DX)(DI*4), Y2
+	VMOVUPD 96(DX)(DI*4), Y3
+	VPSRLD  $0x17, Y0, Y4
+	VANDPD  x007fffff007fffff<>+0(SB), Y0, Y0
+	VORPD   x3f8000003f800000<>+0(SB), Y0, Y0
+	VSUBPS  x3fc000003fc00000<>+0(SB), Y0, Y0
+	VPSRLD  $0x17, Y1, Y5
+	VANDPD  x007fffff007fffff<>+0(SB), Y1, Y1
+	VORPD   x3f8000003f800000<>+0(SB), Y1, Y1
+	VSUBPS  x3fc000003fc00000<>+0(SB), Y1, Y1
+	VPSRLD  $0x17, Y2, Y6
+	VANDPD  x007fffff007fffff<>+0(SB), Y2, Y2
+	VORPD   x3f8000003f800000<>+0(SB), Y2, Y2
+	VSUBPS  x3fc000003fc00000<>+0(SB), Y2, Y2
+	VPSRLD  $0x17, Y3, Y7
+	VANDPD  x007fffff007fffff<>+0(SB), Y3, Y3
+	VORPD   x3f8000003f800000<>+0(SB), Y3, Y3
+	VSUBPS  x3fc000003fc00000<>+0(SB), Y3, Y3
+	IMUL3Q  $0x20, 352(BX), R9
+	LEAQ    (BX)(R9*1), R8
+	NEGQ    R9
+	VMOVUPS (R8)(R9*1), Y8
+	VPERMPS Y8, Y4, Y9
+	VPERMPS Y8, Y5, Y10
+	VPERMPS Y8, Y6, Y11
+	VPERMPS Y8, Y7, Y8
+	ADDQ    $0x20, R9
 
 term3_256:
-	VMOVUPS      (DI), Y12
-	VPERMPS      Y12, Y0, Y13
-	VFMADD213PS  Y13, Y1, Y9
-	VPERMPS      Y12, Y2, Y13
-	VFMADD213PS  Y13, Y3, Y10
+	VMOVUPS      (R8)(R9*1), Y12
 	VPERMPS      Y12, Y4, Y13
-	VFMADD213PS  Y13, Y5, Y11
-	VPERMPS      Y12, Y6, Y12
-	VFMADD213PS  Y12, Y7, Y8
-	ADDQ         $0x20, DI
-	DECQ         R8
+	VFMADD213PS  Y13, Y0, Y9
+	VPERMPS      Y12, Y5, Y13
+	VFMADD213PS  Y13, Y1, Y10
+	VPERMPS      Y12, Y6, Y13
+	VFMADD213PS  Y13, Y2, Y11
+	VPERMPS      Y12, Y7, Y12
+	VFMADD213PS  Y12, Y3, Y8
+	ADDQ         $0x20, R9
 	JNE          term3_256
-	VMOVUPD      (AX)(SI*8), Y0
-	VSHUFPS      $0x88, 32(AX)(SI*8), Y0, Y0
-	VPERMPD      $0xd8, Y0, Y0
-	VPSLLD       $0x1f, Y0, Y0
-	VXORPD       Y0, Y9, Y0
-	VCVTPS2PD    X0, Y1
-	VEXTRACTF128 $0x01, Y0, X0
-	VCVTPS2PD    X0, Y0
-	VMOVUPD      64(AX)(SI*8), Y2
-	VSHUFPS      $0x88, 96(AX)(SI*8), Y2, Y2
-	VPERMPD      $0xd8, Y2, Y2
-	VPSLLD       $0x1f, Y2, Y2
-	VXORPD       Y2, Y10, Y2
-	VCVTPS2PD    X2, Y3
-	VEXTRACTF128 $0x01, Y2, X2
+	VMOVUPD      x8000000080000000<>+0(SB), Y0
+	VANDPD       (DX)(DI*4), Y0, Y1
+	VXORPD       Y1, Y9, Y9
+	VCVTPS2PD    X9, Y1
+	VEXTRACTF128 $0x01, Y9, X2
 	VCVTPS2PD    X2, Y2
-	VMOVUPD      128(AX)(SI*8), Y4
-	VSHUFPS      $0x88, 160(AX)(SI*8), Y4, Y4
-	VPERMPD      $0xd8, Y4, Y4
-	VPSLLD       $0x1f, Y4, Y4
-	VXORPD       Y4, Y11, Y4
-	VCVTPS2PD    X4, Y5
-	VEXTRACTF128 $0x01, Y4, X4
+	VANDPD       32(DX)(DI*4), Y0, Y3
+	VXORPD       Y3, Y10, Y10
+	VCVTPS2PD    X10, Y3
+	VEXTRACTF128 $0x01, Y10, X4
 	VCVTPS2PD    X4, Y4
-	VMOVUPD      192(AX)(SI*8), Y6
-	VSHUFPS      $0x88, 224(AX)(SI*8), Y6, Y6
-	VPERMPD      $0xd8, Y6, Y6
-	VPSLLD       $0x1f, Y6, Y6
-	VXORPD       Y6, Y8, Y6
-	VCVTPS2PD    X6, Y7
-	VEXTRACTF128 $0x01, Y6, X6
+	VANDPD       64(DX)(DI*4), Y0, Y5
+	VXORPD       Y5, Y11, Y11
+	VCVTPS2PD    X11, Y5
+	VEXTRACTF128 $0x01, Y11, X6
 	VCVTPS2PD    X6, Y6
-	MOVQ         from_base+24(FP), DI
+	VANDPD       96(DX)(DI*4), Y0, Y0
+	VXORPD       Y0, Y8, Y8
+	VCVTPS2PD    X8, Y0
+	VEXTRACTF128 $0x01, Y8, X7
+	VCVTPS2PD    X7, Y7
 	VBROADCASTSD scale+48(FP), Y8
-	TESTQ        DI, DI
+	TESTQ        SI, SI
 	JEQ          plain4_256
 	VMULPD       Y1, Y8, Y1
-	VADDPD       (DI)(SI*8), Y1, Y1
-	VMULPD       Y0, Y8, Y0
-	VADDPD       32(DI)(SI*8), Y0, Y0
-	VMULPD       Y3, Y8, Y3
-	VADDPD       64(DI)(SI*8), Y3, Y3
+	VADDPD       (SI)(DI*8), Y1, Y1
 	VMULPD       Y2, Y8, Y2
-	VADDPD       96(DI)(SI*8), Y2, Y2
-	VMULPD       Y5, Y8, Y5
-	VADDPD       128(DI)(SI*8), Y5, Y5
+	VADDPD       32(SI)(DI*8), Y2, Y2
+	VMULPD       Y3, Y8, Y3
+	VADDPD       64(SI)(DI*8), Y3, Y3
 	VMULPD       Y4, Y8, Y4
-	VADDPD       160(DI)(SI*8), Y4, Y4
-	VMULPD       Y7, Y8, Y7
-	VADDPD       192(DI)(SI*8), Y7, Y7
+	VADDPD       96(SI)(DI*8), Y4, Y4
+	VMULPD       Y5, Y8, Y5
+	VADDPD       128(SI)(DI*8), Y5, Y5
 	VMULPD       Y6, Y8, Y6
-	VADDPD       224(DI)(SI*8), Y6, Y6
+	VADDPD       160(SI)(DI*8), Y6, Y6
+	VMULPD       Y0, Y8, Y0
+	VADDPD       192(SI)(DI*8), Y0, Y0
+	VMULPD       Y7, Y8, Y7
+	VADDPD       224(SI)(DI*8), Y7, Y7
 
 plain4_256:
-	VMOVUPD Y1, (CX)(SI*8)
-	VMOVUPD Y0, 32(CX)(SI*8)
-	VMOVUPD Y3, 64(CX)(SI*8)
-	VMOVUPD Y2, 96(CX)(SI*8)
-	VMOVUPD Y5, 128(CX)(SI*8)
-	VMOVUPD Y4, 160(CX)(SI*8)
-	VMOVUPD Y7, 192(CX)(SI*8)
-	VMOVUPD Y6, 224(CX)(SI*8)
-	ADDQ    $0x20, SI
-	CMPQ    SI, BX
-	JLT     loop1_256
-
-done2_256:
-	MOVQ SI, ret+72(FP)
+	VMOVUPD Y1, (AX)(DI*8)
+	VMOVUPD Y2, 32(AX)(DI*8)
+	VMOVUPD Y3, 64(AX)(DI*8)
+	VMOVUPD Y4, 96(AX)(DI*8)
+	VMOVUPD Y5, 128(AX)(DI*8)
+	VMOVUPD Y6, 160(AX)(DI*8)
+	VMOVUPD Y0, 192(AX)(DI*8)
+	VMOVUPD Y7, 224(AX)(DI*8)
+	ADDQ    $0x20, DI
+	CMPQ    DI, CX
+	JLT     loop2_256
 	VZEROUPPER
 	RET
 
@@ -3690,12 +3438,6 @@ DATA x4800000048000000<>+8(SB)/8, $0x4800000048000000
 DATA x4800000048000000<>+16(SB)/8, $0x4800000048000000
 DATA x4800000048000000<>+24(SB)/8, $0x4800000048000000
 GLOBL x4800000048000000<>(SB), RODATA|NOPTR, $32
-
-DATA xfc000000fc000000<>+0(SB)/8, $0xfc000000fc000000
-DATA xfc000000fc000000<>+8(SB)/8, $0xfc000000fc000000
-DATA xfc000000fc000000<>+16(SB)/8, $0xfc000000fc000000
-DATA xfc000000fc000000<>+24(SB)/8, $0xfc000000fc000000
-GLOBL xfc000000fc000000<>(SB), RODATA|NOPTR, $32
 
 DATA evenLanes<>+0(SB)/8, $0x0000000200000000
 DATA evenLanes<>+8(SB)/8, $0x0000000600000004
@@ -3707,7 +3449,13 @@ DATA evenLanes<>+48(SB)/8, $0x0000001a00000018
 DATA evenLanes<>+56(SB)/8, $0x0000001e0000001c
 GLOBL evenLanes<>(SB), RODATA|NOPTR, $64
 
-// func fusedVector(lanes int, prices [][]float64, steps [][4]uint64, accounts [][74]uint64, shift float64, reach float32, opens bool, scratch *[1792]float64) int
+DATA xfc000000fc000000<>+0(SB)/8, $0xfc000000fc000000
+DATA xfc000000fc000000<>+8(SB)/8, $0xfc000000fc000000
+DATA xfc000000fc000000<>+16(SB)/8, $0xfc000000fc000000
+DATA xfc000000fc000000<>+24(SB)/8, $0xfc000000fc000000
+GLOBL xfc000000fc000000<>(SB), RODATA|NOPTR, $32
+
+// func fusedVector(lanes int, prices [][]float64, steps [][4]uint64, accounts [][11]uint64, shift float64, reach float32, opens bool, scratch *[1792]float64) int
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3, MMX+
 TEXT ·fusedVector(SB), NOSPLIT, $0-112
 	CMPB ·active+0(SB), $0x02
@@ -3721,21 +3469,21 @@ tile1_512:
 	VBROADCASTSD x0000000000000000<>+0(SB), Z2
 	VMOVUPD      Z2, Z2
 	MOVQ         (CX), DX
-	VMOVUPD      (DX)(AX*8), Z7
+	VMOVUPD      (DX)(AX*8), Z3
 	PREFETCHT0   512(DX)(AX*8)
-	VMOVUPD      64(DX)(AX*8), Z8
+	VMOVUPD      64(DX)(AX*8), Z4
 	PREFETCHT0   576(DX)(AX*8)
-	VMOVUPD      128(DX)(AX*8), Z9
+	VMOVUPD      128(DX)(AX*8), Z5
 	PREFETCHT0   640(DX)(AX*8)
-	VMOVUPD      192(DX)(AX*8), Z10
+	VMOVUPD      192(DX)(AX*8), Z6
 	PREFETCHT0   704(DX)(AX*8)
-	VMOVUPD      256(DX)(AX*8), Z11
+	VMOVUPD      256(DX)(AX*8), Z7
 	PREFETCHT0   768(DX)(AX*8)
-	VMOVUPD      320(DX)(AX*8), Z12
+	VMOVUPD      320(DX)(AX*8), Z8
 	PREFETCHT0   832(DX)(AX*8)
-	VMOVUPD      384(DX)(AX*8), Z13
+	VMOVUPD      384(DX)(AX*8), Z9
 	PREFETCHT0   896(DX)(AX*8)
-	VMOVUPD      448(DX)(AX*8), Z14
+	VMOVUPD      448(DX)(AX*8), Z10
 	PREFETCHT0   960(DX)(AX*8)
 	MOVQ         scratch+96(FP), DX
 	MOVQ         prices_len+16(FP), BX
@@ -3743,86 +3491,86 @@ tile1_512:
 
 step6_512:
 	ADDQ         $0x18, CX
-	VSUBPD       Z0, Z7, Z15
-	VSUBPD       Z0, Z8, Z16
-	VCVTPD2PS    Z15, Y3
-	VCVTPD2PS    Z16, Y4
-	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	VANDPD       Z1, Z3, Z15
-	VMOVUPD      Z3, 1024(DX)
-	VMOVUPD      Z15, 1280(DX)
-	VPMAXUD      Z15, Z2, Z2
+	VSUBPD       Z0, Z3, Z11
+	VSUBPD       Z0, Z4, Z12
+	VCVTPD2PS    Z11, Y11
+	VCVTPD2PS    Z12, Y12
+	VINSERTF64X4 $0x01, Y12, Z11, Z11
+	VANDPD       Z1, Z11, Z12
+	VMOVUPD      Z11, 1024(DX)
+	VMOVUPD      Z12, 1280(DX)
+	VPMAXUD      Z12, Z2, Z2
 	MOVQ         (CX), SI
-	VMOVUPD      (SI)(AX*8), Z15
+	VMOVUPD      (SI)(AX*8), Z11
 	PREFETCHT0   512(SI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z16
+	VMOVUPD      64(SI)(AX*8), Z12
 	PREFETCHT0   576(SI)(AX*8)
-	VSUBPD       Z7, Z15, Z7
-	VMOVUPD      Z7, (DX)
-	VMOVUPD      Z15, Z7
-	VSUBPD       Z8, Z16, Z8
-	VMOVUPD      Z8, 64(DX)
-	VMOVUPD      Z16, Z8
-	VSUBPD       Z0, Z9, Z15
-	VSUBPD       Z0, Z10, Z16
-	VCVTPD2PS    Z15, Y4
-	VCVTPD2PS    Z16, Y3
-	VINSERTF64X4 $0x01, Y3, Z4, Z4
-	VANDPD       Z1, Z4, Z15
-	VMOVUPD      Z4, 1088(DX)
-	VMOVUPD      Z15, 1344(DX)
-	VPMAXUD      Z15, Z2, Z2
+	VSUBPD       Z3, Z11, Z3
+	VMOVUPD      Z3, (DX)
+	VMOVUPD      Z11, Z3
+	VSUBPD       Z4, Z12, Z4
+	VMOVUPD      Z4, 64(DX)
+	VMOVUPD      Z12, Z4
+	VSUBPD       Z0, Z5, Z11
+	VSUBPD       Z0, Z6, Z12
+	VCVTPD2PS    Z11, Y11
+	VCVTPD2PS    Z12, Y12
+	VINSERTF64X4 $0x01, Y12, Z11, Z11
+	VANDPD       Z1, Z11, Z12
+	VMOVUPD      Z11, 1088(DX)
+	VMOVUPD      Z12, 1344(DX)
+	VPMAXUD      Z12, Z2, Z2
 	MOVQ         (CX), SI
-	VMOVUPD      128(SI)(AX*8), Z15
+	VMOVUPD      128(SI)(AX*8), Z11
 	PREFETCHT0   640(SI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z16
+	VMOVUPD      192(SI)(AX*8), Z12
 	PREFETCHT0   704(SI)(AX*8)
-	VSUBPD       Z9, Z15, Z9
-	VMOVUPD      Z9, 128(DX)
-	VMOVUPD      Z15, Z9
-	VSUBPD       Z10, Z16, Z10
-	VMOVUPD      Z10, 192(DX)
-	VMOVUPD      Z16, Z10
-	VSUBPD       Z0, Z11, Z15
-	VSUBPD       Z0, Z12, Z16
-	VCVTPD2PS    Z15, Y5
-	VCVTPD2PS    Z16, Y3
-	VINSERTF64X4 $0x01, Y3, Z5, Z5
-	VANDPD       Z1, Z5, Z15
-	VMOVUPD      Z5, 1152(DX)
-	VMOVUPD      Z15, 1408(DX)
-	VPMAXUD      Z15, Z2, Z2
+	VSUBPD       Z5, Z11, Z5
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z11, Z5
+	VSUBPD       Z6, Z12, Z6
+	VMOVUPD      Z6, 192(DX)
+	VMOVUPD      Z12, Z6
+	VSUBPD       Z0, Z7, Z11
+	VSUBPD       Z0, Z8, Z12
+	VCVTPD2PS    Z11, Y11
+	VCVTPD2PS    Z12, Y12
+	VINSERTF64X4 $0x01, Y12, Z11, Z11
+	VANDPD       Z1, Z11, Z12
+	VMOVUPD      Z11, 1152(DX)
+	VMOVUPD      Z12, 1408(DX)
+	VPMAXUD      Z12, Z2, Z2
 	MOVQ         (CX), SI
-	VMOVUPD      256(SI)(AX*8), Z15
+	VMOVUPD      256(SI)(AX*8), Z11
 	PREFETCHT0   768(SI)(AX*8)
-	VMOVUPD      320(SI)(AX*8), Z16
+	VMOVUPD      320(SI)(AX*8), Z12
 	PREFETCHT0   832(SI)(AX*8)
-	VSUBPD       Z11, Z15, Z11
-	VMOVUPD      Z11, 256(DX)
-	VMOVUPD      Z15, Z11
-	VSUBPD       Z12, Z16, Z12
-	VMOVUPD      Z12, 320(DX)
-	VMOVUPD      Z16, Z12
-	VSUBPD       Z0, Z13, Z15
-	VSUBPD       Z0, Z14, Z16
-	VCVTPD2PS    Z15, Y6
-	VCVTPD2PS    Z16, Y3
-	VINSERTF64X4 $0x01, Y3, Z6, Z6
-	VANDPD       Z1, Z6, Z15
-	VMOVUPD      Z6, 1216(DX)
-	VMOVUPD      Z15, 1472(DX)
-	VPMAXUD      Z15, Z2, Z2
+	VSUBPD       Z7, Z11, Z7
+	VMOVUPD      Z7, 256(DX)
+	VMOVUPD      Z11, Z7
+	VSUBPD       Z8, Z12, Z8
+	VMOVUPD      Z8, 320(DX)
+	VMOVUPD      Z12, Z8
+	VSUBPD       Z0, Z9, Z11
+	VSUBPD       Z0, Z10, Z12
+	VCVTPD2PS    Z11, Y11
+	VCVTPD2PS    Z12, Y12
+	VINSERTF64X4 $0x01, Y12, Z11, Z11
+	VANDPD       Z1, Z11, Z12
+	VMOVUPD      Z11, 1216(DX)
+	VMOVUPD      Z12, 1472(DX)
+	VPMAXUD      Z12, Z2, Z2
 	MOVQ         (CX), SI
-	VMOVUPD      384(SI)(AX*8), Z15
+	VMOVUPD      384(SI)(AX*8), Z11
 	PREFETCHT0   896(SI)(AX*8)
-	VMOVUPD      448(SI)(AX*8), Z16
+	VMOVUPD      448(SI)(AX*8), Z12
 	PREFETCHT0   960(SI)(AX*8)
-	VSUBPD       Z13, Z15, Z13
-	VMOVUPD      Z13, 384(DX)
-	VMOVUPD      Z15, Z13
-	VSUBPD       Z14, Z16, Z14
-	VMOVUPD      Z14, 448(DX)
-	VMOVUPD      Z16, Z14
+	VSUBPD       Z9, Z11, Z9
+	VMOVUPD      Z9, 384(DX)
+	VMOVUPD      Z11, Z9
+	VSUBPD       Z10, Z12, Z10
+	VMOVUPD      Z10, 448(DX)
+	VMOVUPD      Z12, Z10
 	ADDQ         $0x00000700, DX
 	DECQ         BX
 	JNE          step6_512
@@ -3849,57 +3597,56 @@ step7_512:
 	VBROADCASTSD    x4000000040000000<>+0(SB), Z1
 	VMULPS          1280(DI), Z0, Z2
 	VADDPS          Z1, Z2, Z2
-	VMULPS          1344(DI), Z0, Z7
-	VADDPS          Z1, Z7, Z7
-	VMULPS          1408(DI), Z0, Z8
-	VADDPS          Z1, Z8, Z8
+	VMULPS          1344(DI), Z0, Z3
+	VADDPS          Z1, Z3, Z3
+	VMULPS          1408(DI), Z0, Z4
+	VADDPS          Z1, Z4, Z4
 	VMULPS          1472(DI), Z0, Z0
 	VADDPS          Z1, Z0, Z0
 	VBROADCASTSD    x007fffff007fffff<>+0(SB), Z1
-	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z9
-	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z10
-	VPSRLD          $0x17, Z2, Z11
-	VPTERNLOGQ      $0xea, Z9, Z1, Z2
-	VSUBPS          Z10, Z2, Z2
-	VPSRLD          $0x17, Z7, Z12
-	VPTERNLOGQ      $0xea, Z9, Z1, Z7
-	VSUBPS          Z10, Z7, Z7
-	VPSRLD          $0x17, Z8, Z13
-	VPTERNLOGQ      $0xea, Z9, Z1, Z8
-	VSUBPS          Z10, Z8, Z8
-	VPSRLD          $0x17, Z0, Z14
-	VPTERNLOGQ      $0xea, Z9, Z1, Z0
-	VSUBPS          Z10, Z0, Z0
-	MOVQ            R9, R10
-	MOVQ            352(R9), R9
-	VBROADCASTF32X8 (R10), Z1
-	VPERMPS         Z1, Z11, Z9
-	VPERMPS         Z1, Z12, Z10
-	VPERMPS         Z1, Z13, Z15
-	VPERMPS         Z1, Z14, Z1
+	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z5
+	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z6
+	VPSRLD          $0x17, Z2, Z7
+	VPTERNLOGQ      $0xea, Z5, Z1, Z2
+	VSUBPS          Z6, Z2, Z2
+	VPSRLD          $0x17, Z3, Z8
+	VPTERNLOGQ      $0xea, Z5, Z1, Z3
+	VSUBPS          Z6, Z3, Z3
+	VPSRLD          $0x17, Z4, Z9
+	VPTERNLOGQ      $0xea, Z5, Z1, Z4
+	VSUBPS          Z6, Z4, Z4
+	VPSRLD          $0x17, Z0, Z10
+	VPTERNLOGQ      $0xea, Z5, Z1, Z0
+	VSUBPS          Z6, Z0, Z0
+	IMUL3Q          $0x20, 352(R9), R10
+	LEAQ            (R9)(R10*1), R9
+	NEGQ            R10
+	VBROADCASTF32X8 (R9)(R10*1), Z1
+	VPERMPS         Z1, Z7, Z5
+	VPERMPS         Z1, Z8, Z6
+	VPERMPS         Z1, Z9, Z11
+	VPERMPS         Z1, Z10, Z1
 	ADDQ            $0x20, R10
-	DECQ            R9
 
 term10_512:
-	VBROADCASTF32X8 (R10), Z16
-	VPERMPS         Z16, Z11, Z17
-	VFMADD213PS     Z17, Z2, Z9
-	VPERMPS         Z16, Z12, Z17
-	VFMADD213PS     Z17, Z7, Z10
-	VPERMPS         Z16, Z13, Z17
-	VFMADD213PS     Z17, Z8, Z15
-	VPERMPS         Z16, Z14, Z16
-	VFMADD213PS     Z16, Z0, Z1
+	VBROADCASTF32X8 (R9)(R10*1), Z12
+	VPERMPS         Z12, Z7, Z13
+	VFMADD213PS     Z13, Z2, Z5
+	VPERMPS         Z12, Z8, Z13
+	VFMADD213PS     Z13, Z3, Z6
+	VPERMPS         Z12, Z9, Z13
+	VFMADD213PS     Z13, Z4, Z11
+	VPERMPS         Z12, Z10, Z12
+	VFMADD213PS     Z12, Z0, Z1
 	ADDQ            $0x20, R10
-	DECQ            R9
 	JNE             term10_512
 	VBROADCASTSS    28(BX), Z0
-	VPTERNLOGQ      $0x78, 1024(DI), Z0, Z9
-	VMOVUPD         Z9, 1536(DI)
-	VPTERNLOGQ      $0x78, 1088(DI), Z0, Z10
-	VMOVUPD         Z10, 1600(DI)
-	VPTERNLOGQ      $0x78, 1152(DI), Z0, Z15
-	VMOVUPD         Z15, 1664(DI)
+	VPTERNLOGQ      $0x78, 1024(DI), Z0, Z5
+	VMOVUPD         Z5, 1536(DI)
+	VPTERNLOGQ      $0x78, 1088(DI), Z0, Z6
+	VMOVUPD         Z6, 1600(DI)
+	VPTERNLOGQ      $0x78, 1152(DI), Z0, Z11
+	VMOVUPD         Z11, 1664(DI)
 	VPTERNLOGQ      $0x78, 1216(DI), Z0, Z1
 	VMOVUPD         Z1, 1728(DI)
 	JMP             found9_512
@@ -3924,7 +3671,7 @@ found9_512:
 	PREFETCHT0 576(DI)(AX*8)
 	VMOVUPD    128(DI)(AX*8), Z2
 	PREFETCHT0 640(DI)(AX*8)
-	VMOVUPD    192(DI)(AX*8), Z7
+	VMOVUPD    192(DI)(AX*8), Z3
 	PREFETCHT0 704(DI)(AX*8)
 	MOVB       opens+92(FP), DI
 	TESTB      DI, DI
@@ -3932,70 +3679,70 @@ found9_512:
 	VXORPD     Z0, Z0, Z0
 	VXORPD     Z1, Z1, Z1
 	VXORPD     Z2, Z2, Z2
-	VXORPD     Z7, Z7, Z7
+	VXORPD     Z3, Z3, Z3
 
 kept11_512:
 	MOVQ       24(CX), DI
-	VMOVUPD    (DI)(AX*8), Z8
+	VMOVUPD    (DI)(AX*8), Z4
 	PREFETCHT0 512(DI)(AX*8)
-	VMOVUPD    64(DI)(AX*8), Z9
+	VMOVUPD    64(DI)(AX*8), Z5
 	PREFETCHT0 576(DI)(AX*8)
-	VMOVUPD    128(DI)(AX*8), Z10
+	VMOVUPD    128(DI)(AX*8), Z6
 	PREFETCHT0 640(DI)(AX*8)
-	VMOVUPD    192(DI)(AX*8), Z11
+	VMOVUPD    192(DI)(AX*8), Z7
 	PREFETCHT0 704(DI)(AX*8)
 	MOVB       opens+92(FP), DI
 	TESTB      DI, DI
 	JEQ        kept12_512
-	VXORPD     Z8, Z8, Z8
-	VXORPD     Z9, Z9, Z9
-	VXORPD     Z10, Z10, Z10
-	VXORPD     Z11, Z11, Z11
+	VXORPD     Z4, Z4, Z4
+	VXORPD     Z5, Z5, Z5
+	VXORPD     Z6, Z6, Z6
+	VXORPD     Z7, Z7, Z7
 
 kept12_512:
-	LEAQ         80(CX), DI
-	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z12
+	MOVQ         80(CX), DI
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z8
 	MOVQ         scratch+96(FP), R8
 	MOVQ         prices_len+16(FP), R9
 	DECQ         R9
 
 step13_512:
-	VBROADCASTSD 8(BX), Z13
-	VBROADCASTSD 16(BX), Z14
-	VMOVUPD      (DI), Z15
-	VCVTPS2PD    1536(R8), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z8, Z16, Z8
-	VANDPD       Z12, Z8, Z8
-	VADDPD       Z8, Z15, Z15
-	VMOVUPD      Z16, Z8
-	VFNMADD231PD (R8), Z16, Z0
-	VMOVUPD      Z16, 512(R8)
-	VCVTPS2PD    1568(R8), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z9, Z16, Z9
-	VANDPD       Z12, Z9, Z9
-	VADDPD       Z9, Z15, Z15
-	VMOVUPD      Z16, Z9
-	VFNMADD231PD 64(R8), Z16, Z1
-	VMOVUPD      Z16, 576(R8)
-	VCVTPS2PD    1600(R8), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z10, Z16, Z10
-	VANDPD       Z12, Z10, Z10
-	VADDPD       Z10, Z15, Z15
-	VMOVUPD      Z16, Z10
-	VFNMADD231PD 128(R8), Z16, Z2
-	VMOVUPD      Z16, 640(R8)
-	VCVTPS2PD    1632(R8), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z11, Z16, Z11
-	VANDPD       Z12, Z11, Z11
-	VADDPD       Z11, Z15, Z15
-	VMOVUPD      Z16, Z11
-	VFNMADD231PD 192(R8), Z16, Z7
-	VMOVUPD      Z16, 704(R8)
-	VMOVUPD      Z15, (DI)
+	VBROADCASTSD 8(BX), Z9
+	VBROADCASTSD 16(BX), Z10
+	VMOVUPD      (DI), Z11
+	VCVTPS2PD    1536(R8), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z4, Z12, Z4
+	VANDPD       Z8, Z4, Z4
+	VADDPD       Z4, Z11, Z11
+	VMOVUPD      Z12, Z4
+	VFNMADD231PD (R8), Z12, Z0
+	VMOVUPD      Z12, 512(R8)
+	VCVTPS2PD    1568(R8), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z5, Z12, Z5
+	VANDPD       Z8, Z5, Z5
+	VADDPD       Z5, Z11, Z11
+	VMOVUPD      Z12, Z5
+	VFNMADD231PD 64(R8), Z12, Z1
+	VMOVUPD      Z12, 576(R8)
+	VCVTPS2PD    1600(R8), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z6, Z12, Z6
+	VANDPD       Z8, Z6, Z6
+	VADDPD       Z6, Z11, Z11
+	VMOVUPD      Z12, Z6
+	VFNMADD231PD 128(R8), Z12, Z2
+	VMOVUPD      Z12, 640(R8)
+	VCVTPS2PD    1632(R8), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z7, Z12, Z7
+	VANDPD       Z8, Z7, Z7
+	VADDPD       Z7, Z11, Z11
+	VMOVUPD      Z12, Z7
+	VFNMADD231PD 192(R8), Z12, Z3
+	VMOVUPD      Z12, 704(R8)
+	VMOVUPD      Z11, (DI)
 	ADDQ         $0x20, BX
 	ADDQ         $0x40, DI
 	ADDQ         $0x00000700, R8
@@ -4005,12 +3752,12 @@ step13_512:
 	VMOVUPD      Z0, (BX)(AX*8)
 	VMOVUPD      Z1, 64(BX)(AX*8)
 	VMOVUPD      Z2, 128(BX)(AX*8)
-	VMOVUPD      Z7, 192(BX)(AX*8)
+	VMOVUPD      Z3, 192(BX)(AX*8)
 	MOVQ         24(CX), BX
-	VMOVUPD      Z8, (BX)(AX*8)
-	VMOVUPD      Z9, 64(BX)(AX*8)
-	VMOVUPD      Z10, 128(BX)(AX*8)
-	VMOVUPD      Z11, 192(BX)(AX*8)
+	VMOVUPD      Z4, (BX)(AX*8)
+	VMOVUPD      Z5, 64(BX)(AX*8)
+	VMOVUPD      Z6, 128(BX)(AX*8)
+	VMOVUPD      Z7, 192(BX)(AX*8)
 	MOVQ         SI, BX
 	MOVQ         (CX), SI
 	VMOVUPD      256(SI)(AX*8), Z0
@@ -4019,7 +3766,7 @@ step13_512:
 	PREFETCHT0   832(SI)(AX*8)
 	VMOVUPD      384(SI)(AX*8), Z2
 	PREFETCHT0   896(SI)(AX*8)
-	VMOVUPD      448(SI)(AX*8), Z7
+	VMOVUPD      448(SI)(AX*8), Z3
 	PREFETCHT0   960(SI)(AX*8)
 	MOVB         opens+92(FP), SI
 	TESTB        SI, SI
@@ -4027,70 +3774,70 @@ step13_512:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
-	VXORPD       Z7, Z7, Z7
+	VXORPD       Z3, Z3, Z3
 
 kept14_512:
 	MOVQ       24(CX), SI
-	VMOVUPD    256(SI)(AX*8), Z8
+	VMOVUPD    256(SI)(AX*8), Z4
 	PREFETCHT0 768(SI)(AX*8)
-	VMOVUPD    320(SI)(AX*8), Z9
+	VMOVUPD    320(SI)(AX*8), Z5
 	PREFETCHT0 832(SI)(AX*8)
-	VMOVUPD    384(SI)(AX*8), Z10
+	VMOVUPD    384(SI)(AX*8), Z6
 	PREFETCHT0 896(SI)(AX*8)
-	VMOVUPD    448(SI)(AX*8), Z11
+	VMOVUPD    448(SI)(AX*8), Z7
 	PREFETCHT0 960(SI)(AX*8)
 	MOVB       opens+92(FP), SI
 	TESTB      SI, SI
 	JEQ        kept15_512
-	VXORPD     Z8, Z8, Z8
-	VXORPD     Z9, Z9, Z9
-	VXORPD     Z10, Z10, Z10
-	VXORPD     Z11, Z11, Z11
+	VXORPD     Z4, Z4, Z4
+	VXORPD     Z5, Z5, Z5
+	VXORPD     Z6, Z6, Z6
+	VXORPD     Z7, Z7, Z7
 
 kept15_512:
-	LEAQ         80(CX), SI
-	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z12
+	MOVQ         80(CX), SI
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z8
 	MOVQ         scratch+96(FP), DI
 	MOVQ         prices_len+16(FP), R8
 	DECQ         R8
 
 step16_512:
-	VBROADCASTSD 8(BX), Z13
-	VBROADCASTSD 16(BX), Z14
-	VMOVUPD      (SI), Z15
-	VCVTPS2PD    1664(DI), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z8, Z16, Z8
-	VANDPD       Z12, Z8, Z8
-	VADDPD       Z8, Z15, Z15
-	VMOVUPD      Z16, Z8
-	VFNMADD231PD 256(DI), Z16, Z0
-	VMOVUPD      Z16, 768(DI)
-	VCVTPS2PD    1696(DI), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z9, Z16, Z9
-	VANDPD       Z12, Z9, Z9
-	VADDPD       Z9, Z15, Z15
-	VMOVUPD      Z16, Z9
-	VFNMADD231PD 320(DI), Z16, Z1
-	VMOVUPD      Z16, 832(DI)
-	VCVTPS2PD    1728(DI), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z10, Z16, Z10
-	VANDPD       Z12, Z10, Z10
-	VADDPD       Z10, Z15, Z15
-	VMOVUPD      Z16, Z10
-	VFNMADD231PD 384(DI), Z16, Z2
-	VMOVUPD      Z16, 896(DI)
-	VCVTPS2PD    1760(DI), Z16
-	VFMADD213PD  Z14, Z13, Z16
-	VSUBPD       Z11, Z16, Z11
-	VANDPD       Z12, Z11, Z11
-	VADDPD       Z11, Z15, Z15
-	VMOVUPD      Z16, Z11
-	VFNMADD231PD 448(DI), Z16, Z7
-	VMOVUPD      Z16, 960(DI)
-	VMOVUPD      Z15, (SI)
+	VBROADCASTSD 8(BX), Z9
+	VBROADCASTSD 16(BX), Z10
+	VMOVUPD      (SI), Z11
+	VCVTPS2PD    1664(DI), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z4, Z12, Z4
+	VANDPD       Z8, Z4, Z4
+	VADDPD       Z4, Z11, Z11
+	VMOVUPD      Z12, Z4
+	VFNMADD231PD 256(DI), Z12, Z0
+	VMOVUPD      Z12, 768(DI)
+	VCVTPS2PD    1696(DI), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z5, Z12, Z5
+	VANDPD       Z8, Z5, Z5
+	VADDPD       Z5, Z11, Z11
+	VMOVUPD      Z12, Z5
+	VFNMADD231PD 320(DI), Z12, Z1
+	VMOVUPD      Z12, 832(DI)
+	VCVTPS2PD    1728(DI), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z6, Z12, Z6
+	VANDPD       Z8, Z6, Z6
+	VADDPD       Z6, Z11, Z11
+	VMOVUPD      Z12, Z6
+	VFNMADD231PD 384(DI), Z12, Z2
+	VMOVUPD      Z12, 896(DI)
+	VCVTPS2PD    1760(DI), Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VSUBPD       Z7, Z12, Z7
+	VANDPD       Z8, Z7, Z7
+	VADDPD       Z7, Z11, Z11
+	VMOVUPD      Z12, Z7
+	VFNMADD231PD 448(DI), Z12, Z3
+	VMOVUPD      Z12, 960(DI)
+	VMOVUPD      Z11, (SI)
 	ADDQ         $0x20, BX
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000700, DI
@@ -4100,12 +3847,12 @@ step16_512:
 	VMOVUPD      Z0, 256(SI)(AX*8)
 	VMOVUPD      Z1, 320(SI)(AX*8)
 	VMOVUPD      Z2, 384(SI)(AX*8)
-	VMOVUPD      Z7, 448(SI)(AX*8)
+	VMOVUPD      Z3, 448(SI)(AX*8)
 	MOVQ         24(CX), SI
-	VMOVUPD      Z8, 256(SI)(AX*8)
-	VMOVUPD      Z9, 320(SI)(AX*8)
-	VMOVUPD      Z10, 384(SI)(AX*8)
-	VMOVUPD      Z11, 448(SI)(AX*8)
+	VMOVUPD      Z4, 256(SI)(AX*8)
+	VMOVUPD      Z5, 320(SI)(AX*8)
+	VMOVUPD      Z6, 384(SI)(AX*8)
+	VMOVUPD      Z7, 448(SI)(AX*8)
 	JMP          next4_512
 
 account2_512:
@@ -4124,57 +3871,56 @@ step17_512:
 	VBROADCASTSD    x4000000040000000<>+0(SB), Z1
 	VMULPS          1280(DI), Z0, Z2
 	VADDPS          Z1, Z2, Z2
-	VMULPS          1344(DI), Z0, Z7
-	VADDPS          Z1, Z7, Z7
-	VMULPS          1408(DI), Z0, Z8
-	VADDPS          Z1, Z8, Z8
+	VMULPS          1344(DI), Z0, Z3
+	VADDPS          Z1, Z3, Z3
+	VMULPS          1408(DI), Z0, Z4
+	VADDPS          Z1, Z4, Z4
 	VMULPS          1472(DI), Z0, Z0
 	VADDPS          Z1, Z0, Z0
 	VBROADCASTSD    x007fffff007fffff<>+0(SB), Z1
-	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z9
-	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z10
-	VPSRLD          $0x17, Z2, Z11
-	VPTERNLOGQ      $0xea, Z9, Z1, Z2
-	VSUBPS          Z10, Z2, Z2
-	VPSRLD          $0x17, Z7, Z12
-	VPTERNLOGQ      $0xea, Z9, Z1, Z7
-	VSUBPS          Z10, Z7, Z7
-	VPSRLD          $0x17, Z8, Z13
-	VPTERNLOGQ      $0xea, Z9, Z1, Z8
-	VSUBPS          Z10, Z8, Z8
-	VPSRLD          $0x17, Z0, Z14
-	VPTERNLOGQ      $0xea, Z9, Z1, Z0
-	VSUBPS          Z10, Z0, Z0
-	MOVQ            R9, R10
-	MOVQ            352(R9), R9
-	VBROADCASTF32X8 (R10), Z1
-	VPERMPS         Z1, Z11, Z9
-	VPERMPS         Z1, Z12, Z10
-	VPERMPS         Z1, Z13, Z15
-	VPERMPS         Z1, Z14, Z1
+	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z5
+	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z6
+	VPSRLD          $0x17, Z2, Z7
+	VPTERNLOGQ      $0xea, Z5, Z1, Z2
+	VSUBPS          Z6, Z2, Z2
+	VPSRLD          $0x17, Z3, Z8
+	VPTERNLOGQ      $0xea, Z5, Z1, Z3
+	VSUBPS          Z6, Z3, Z3
+	VPSRLD          $0x17, Z4, Z9
+	VPTERNLOGQ      $0xea, Z5, Z1, Z4
+	VSUBPS          Z6, Z4, Z4
+	VPSRLD          $0x17, Z0, Z10
+	VPTERNLOGQ      $0xea, Z5, Z1, Z0
+	VSUBPS          Z6, Z0, Z0
+	IMUL3Q          $0x20, 352(R9), R10
+	LEAQ            (R9)(R10*1), R9
+	NEGQ            R10
+	VBROADCASTF32X8 (R9)(R10*1), Z1
+	VPERMPS         Z1, Z7, Z5
+	VPERMPS         Z1, Z8, Z6
+	VPERMPS         Z1, Z9, Z11
+	VPERMPS         Z1, Z10, Z1
 	ADDQ            $0x20, R10
-	DECQ            R9
 
 term20_512:
-	VBROADCASTF32X8 (R10), Z16
-	VPERMPS         Z16, Z11, Z17
-	VFMADD213PS     Z17, Z2, Z9
-	VPERMPS         Z16, Z12, Z17
-	VFMADD213PS     Z17, Z7, Z10
-	VPERMPS         Z16, Z13, Z17
-	VFMADD213PS     Z17, Z8, Z15
-	VPERMPS         Z16, Z14, Z16
-	VFMADD213PS     Z16, Z0, Z1
+	VBROADCASTF32X8 (R9)(R10*1), Z12
+	VPERMPS         Z12, Z7, Z13
+	VFMADD213PS     Z13, Z2, Z5
+	VPERMPS         Z12, Z8, Z13
+	VFMADD213PS     Z13, Z3, Z6
+	VPERMPS         Z12, Z9, Z13
+	VFMADD213PS     Z13, Z4, Z11
+	VPERMPS         Z12, Z10, Z12
+	VFMADD213PS     Z12, Z0, Z1
 	ADDQ            $0x20, R10
-	DECQ            R9
 	JNE             term20_512
 	VBROADCASTSS    28(BX), Z0
-	VPTERNLOGQ      $0x78, 1024(DI), Z0, Z9
-	VMOVUPD         Z9, 1536(DI)
-	VPTERNLOGQ      $0x78, 1088(DI), Z0, Z10
-	VMOVUPD         Z10, 1600(DI)
-	VPTERNLOGQ      $0x78, 1152(DI), Z0, Z15
-	VMOVUPD         Z15, 1664(DI)
+	VPTERNLOGQ      $0x78, 1024(DI), Z0, Z5
+	VMOVUPD         Z5, 1536(DI)
+	VPTERNLOGQ      $0x78, 1088(DI), Z0, Z6
+	VMOVUPD         Z6, 1600(DI)
+	VPTERNLOGQ      $0x78, 1152(DI), Z0, Z11
+	VMOVUPD         Z11, 1664(DI)
 	VPTERNLOGQ      $0x78, 1216(DI), Z0, Z1
 	VMOVUPD         Z1, 1728(DI)
 	JMP             found19_512
@@ -4199,7 +3945,7 @@ found19_512:
 	PREFETCHT0 576(DI)(AX*8)
 	VMOVUPD    128(DI)(AX*8), Z2
 	PREFETCHT0 640(DI)(AX*8)
-	VMOVUPD    192(DI)(AX*8), Z7
+	VMOVUPD    192(DI)(AX*8), Z3
 	PREFETCHT0 704(DI)(AX*8)
 	MOVB       opens+92(FP), DI
 	TESTB      DI, DI
@@ -4207,10 +3953,28 @@ found19_512:
 	VXORPD     Z0, Z0, Z0
 	VXORPD     Z1, Z1, Z1
 	VXORPD     Z2, Z2, Z2
-	VXORPD     Z7, Z7, Z7
+	VXORPD     Z3, Z3, Z3
 
 kept21_512:
 	MOVQ       24(CX), DI
+	VMOVUPD    (DI)(AX*8), Z4
+	PREFETCHT0 512(DI)(AX*8)
+	VMOVUPD    64(DI)(AX*8), Z5
+	PREFETCHT0 576(DI)(AX*8)
+	VMOVUPD    128(DI)(AX*8), Z6
+	PREFETCHT0 640(DI)(AX*8)
+	VMOVUPD    192(DI)(AX*8), Z7
+	PREFETCHT0 704(DI)(AX*8)
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept22_512
+	VXORPD     Z4, Z4, Z4
+	VXORPD     Z5, Z5, Z5
+	VXORPD     Z6, Z6, Z6
+	VXORPD     Z7, Z7, Z7
+
+kept22_512:
+	MOVQ       48(CX), DI
 	VMOVUPD    (DI)(AX*8), Z8
 	PREFETCHT0 512(DI)(AX*8)
 	VMOVUPD    64(DI)(AX*8), Z9
@@ -4221,78 +3985,60 @@ kept21_512:
 	PREFETCHT0 704(DI)(AX*8)
 	MOVB       opens+92(FP), DI
 	TESTB      DI, DI
-	JEQ        kept22_512
+	JEQ        kept23_512
 	VXORPD     Z8, Z8, Z8
 	VXORPD     Z9, Z9, Z9
 	VXORPD     Z10, Z10, Z10
 	VXORPD     Z11, Z11, Z11
 
-kept22_512:
-	MOVQ       48(CX), DI
-	VMOVUPD    (DI)(AX*8), Z12
-	PREFETCHT0 512(DI)(AX*8)
-	VMOVUPD    64(DI)(AX*8), Z13
-	PREFETCHT0 576(DI)(AX*8)
-	VMOVUPD    128(DI)(AX*8), Z14
-	PREFETCHT0 640(DI)(AX*8)
-	VMOVUPD    192(DI)(AX*8), Z15
-	PREFETCHT0 704(DI)(AX*8)
-	MOVB       opens+92(FP), DI
-	TESTB      DI, DI
-	JEQ        kept23_512
-	VXORPD     Z12, Z12, Z12
-	VXORPD     Z13, Z13, Z13
-	VXORPD     Z14, Z14, Z14
-	VXORPD     Z15, Z15, Z15
-
 kept23_512:
-	LEAQ         80(CX), DI
-	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z16
+	MOVQ         80(CX), DI
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z12
 	MOVQ         scratch+96(FP), R8
 	MOVQ         prices_len+16(FP), R9
 	DECQ         R9
 
 step24_512:
-	VBROADCASTSD 8(BX), Z17
-	VBROADCASTSD 16(BX), Z18
-	VMOVUPD      (DI), Z19
-	VCVTPS2PD    1536(R8), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z8, Z20, Z8
-	VANDPD       Z16, Z8, Z8
-	VADDPD       Z8, Z19, Z19
-	VMOVUPD      Z20, Z8
-	VFNMADD231PD (R8), Z20, Z0
-	VSUBPD       512(R8), Z20, Z20
-	VFMADD231PD  Z20, Z20, Z12
-	VCVTPS2PD    1568(R8), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z9, Z20, Z9
-	VANDPD       Z16, Z9, Z9
-	VADDPD       Z9, Z19, Z19
-	VMOVUPD      Z20, Z9
-	VFNMADD231PD 64(R8), Z20, Z1
-	VSUBPD       576(R8), Z20, Z20
-	VFMADD231PD  Z20, Z20, Z13
-	VCVTPS2PD    1600(R8), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z10, Z20, Z10
-	VANDPD       Z16, Z10, Z10
-	VADDPD       Z10, Z19, Z19
-	VMOVUPD      Z20, Z10
-	VFNMADD231PD 128(R8), Z20, Z2
-	VSUBPD       640(R8), Z20, Z20
-	VFMADD231PD  Z20, Z20, Z14
-	VCVTPS2PD    1632(R8), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z11, Z20, Z11
-	VANDPD       Z16, Z11, Z11
-	VADDPD       Z11, Z19, Z19
-	VMOVUPD      Z20, Z11
-	VFNMADD231PD 192(R8), Z20, Z7
-	VSUBPD       704(R8), Z20, Z17
-	VFMADD231PD  Z17, Z17, Z15
-	VMOVUPD      Z19, (DI)
+	VBROADCASTSD 8(BX), Z13
+	VBROADCASTSD 16(BX), Z14
+	VMOVUPD      (DI), Z15
+	VCVTPS2PD    1536(R8), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z4, Z16, Z4
+	VANDPD       Z12, Z4, Z4
+	VADDPD       Z4, Z15, Z15
+	VMOVUPD      Z16, Z4
+	VFNMADD231PD (R8), Z16, Z0
+	VSUBPD       512(R8), Z16, Z16
+	VFMADD231PD  Z16, Z16, Z8
+	VCVTPS2PD    1568(R8), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z5, Z16, Z5
+	VANDPD       Z12, Z5, Z5
+	VADDPD       Z5, Z15, Z15
+	VMOVUPD      Z16, Z5
+	VFNMADD231PD 64(R8), Z16, Z1
+	VSUBPD       576(R8), Z16, Z16
+	VFMADD231PD  Z16, Z16, Z9
+	VCVTPS2PD    1600(R8), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z6, Z16, Z6
+	VANDPD       Z12, Z6, Z6
+	VADDPD       Z6, Z15, Z15
+	VMOVUPD      Z16, Z6
+	VFNMADD231PD 128(R8), Z16, Z2
+	VSUBPD       640(R8), Z16, Z16
+	VFMADD231PD  Z16, Z16, Z10
+	VCVTPS2PD    1632(R8), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z7, Z16, Z7
+	VANDPD       Z12, Z7, Z7
+	VADDPD       Z7, Z15, Z15
+	VMOVUPD      Z16, Z7
+	VFNMADD231PD 192(R8), Z16, Z3
+	VSUBPD       704(R8), Z16, Z13
+	VFMADD231PD  Z13, Z13, Z11
+	VMOVUPD      Z15, (DI)
 	ADDQ         $0x20, BX
 	ADDQ         $0x40, DI
 	ADDQ         $0x00000700, R8
@@ -4302,17 +4048,17 @@ step24_512:
 	VMOVUPD      Z0, (BX)(AX*8)
 	VMOVUPD      Z1, 64(BX)(AX*8)
 	VMOVUPD      Z2, 128(BX)(AX*8)
-	VMOVUPD      Z7, 192(BX)(AX*8)
+	VMOVUPD      Z3, 192(BX)(AX*8)
 	MOVQ         24(CX), BX
+	VMOVUPD      Z4, (BX)(AX*8)
+	VMOVUPD      Z5, 64(BX)(AX*8)
+	VMOVUPD      Z6, 128(BX)(AX*8)
+	VMOVUPD      Z7, 192(BX)(AX*8)
+	MOVQ         48(CX), BX
 	VMOVUPD      Z8, (BX)(AX*8)
 	VMOVUPD      Z9, 64(BX)(AX*8)
 	VMOVUPD      Z10, 128(BX)(AX*8)
 	VMOVUPD      Z11, 192(BX)(AX*8)
-	MOVQ         48(CX), BX
-	VMOVUPD      Z12, (BX)(AX*8)
-	VMOVUPD      Z13, 64(BX)(AX*8)
-	VMOVUPD      Z14, 128(BX)(AX*8)
-	VMOVUPD      Z15, 192(BX)(AX*8)
 	MOVQ         SI, BX
 	MOVQ         (CX), SI
 	VMOVUPD      256(SI)(AX*8), Z0
@@ -4321,7 +4067,7 @@ step24_512:
 	PREFETCHT0   832(SI)(AX*8)
 	VMOVUPD      384(SI)(AX*8), Z2
 	PREFETCHT0   896(SI)(AX*8)
-	VMOVUPD      448(SI)(AX*8), Z7
+	VMOVUPD      448(SI)(AX*8), Z3
 	PREFETCHT0   960(SI)(AX*8)
 	MOVB         opens+92(FP), SI
 	TESTB        SI, SI
@@ -4329,10 +4075,28 @@ step24_512:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
-	VXORPD       Z7, Z7, Z7
+	VXORPD       Z3, Z3, Z3
 
 kept25_512:
 	MOVQ       24(CX), SI
+	VMOVUPD    256(SI)(AX*8), Z4
+	PREFETCHT0 768(SI)(AX*8)
+	VMOVUPD    320(SI)(AX*8), Z5
+	PREFETCHT0 832(SI)(AX*8)
+	VMOVUPD    384(SI)(AX*8), Z6
+	PREFETCHT0 896(SI)(AX*8)
+	VMOVUPD    448(SI)(AX*8), Z7
+	PREFETCHT0 960(SI)(AX*8)
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept26_512
+	VXORPD     Z4, Z4, Z4
+	VXORPD     Z5, Z5, Z5
+	VXORPD     Z6, Z6, Z6
+	VXORPD     Z7, Z7, Z7
+
+kept26_512:
+	MOVQ       48(CX), SI
 	VMOVUPD    256(SI)(AX*8), Z8
 	PREFETCHT0 768(SI)(AX*8)
 	VMOVUPD    320(SI)(AX*8), Z9
@@ -4343,78 +4107,60 @@ kept25_512:
 	PREFETCHT0 960(SI)(AX*8)
 	MOVB       opens+92(FP), SI
 	TESTB      SI, SI
-	JEQ        kept26_512
+	JEQ        kept27_512
 	VXORPD     Z8, Z8, Z8
 	VXORPD     Z9, Z9, Z9
 	VXORPD     Z10, Z10, Z10
 	VXORPD     Z11, Z11, Z11
 
-kept26_512:
-	MOVQ       48(CX), SI
-	VMOVUPD    256(SI)(AX*8), Z12
-	PREFETCHT0 768(SI)(AX*8)
-	VMOVUPD    320(SI)(AX*8), Z13
-	PREFETCHT0 832(SI)(AX*8)
-	VMOVUPD    384(SI)(AX*8), Z14
-	PREFETCHT0 896(SI)(AX*8)
-	VMOVUPD    448(SI)(AX*8), Z15
-	PREFETCHT0 960(SI)(AX*8)
-	MOVB       opens+92(FP), SI
-	TESTB      SI, SI
-	JEQ        kept27_512
-	VXORPD     Z12, Z12, Z12
-	VXORPD     Z13, Z13, Z13
-	VXORPD     Z14, Z14, Z14
-	VXORPD     Z15, Z15, Z15
-
 kept27_512:
-	LEAQ         80(CX), SI
-	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z16
+	MOVQ         80(CX), SI
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z12
 	MOVQ         scratch+96(FP), DI
 	MOVQ         prices_len+16(FP), R8
 	DECQ         R8
 
 step28_512:
-	VBROADCASTSD 8(BX), Z17
-	VBROADCASTSD 16(BX), Z18
-	VMOVUPD      (SI), Z19
-	VCVTPS2PD    1664(DI), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z8, Z20, Z8
-	VANDPD       Z16, Z8, Z8
-	VADDPD       Z8, Z19, Z19
-	VMOVUPD      Z20, Z8
-	VFNMADD231PD 256(DI), Z20, Z0
-	VSUBPD       768(DI), Z20, Z20
-	VFMADD231PD  Z20, Z20, Z12
-	VCVTPS2PD    1696(DI), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z9, Z20, Z9
-	VANDPD       Z16, Z9, Z9
-	VADDPD       Z9, Z19, Z19
-	VMOVUPD      Z20, Z9
-	VFNMADD231PD 320(DI), Z20, Z1
-	VSUBPD       832(DI), Z20, Z20
-	VFMADD231PD  Z20, Z20, Z13
-	VCVTPS2PD    1728(DI), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z10, Z20, Z10
-	VANDPD       Z16, Z10, Z10
-	VADDPD       Z10, Z19, Z19
-	VMOVUPD      Z20, Z10
-	VFNMADD231PD 384(DI), Z20, Z2
-	VSUBPD       896(DI), Z20, Z20
-	VFMADD231PD  Z20, Z20, Z14
-	VCVTPS2PD    1760(DI), Z20
-	VFMADD213PD  Z18, Z17, Z20
-	VSUBPD       Z11, Z20, Z11
-	VANDPD       Z16, Z11, Z11
-	VADDPD       Z11, Z19, Z19
-	VMOVUPD      Z20, Z11
-	VFNMADD231PD 448(DI), Z20, Z7
-	VSUBPD       960(DI), Z20, Z17
-	VFMADD231PD  Z17, Z17, Z15
-	VMOVUPD      Z19, (SI)
+	VBROADCASTSD 8(BX), Z13
+	VBROADCASTSD 16(BX), Z14
+	VMOVUPD      (SI), Z15
+	VCVTPS2PD    1664(DI), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z4, Z16, Z4
+	VANDPD       Z12, Z4, Z4
+	VADDPD       Z4, Z15, Z15
+	VMOVUPD      Z16, Z4
+	VFNMADD231PD 256(DI), Z16, Z0
+	VSUBPD       768(DI), Z16, Z16
+	VFMADD231PD  Z16, Z16, Z8
+	VCVTPS2PD    1696(DI), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z5, Z16, Z5
+	VANDPD       Z12, Z5, Z5
+	VADDPD       Z5, Z15, Z15
+	VMOVUPD      Z16, Z5
+	VFNMADD231PD 320(DI), Z16, Z1
+	VSUBPD       832(DI), Z16, Z16
+	VFMADD231PD  Z16, Z16, Z9
+	VCVTPS2PD    1728(DI), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z6, Z16, Z6
+	VANDPD       Z12, Z6, Z6
+	VADDPD       Z6, Z15, Z15
+	VMOVUPD      Z16, Z6
+	VFNMADD231PD 384(DI), Z16, Z2
+	VSUBPD       896(DI), Z16, Z16
+	VFMADD231PD  Z16, Z16, Z10
+	VCVTPS2PD    1760(DI), Z16
+	VFMADD213PD  Z14, Z13, Z16
+	VSUBPD       Z7, Z16, Z7
+	VANDPD       Z12, Z7, Z7
+	VADDPD       Z7, Z15, Z15
+	VMOVUPD      Z16, Z7
+	VFNMADD231PD 448(DI), Z16, Z3
+	VSUBPD       960(DI), Z16, Z13
+	VFMADD231PD  Z13, Z13, Z11
+	VMOVUPD      Z15, (SI)
 	ADDQ         $0x20, BX
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000700, DI
@@ -4424,17 +4170,17 @@ step28_512:
 	VMOVUPD      Z0, 256(SI)(AX*8)
 	VMOVUPD      Z1, 320(SI)(AX*8)
 	VMOVUPD      Z2, 384(SI)(AX*8)
-	VMOVUPD      Z7, 448(SI)(AX*8)
+	VMOVUPD      Z3, 448(SI)(AX*8)
 	MOVQ         24(CX), SI
+	VMOVUPD      Z4, 256(SI)(AX*8)
+	VMOVUPD      Z5, 320(SI)(AX*8)
+	VMOVUPD      Z6, 384(SI)(AX*8)
+	VMOVUPD      Z7, 448(SI)(AX*8)
+	MOVQ         48(CX), SI
 	VMOVUPD      Z8, 256(SI)(AX*8)
 	VMOVUPD      Z9, 320(SI)(AX*8)
 	VMOVUPD      Z10, 384(SI)(AX*8)
 	VMOVUPD      Z11, 448(SI)(AX*8)
-	MOVQ         48(CX), SI
-	VMOVUPD      Z12, 256(SI)(AX*8)
-	VMOVUPD      Z13, 320(SI)(AX*8)
-	VMOVUPD      Z14, 384(SI)(AX*8)
-	VMOVUPD      Z15, 448(SI)(AX*8)
 	JMP          next4_512
 
 idle3_512:
@@ -4445,15 +4191,15 @@ idle3_512:
 	PREFETCHT0 576(SI)(AX*8)
 	VMOVUPD    128(SI)(AX*8), Z2
 	PREFETCHT0 640(SI)(AX*8)
-	VMOVUPD    192(SI)(AX*8), Z7
+	VMOVUPD    192(SI)(AX*8), Z3
 	PREFETCHT0 704(SI)(AX*8)
-	VMOVUPD    256(SI)(AX*8), Z8
+	VMOVUPD    256(SI)(AX*8), Z4
 	PREFETCHT0 768(SI)(AX*8)
-	VMOVUPD    320(SI)(AX*8), Z9
+	VMOVUPD    320(SI)(AX*8), Z5
 	PREFETCHT0 832(SI)(AX*8)
-	VMOVUPD    384(SI)(AX*8), Z10
+	VMOVUPD    384(SI)(AX*8), Z6
 	PREFETCHT0 896(SI)(AX*8)
-	VMOVUPD    448(SI)(AX*8), Z11
+	VMOVUPD    448(SI)(AX*8), Z7
 	PREFETCHT0 960(SI)(AX*8)
 	MOVB       opens+92(FP), SI
 	TESTB      SI, SI
@@ -4461,11 +4207,11 @@ idle3_512:
 	VXORPD     Z0, Z0, Z0
 	VXORPD     Z1, Z1, Z1
 	VXORPD     Z2, Z2, Z2
+	VXORPD     Z3, Z3, Z3
+	VXORPD     Z4, Z4, Z4
+	VXORPD     Z5, Z5, Z5
+	VXORPD     Z6, Z6, Z6
 	VXORPD     Z7, Z7, Z7
-	VXORPD     Z8, Z8, Z8
-	VXORPD     Z9, Z9, Z9
-	VXORPD     Z10, Z10, Z10
-	VXORPD     Z11, Z11, Z11
 
 kept29_512:
 	MOVQ scratch+96(FP), SI
@@ -4473,22 +4219,22 @@ kept29_512:
 	DECQ DI
 
 step30_512:
-	VMOVUPD     512(SI), Z12
-	VFMADD231PD Z12, Z12, Z0
-	VMOVUPD     576(SI), Z12
-	VFMADD231PD Z12, Z12, Z1
-	VMOVUPD     640(SI), Z12
-	VFMADD231PD Z12, Z12, Z2
-	VMOVUPD     704(SI), Z12
-	VFMADD231PD Z12, Z12, Z7
-	VMOVUPD     768(SI), Z12
-	VFMADD231PD Z12, Z12, Z8
-	VMOVUPD     832(SI), Z12
-	VFMADD231PD Z12, Z12, Z9
-	VMOVUPD     896(SI), Z12
-	VFMADD231PD Z12, Z12, Z10
-	VMOVUPD     960(SI), Z12
-	VFMADD231PD Z12, Z12, Z11
+	VMOVUPD     512(SI), Z8
+	VFMADD231PD Z8, Z8, Z0
+	VMOVUPD     576(SI), Z8
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     640(SI), Z8
+	VFMADD231PD Z8, Z8, Z2
+	VMOVUPD     704(SI), Z8
+	VFMADD231PD Z8, Z8, Z3
+	VMOVUPD     768(SI), Z8
+	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     832(SI), Z8
+	VFMADD231PD Z8, Z8, Z5
+	VMOVUPD     896(SI), Z8
+	VFMADD231PD Z8, Z8, Z6
+	VMOVUPD     960(SI), Z8
+	VFMADD231PD Z8, Z8, Z7
 	ADDQ        $0x00000700, SI
 	DECQ        DI
 	JNE         step30_512
@@ -4496,14 +4242,14 @@ step30_512:
 	VMOVUPD     Z0, (SI)(AX*8)
 	VMOVUPD     Z1, 64(SI)(AX*8)
 	VMOVUPD     Z2, 128(SI)(AX*8)
-	VMOVUPD     Z7, 192(SI)(AX*8)
-	VMOVUPD     Z8, 256(SI)(AX*8)
-	VMOVUPD     Z9, 320(SI)(AX*8)
-	VMOVUPD     Z10, 384(SI)(AX*8)
-	VMOVUPD     Z11, 448(SI)(AX*8)
+	VMOVUPD     Z3, 192(SI)(AX*8)
+	VMOVUPD     Z4, 256(SI)(AX*8)
+	VMOVUPD     Z5, 320(SI)(AX*8)
+	VMOVUPD     Z6, 384(SI)(AX*8)
+	VMOVUPD     Z7, 448(SI)(AX*8)
 
 next4_512:
-	ADDQ $0x00000250, CX
+	ADDQ $0x00000058, CX
 	DECQ DX
 	JNE  account2_512
 	ADDQ $0x40, AX
@@ -4540,15 +4286,13 @@ step6_256:
 	ADDQ         $0x18, CX
 	VSUBPD       Y0, Y2, Y10
 	VSUBPD       Y0, Y3, Y11
-	VXORPS       Y12, Y12, Y12
-	VCVTPD2PSY   Y10, X12
-	VXORPS       Y10, Y10, Y10
-	VCVTPD2PSY   Y11, X10
-	VINSERTF128  $0x01, X10, Y12, Y12
-	VANDPD       x7fffffff7fffffff<>+0(SB), Y12, Y10
-	VMOVUPD      Y12, 1024(DX)
-	VMOVUPD      Y10, 1280(DX)
-	VPMAXUD      Y10, Y1, Y1
+	VCVTPD2PSY   Y10, X10
+	VCVTPD2PSY   Y11, X11
+	VINSERTF128  $0x01, X11, Y10, Y10
+	VANDPD       x7fffffff7fffffff<>+0(SB), Y10, Y11
+	VMOVUPD      Y10, 1024(DX)
+	VMOVUPD      Y11, 1280(DX)
+	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      32(SI)(AX*8), Y11
@@ -4560,15 +4304,13 @@ step6_256:
 	VMOVUPD      Y11, Y3
 	VSUBPD       Y0, Y4, Y10
 	VSUBPD       Y0, Y5, Y11
-	VXORPS       Y12, Y12, Y12
-	VCVTPD2PSY   Y10, X12
-	VXORPS       Y10, Y10, Y10
-	VCVTPD2PSY   Y11, X10
-	VINSERTF128  $0x01, X10, Y12, Y12
-	VANDPD       x7fffffff7fffffff<>+0(SB), Y12, Y10
-	VMOVUPD      Y12, 1056(DX)
-	VMOVUPD      Y10, 1312(DX)
-	VPMAXUD      Y10, Y1, Y1
+	VCVTPD2PSY   Y10, X10
+	VCVTPD2PSY   Y11, X11
+	VINSERTF128  $0x01, X11, Y10, Y10
+	VANDPD       x7fffffff7fffffff<>+0(SB), Y10, Y11
+	VMOVUPD      Y10, 1056(DX)
+	VMOVUPD      Y11, 1312(DX)
+	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      64(SI)(AX*8), Y10
 	VMOVUPD      96(SI)(AX*8), Y11
@@ -4580,15 +4322,13 @@ step6_256:
 	VMOVUPD      Y11, Y5
 	VSUBPD       Y0, Y6, Y10
 	VSUBPD       Y0, Y7, Y11
-	VXORPS       Y12, Y12, Y12
-	VCVTPD2PSY   Y10, X12
-	VXORPS       Y10, Y10, Y10
-	VCVTPD2PSY   Y11, X10
-	VINSERTF128  $0x01, X10, Y12, Y12
-	VANDPD       x7fffffff7fffffff<>+0(SB), Y12, Y10
-	VMOVUPD      Y12, 1088(DX)
-	VMOVUPD      Y10, 1344(DX)
-	VPMAXUD      Y10, Y1, Y1
+	VCVTPD2PSY   Y10, X10
+	VCVTPD2PSY   Y11, X11
+	VINSERTF128  $0x01, X11, Y10, Y10
+	VANDPD       x7fffffff7fffffff<>+0(SB), Y10, Y11
+	VMOVUPD      Y10, 1088(DX)
+	VMOVUPD      Y11, 1344(DX)
+	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      128(SI)(AX*8), Y10
 	VMOVUPD      160(SI)(AX*8), Y11
@@ -4600,15 +4340,13 @@ step6_256:
 	VMOVUPD      Y11, Y7
 	VSUBPD       Y0, Y8, Y10
 	VSUBPD       Y0, Y9, Y11
-	VXORPS       Y12, Y12, Y12
-	VCVTPD2PSY   Y10, X12
-	VXORPS       Y10, Y10, Y10
-	VCVTPD2PSY   Y11, X10
-	VINSERTF128  $0x01, X10, Y12, Y12
-	VANDPD       x7fffffff7fffffff<>+0(SB), Y12, Y10
-	VMOVUPD      Y12, 1120(DX)
-	VMOVUPD      Y10, 1376(DX)
-	VPMAXUD      Y10, Y1, Y1
+	VCVTPD2PSY   Y10, X10
+	VCVTPD2PSY   Y11, X11
+	VINSERTF128  $0x01, X11, Y10, Y10
+	VANDPD       x7fffffff7fffffff<>+0(SB), Y10, Y11
+	VMOVUPD      Y10, 1120(DX)
+	VMOVUPD      Y11, 1376(DX)
+	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      192(SI)(AX*8), Y10
 	VMOVUPD      224(SI)(AX*8), Y11
@@ -4664,18 +4402,18 @@ step7_256:
 	VANDPD       x007fffff007fffff<>+0(SB), Y0, Y0
 	VORPD        x3f8000003f800000<>+0(SB), Y0, Y0
 	VSUBPS       x3fc000003fc00000<>+0(SB), Y0, Y0
-	MOVQ         R9, R10
-	MOVQ         352(R9), R9
-	VMOVUPS      (R10), Y8
+	IMUL3Q       $0x20, 352(R9), R10
+	LEAQ         (R9)(R10*1), R9
+	NEGQ         R10
+	VMOVUPS      (R9)(R10*1), Y8
 	VPERMPS      Y8, Y4, Y9
 	VPERMPS      Y8, Y5, Y10
 	VPERMPS      Y8, Y6, Y11
 	VPERMPS      Y8, Y7, Y8
 	ADDQ         $0x20, R10
-	DECQ         R9
 
 term10_256:
-	VMOVUPS      (R10), Y12
+	VMOVUPS      (R9)(R10*1), Y12
 	VPERMPS      Y12, Y4, Y13
 	VFMADD213PS  Y13, Y1, Y9
 	VPERMPS      Y12, Y5, Y13
@@ -4685,7 +4423,6 @@ term10_256:
 	VPERMPS      Y12, Y7, Y12
 	VFMADD213PS  Y12, Y0, Y8
 	ADDQ         $0x20, R10
-	DECQ         R9
 	JNE          term10_256
 	VBROADCASTSS 28(BX), Y0
 	VANDPD       1024(DI), Y0, Y1
@@ -4735,7 +4472,7 @@ kept11_256:
 	VXORPD  Y3, Y3, Y3
 
 kept12_256:
-	LEAQ    80(CX), DI
+	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
@@ -4796,7 +4533,7 @@ kept14_256:
 	VXORPD  Y3, Y3, Y3
 
 kept15_256:
-	LEAQ    80(CX), DI
+	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
@@ -4857,7 +4594,7 @@ kept17_256:
 	VXORPD  Y3, Y3, Y3
 
 kept18_256:
-	LEAQ    80(CX), DI
+	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
@@ -4918,7 +4655,7 @@ kept20_256:
 	VXORPD  Y3, Y3, Y3
 
 kept21_256:
-	LEAQ    80(CX), SI
+	MOVQ    80(CX), SI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
 	MOVQ    scratch+96(FP), DI
 	MOVQ    prices_len+16(FP), R8
@@ -4997,18 +4734,18 @@ step23_256:
 	VANDPD       x007fffff007fffff<>+0(SB), Y0, Y0
 	VORPD        x3f8000003f800000<>+0(SB), Y0, Y0
 	VSUBPS       x3fc000003fc00000<>+0(SB), Y0, Y0
-	MOVQ         R9, R10
-	MOVQ         352(R9), R9
-	VMOVUPS      (R10), Y8
+	IMUL3Q       $0x20, 352(R9), R10
+	LEAQ         (R9)(R10*1), R9
+	NEGQ         R10
+	VMOVUPS      (R9)(R10*1), Y8
 	VPERMPS      Y8, Y4, Y9
 	VPERMPS      Y8, Y5, Y10
 	VPERMPS      Y8, Y6, Y11
 	VPERMPS      Y8, Y7, Y8
 	ADDQ         $0x20, R10
-	DECQ         R9
 
 term26_256:
-	VMOVUPS      (R10), Y12
+	VMOVUPS      (R9)(R10*1), Y12
 	VPERMPS      Y12, Y4, Y13
 	VFMADD213PS  Y13, Y1, Y9
 	VPERMPS      Y12, Y5, Y13
@@ -5018,7 +4755,6 @@ term26_256:
 	VPERMPS      Y12, Y7, Y12
 	VFMADD213PS  Y12, Y0, Y8
 	ADDQ         $0x20, R10
-	DECQ         R9
 	JNE          term26_256
 	VBROADCASTSS 28(BX), Y0
 	VANDPD       1024(DI), Y0, Y1
@@ -5078,7 +4814,7 @@ kept28_256:
 	VXORPD  Y5, Y5, Y5
 
 kept29_256:
-	LEAQ    80(CX), DI
+	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
@@ -5154,7 +4890,7 @@ kept32_256:
 	VXORPD  Y5, Y5, Y5
 
 kept33_256:
-	LEAQ    80(CX), DI
+	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
@@ -5230,7 +4966,7 @@ kept36_256:
 	VXORPD  Y5, Y5, Y5
 
 kept37_256:
-	LEAQ    80(CX), DI
+	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
@@ -5306,7 +5042,7 @@ kept40_256:
 	VXORPD  Y5, Y5, Y5
 
 kept41_256:
-	LEAQ    80(CX), SI
+	MOVQ    80(CX), SI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), DI
 	MOVQ    prices_len+16(FP), R8
@@ -5411,7 +5147,7 @@ step44_256:
 	VMOVUPD     Y7, 224(SI)(AX*8)
 
 next4_256:
-	ADDQ $0x00000250, CX
+	ADDQ $0x00000058, CX
 	DECQ DX
 	JNE  account2_256
 	ADDQ $0x20, AX

@@ -80,11 +80,11 @@ func singleCurveVector(dst, x []float64, t *singleTable, shift float64, stretch,
 	panic("kernel: no assembly in this build")
 }
 
-func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int {
+func drawVector(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) bool {
 	panic("kernel: no assembly in this build")
 }
 
-func fusedVector(lanes int, prices [][]float64, steps []fusedStep, accounts []Account, shift float64, reach float32, opens bool, scratch *FusedScratch) int {
+func fusedVector(lanes int, prices [][]float64, steps []fusedStep, accounts []Account, shift float64, reach float32, opens bool, scratch *tileScratch) int {
 	panic("kernel: no assembly in this build")
 }
 

@@ -27,16 +27,15 @@ func (m *machine) half(v value) value {
 	return v.(reg.VecVirtual).AsX()
 }
 
-// toSingle rounds a vector of float64 into the lower half of a new one.
+// toSingle rounds a vector of float64 into its own lower half. In a new register, avo would
+// take the upper half to be in use all along.
 func (m *machine) toSingle(a value) value {
-	v := m.vector()
 	if m.wide {
-		m.VCVTPD2PS(a, m.half(v))
+		m.VCVTPD2PS(a, m.half(a))
 	} else {
-		m.VXORPS(v, v, v) // or avo would take the upper half to be in use all along
-		m.VCVTPD2PSY(a, m.half(v))
+		m.VCVTPD2PSY(a, m.half(a))
 	}
-	return v
+	return a
 }
 
 // integerToSingle is toSingle for integers below 2⁵².
@@ -44,9 +43,8 @@ func (m *machine) integerToSingle(a value) value {
 	if !m.wide {
 		return m.toSingle(m.sub(m.or(a, m.float(0x1p52)), m.float(0x1p52)))
 	}
-	v := m.vector()
-	m.VCVTQQ2PS(a, m.half(v))
-	return v
+	m.VCVTQQ2PS(a, m.half(a))
+	return a
 }
 
 // join puts the lower half of b into the upper half of a.
@@ -59,7 +57,7 @@ func (m *machine) join(a, b value) value {
 	return a
 }
 
-// narrow rounds two vectors of float64 into one of float32, and widen is its inverse.
+// narrow rounds two vectors of float64, which it overwrites, into one of float32. widen is its inverse.
 func (m *machine) narrow(a, b value) value { return m.join(m.toSingle(a), m.toSingle(b)) }
 
 func (m *machine) widen(a value) []value {
@@ -76,16 +74,17 @@ func (m *machine) widen(a value) []value {
 
 // lowHalves gathers the low 32 bits of each word of two vectors.
 func (m *machine) lowHalves(a, b value) value {
-	v := m.copy(a)
 	if m.wide {
 		var even [8]uint64
 		for i := range uint64(len(even)) {
 			even[i] = 4*i | (4*i+2)<<32
 		}
-		m.VPERMT2D(b, m.copy(m.global("evenLanes", even[:]...)), v)
+		v := m.copy(m.global("evenLanes", even[:]...))
+		m.VPERMI2D(b, a, v)
 		return v
 	}
-	m.VSHUFPS(operand.U8(0b10_00_10_00), b, v, v)
+	v := m.vector()
+	m.VSHUFPS(operand.U8(0b10_00_10_00), b, a, v)
 	m.VPERMPD(operand.U8(0b11_01_10_00), v, v)
 	return v
 }

@@ -11,7 +11,7 @@ import (
 // ahead of the first tile with a price out of reach, and returns how many lanes it did.
 var fusedKernels = []kernel{{
 	"fusedVector",
-	"(lanes int, prices [][]float64, steps []fusedStep, accounts []Account, shift float64, reach float32, opens bool, scratch *FusedScratch) int", fused,
+	"(lanes int, prices [][]float64, steps []fusedStep, accounts []Account, shift float64, reach float32, opens bool, scratch *tileScratch) int", fused,
 }}
 
 // Where the fields of kernel's types lie, in bytes.
@@ -29,7 +29,7 @@ const (
 	accountHolding = 1 * sliceBytes
 	accountGap     = 2 * sliceBytes
 	accountTraded  = 3*sliceBytes + 8
-	accountBytes   = accountTraded + 8*8*laneGroup
+	accountBytes   = accountTraded + 8
 
 	// The scratch has these for each step of a tile. The last three are in single precision.
 	scratchMoves     = 0
@@ -210,7 +210,7 @@ func (t tile) book(account, step reg.Register, s span, isBest bool) {
 		gap = t.resume(field(accountGap), s)
 	}
 	traded := t.GP64()
-	t.LEAQ(field(accountTraded), traded)
+	t.MOVQ(field(accountTraded), traded)
 	magnitude := t.register(t.bits(signBit - 1))
 	t.eachStep(func(scratch reg.Register) {
 		gain, offset := t.broadcast(t.VBROADCASTSD, step, stepGain), t.broadcast(t.VBROADCASTSD, step, stepOffset)

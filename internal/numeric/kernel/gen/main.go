@@ -37,7 +37,7 @@ const activeAVX512 = 2
 
 // layouts spells out the types of package kernel, which avo cannot see.
 var layouts = strings.NewReplacer("partials", "[8]float64", "Xoshiro", "[4][8]uint64", "singleTable", "[45]uint64",
-	"fusedStep", "[4]uint64", "Account", "[74]uint64", "FusedScratch", "[1792]float64", "Term", "[2]uint64", "SplineAxis", "[290]float64")
+	"fusedStep", "[4]uint64", "Account", "[11]uint64", "tileScratch", "[1792]float64", "Term", "[2]uint64", "SplineAxis", "[290]float64")
 
 func main() {
 	dir := flag.String("dir", ".", "directory of package kernel")

@@ -54,14 +54,19 @@ func (m *machine) subBits(a, b value) value { return m.binary(m.VPSUBQ, a, b) }
 func (m *machine) shiftLeft(a value, n int) value  { return m.binary(m.VPSLLQ, a, operand.U8(n)) }
 func (m *machine) shiftRight(a value, n int) value { return m.binary(m.VPSRLQ, a, operand.U8(n)) }
 
-func (m *machine) rotateLeft(a value, n int) value {
-	if m.wide {
-		return m.binary(m.VPROLQ, a, operand.U8(n))
-	}
-	return m.or(m.shiftLeft(a, n), m.shiftRight(a, 64-n))
-}
+func (m *machine) rotateLeft(a value, n int) value { return m.rotateInto(m.vector(), a, n) }
 
 // The functions below overwrite their first operand, which must be a register.
+
+// rotateInto sets a to b, rotated left.
+func (m *machine) rotateInto(a, b value, n int) value {
+	if m.wide {
+		m.VPROLQ(operand.U8(n), b, a)
+	} else {
+		m.VORPD(m.shiftLeft(b, n), m.shiftRight(b, 64-n), a)
+	}
+	return a
+}
 
 // accumulate sets a += b.
 func (m *machine) accumulate(a, b value) { m.VADDPD(b, a, a) }
@@ -157,8 +162,8 @@ func (m *machine) choose(mask operand.Op, then, otherwise value) value {
 	return v
 }
 
-// jumpIfAny jumps if a and b have a set bit in common.
-func (m *machine) jumpIfAny(a, b value, to operand.LabelRef) {
+// test clears the zero flag if a and b have a set bit in common, and else sets it.
+func (m *machine) test(a, b value) {
 	if m.wide {
 		mask := m.K()
 		m.VPTESTMQ(b, a, mask)
@@ -166,5 +171,10 @@ func (m *machine) jumpIfAny(a, b value, to operand.LabelRef) {
 	} else {
 		m.VPTEST(b, a)
 	}
+}
+
+// jumpIfAny jumps if a and b have a set bit in common.
+func (m *machine) jumpIfAny(a, b value, to operand.LabelRef) {
+	m.test(a, b)
 	m.JNE(to)
 }

@@ -17,7 +17,7 @@ func (m *machine) xoshiro(state [][]value, part int) value {
 	m.flipBoth(b, a, c)
 	m.flipBoth(c, a, shifted)
 	m.VXORPD(mixed, a, a)
-	m.store(d, m.rotateLeft(mixed, 45))
+	m.rotateInto(d, mixed, 45)
 	return word
 }
 

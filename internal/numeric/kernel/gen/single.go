@@ -12,7 +12,7 @@ import (
 // By then drawVector has stored that group's words.
 var singleKernels = []kernel{
 	{"singleCurveVector", "(dst, x []float64, t *singleTable, shift float64, stretch, ceiling float32, signMask uint32, gain, offset float64) int", singleCurve},
-	{"drawVector", "(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) int", draw},
+	{"drawVector", "(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) bool", draw},
 }
 
 const (
@@ -55,42 +55,67 @@ func singleCurve(m *machine) {
 	})
 }
 
+// draw makes all roots before it looks any up, so that no look-up waits for a square root.
+// They lie in the second half of dst, with the draws' signs, and are read before they are overwritten.
 func draw(m *machine) {
-	dst := m.base("dst")
-	m.lookUpSingle(func(index reg.Register, strayed operand.LabelRef) (roots []value) {
-		m.carry("state", 4, func(state [][]value) {
-			rank := func(i int) value {
-				word := m.xoshiro(state, i%m.parts())
-				m.store(m.element(dst, index, i), word)
-				return m.integerToSingle(m.shiftRight(word, 14))
-			}
-			for i := 0; i < 2*singleVectors; i += 2 {
-				root := m.join(rank(i), rank(i+1))
-				m.VSQRTPS(root, root)
-				roots = append(roots, root)
-			}
-		})
-		first := m.singleBits(math.Float32bits(0x1p17))
-		difference := m.xor(roots[0], first)
-		for _, root := range roots[1:] {
-			m.noteDifference(difference, root, first)
+	dst, n, roots := m.base("dst"), m.length("dst"), m.GP64()
+	m.LEAQ(operand.Mem{Base: dst, Index: n, Scale: 4}, roots)
+	rootsAt := func(index reg.Register, i int) operand.Mem {
+		return operand.Mem{Base: roots, Index: index, Scale: 4, Disp: 8 * m.lanes() * i}
+	}
+	m.Store(m.makeRoots(n, rootsAt), m.ReturnIndex(0))
+
+	table, from := m.Load(m.Param("t"), m.GP64()), m.base("from")
+	m.eachGroup(n, 2*singleVectors, func(index reg.Register) {
+		var positions, results []value
+		for i := range singleVectors {
+			positions = append(positions, m.copy(rootsAt(index, i)))
 		}
-		m.jumpIfAny(difference, m.singleBits(1<<32-1<<(singleMantissaBits+singlePieceBits)), strayed)
-		return roots
-	}, func(index reg.Register, sums []value) (results []value) {
+		sums := m.evaluateSingle(table, positions)
+		sign := m.register(m.singleBits(1 << 31))
 		for i, sum := range sums {
-			low := m.lowHalves(m.element(dst, index, 2*i), m.element(dst, index, 2*i+1))
-			results = append(results, m.widen(m.xor(sum, m.binary(m.VPSLLD, low, operand.U8(31))))...)
+			results = append(results, m.widen(m.flipMasked(sum, sign, rootsAt(index, i)))...)
 		}
-		from, scale, plain := m.base("from"), m.scalar("scale"), m.newLabel("plain")
+		scale, plain := m.scalar("scale"), m.newLabel("plain")
 		m.TESTQ(from, from)
 		m.JEQ(plain)
 		for i, result := range results {
 			m.VADDPD(m.element(from, index, i), m.mul(scale, result), result)
 		}
 		m.Label(string(plain))
-		return results
+		for i, result := range results {
+			m.store(m.element(dst, index, i), result)
+		}
 	})
+}
+
+// makeRoots stores n signed roots, and returns a byte that says whether any is outside the table's band.
+func (m *machine) makeRoots(n reg.Register, rootsAt func(index reg.Register, i int) operand.Mem) reg.Register {
+	first, difference := m.singleBits(math.Float32bits(0x1p17)), m.copy(m.bits(0))
+	m.carry("state", 4, func(state [][]value) {
+		m.eachGroup(n, 2, func(index reg.Register) {
+			low, high := m.xoshiro(state, 0), m.xoshiro(state, m.parts()-1)
+			root := m.join(m.integerToSingle(m.shiftRight(low, 14)), m.integerToSingle(m.shiftRight(high, 14)))
+			signs := m.binary(m.VPSLLD, m.lowHalves(low, high), operand.U8(31))
+			m.VSQRTPS(root, root)
+			m.noteDifference(difference, root, first)
+			m.store(rootsAt(index, 0), m.or(root, signs))
+		})
+	})
+	m.test(difference, m.singleBits(1<<32-1<<(singleMantissaBits+singlePieceBits)))
+	strayed := m.GP8()
+	m.SETNE(strayed)
+	return strayed
+}
+
+// eachGroup loops over n lanes, some vectors of float64 at a time.
+func (m *machine) eachGroup(n reg.Register, vectors int, body func(index reg.Register)) {
+	index, loop := m.counter(), m.newLabel("loop")
+	m.Label(string(loop))
+	body(index)
+	m.ADDQ(operand.U8(vectors*m.lanes()), index)
+	m.CMPQ(index, n)
+	m.JLT(loop)
 }
 
 // lookUpSingle is lookUp for the table t. Each position stands for two vectors of dst.
@@ -121,21 +146,23 @@ func (m *machine) evaluateSingle(table reg.Register, positions []value) (sums []
 		pieces = append(pieces, m.binary(m.VPSRLD, position, operand.U8(singleMantissaBits)))
 		offsets = append(offsets, m.binary(m.VSUBPS, m.splice(position, mantissa, one), middle))
 	}
-	row, left, loop := m.GP64(), m.GP64(), m.newLabel("term")
-	m.MOVQ(table, row)
-	m.MOVQ(operand.Mem{Base: table, Disp: singleTermsField}, left)
+	// The rows are counted up to their end, which spares the loop an instruction.
+	end, ahead, loop := m.GP64(), m.GP64(), m.newLabel("term")
+	m.IMUL3Q(operand.U8(singleRowBytes), operand.Mem{Base: table, Disp: singleTermsField}, ahead)
+	m.LEAQ(operand.Mem{Base: table, Index: ahead, Scale: 1}, end)
+	m.NEGQ(ahead)
+	row := operand.Mem{Base: end, Index: ahead, Scale: 1}
 	eachCoefficient := func(use func(i int, coefficient value)) {
 		coefficients := m.vector()
 		if m.wide {
-			m.VBROADCASTF32X8(operand.Mem{Base: row}, coefficients)
+			m.VBROADCASTF32X8(row, coefficients)
 		} else {
-			m.VMOVUPS(operand.Mem{Base: row}, coefficients)
+			m.VMOVUPS(row, coefficients)
 		}
 		for i, piece := range pieces {
 			use(i, m.binary(m.VPERMPS, piece, coefficients))
 		}
-		m.ADDQ(operand.U8(singleRowBytes), row)
-		m.DECQ(left)
+		m.ADDQ(operand.U8(singleRowBytes), ahead)
 	}
 	eachCoefficient(func(_ int, coefficient value) { sums = append(sums, coefficient) })
 	m.Label(string(loop))
