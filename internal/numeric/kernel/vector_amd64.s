@@ -2751,21 +2751,21 @@ GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $32
 TEXT ·singleCurveVector(SB), NOSPLIT, $128-104
 	CMPB ·active+0(SB), $0x02
 	JNE  avx2
-	MOVQ x_base+24(FP), AX
-	MOVQ dst_base+0(FP), CX
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
 	MOVQ t+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
 
-loop1_512:
+loop2_512:
 	VBROADCASTSD    shift+56(FP), Z0
 	VBROADCASTSS    stretch+64(FP), Z1
 	VBROADCASTSS    ceiling+68(FP), Z2
 	VBROADCASTSD    x7fffffff7fffffff<>+0(SB), Z3
 	VBROADCASTSD    x4000000040000000<>+0(SB), Z4
-	VMOVUPD         (AX)(SI*8), Z5
+	VMOVUPD         (CX)(SI*8), Z5
 	VSUBPD          Z0, Z5, Z5
-	VMOVUPD         64(AX)(SI*8), Z6
+	VMOVUPD         64(CX)(SI*8), Z6
 	VSUBPD          Z0, Z6, Z6
 	VCVTPD2PS       Z5, Y5
 	VCVTPD2PS       Z6, Y6
@@ -2774,9 +2774,9 @@ loop1_512:
 	VANDPD          Z3, Z5, Z6
 	VADDPS          Z4, Z6, Z6
 	VMINPS          Z6, Z2, Z6
-	VMOVUPD         128(AX)(SI*8), Z7
+	VMOVUPD         128(CX)(SI*8), Z7
 	VSUBPD          Z0, Z7, Z7
-	VMOVUPD         192(AX)(SI*8), Z8
+	VMOVUPD         192(CX)(SI*8), Z8
 	VSUBPD          Z0, Z8, Z8
 	VCVTPD2PS       Z7, Y7
 	VCVTPD2PS       Z8, Y8
@@ -2785,9 +2785,9 @@ loop1_512:
 	VANDPD          Z3, Z7, Z8
 	VADDPS          Z4, Z8, Z8
 	VMINPS          Z8, Z2, Z8
-	VMOVUPD         256(AX)(SI*8), Z9
+	VMOVUPD         256(CX)(SI*8), Z9
 	VSUBPD          Z0, Z9, Z9
-	VMOVUPD         320(AX)(SI*8), Z10
+	VMOVUPD         320(CX)(SI*8), Z10
 	VSUBPD          Z0, Z10, Z10
 	VCVTPD2PS       Z9, Y9
 	VCVTPD2PS       Z10, Y10
@@ -2796,9 +2796,9 @@ loop1_512:
 	VANDPD          Z3, Z9, Z10
 	VADDPS          Z4, Z10, Z10
 	VMINPS          Z10, Z2, Z10
-	VMOVUPD         384(AX)(SI*8), Z11
+	VMOVUPD         384(CX)(SI*8), Z11
 	VSUBPD          Z0, Z11, Z11
-	VMOVUPD         448(AX)(SI*8), Z12
+	VMOVUPD         448(CX)(SI*8), Z12
 	VSUBPD          Z0, Z12, Z0
 	VCVTPD2PS       Z11, Y11
 	VCVTPD2PS       Z0, Y0
@@ -2816,7 +2816,7 @@ loop1_512:
 	VXORPD          Z4, Z2, Z2
 	VPTESTMQ        Z4, Z2, K1
 	KORTESTB        K1, K1
-	JNE             done2_512
+	JNE             strayed1_512
 	VBROADCASTSD    x007fffff007fffff<>+0(SB), Z2
 	VBROADCASTSD    x3f8000003f800000<>+0(SB), Z3
 	VBROADCASTSD    x3fc000003fc00000<>+0(SB), Z4
@@ -2862,56 +2862,56 @@ term3_512:
 	VEXTRACTF64X4   $0x01, Z3, Y3
 	VCVTPS2PD       Y3, Z3
 	VFMADD213PD     Z8, Z6, Z5
+	VMOVUPD         Z5, (AX)(SI*8)
 	VFMADD213PD     Z8, Z6, Z3
+	VMOVUPD         Z3, 64(AX)(SI*8)
 	VPTERNLOGQ      $0x78, Z7, Z1, Z4
-	VCVTPS2PD       Y4, Z7
+	VCVTPS2PD       Y4, Z3
 	VEXTRACTF64X4   $0x01, Z4, Y4
 	VCVTPS2PD       Y4, Z4
-	VFMADD213PD     Z8, Z6, Z7
+	VFMADD213PD     Z8, Z6, Z3
+	VMOVUPD         Z3, 128(AX)(SI*8)
 	VFMADD213PD     Z8, Z6, Z4
+	VMOVUPD         Z4, 192(AX)(SI*8)
 	VPTERNLOGQ      $0x78, Z9, Z1, Z15
-	VCVTPS2PD       Y15, Z9
-	VEXTRACTF64X4   $0x01, Z15, Y10
-	VCVTPS2PD       Y10, Z10
-	VFMADD213PD     Z8, Z6, Z9
-	VFMADD213PD     Z8, Z6, Z10
+	VCVTPS2PD       Y15, Z3
+	VEXTRACTF64X4   $0x01, Z15, Y4
+	VCVTPS2PD       Y4, Z4
+	VFMADD213PD     Z8, Z6, Z3
+	VMOVUPD         Z3, 256(AX)(SI*8)
+	VFMADD213PD     Z8, Z6, Z4
+	VMOVUPD         Z4, 320(AX)(SI*8)
 	VPTERNLOGQ      $0x78, Z0, Z1, Z2
 	VCVTPS2PD       Y2, Z0
 	VEXTRACTF64X4   $0x01, Z2, Y1
 	VCVTPS2PD       Y1, Z1
 	VFMADD213PD     Z8, Z6, Z0
+	VMOVUPD         Z0, 384(AX)(SI*8)
 	VFMADD213PD     Z8, Z6, Z1
-	VMOVUPD         Z5, (CX)(SI*8)
-	VMOVUPD         Z3, 64(CX)(SI*8)
-	VMOVUPD         Z7, 128(CX)(SI*8)
-	VMOVUPD         Z4, 192(CX)(SI*8)
-	VMOVUPD         Z9, 256(CX)(SI*8)
-	VMOVUPD         Z10, 320(CX)(SI*8)
-	VMOVUPD         Z0, 384(CX)(SI*8)
-	VMOVUPD         Z1, 448(CX)(SI*8)
+	VMOVUPD         Z1, 448(AX)(SI*8)
 	ADDQ            $0x40, SI
 	CMPQ            SI, BX
-	JLT             loop1_512
+	JLT             loop2_512
 
-done2_512:
+strayed1_512:
 	MOVQ SI, ret+96(FP)
 	VZEROUPPER
 	RET
 
 avx2:
-	MOVQ x_base+24(FP), AX
-	MOVQ dst_base+0(FP), CX
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
 	MOVQ t+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
 
-loop1_256:
+loop2_256:
 	VBROADCASTSD shift+56(FP), Y0
 	VBROADCASTSS stretch+64(FP), Y1
 	VBROADCASTSS ceiling+68(FP), Y2
-	VMOVUPD      (AX)(SI*8), Y3
+	VMOVUPD      (CX)(SI*8), Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      32(AX)(SI*8), Y4
+	VMOVUPD      32(CX)(SI*8), Y4
 	VSUBPD       Y0, Y4, Y4
 	VCVTPD2PSY   Y3, X3
 	VCVTPD2PSY   Y4, X4
@@ -2921,9 +2921,9 @@ loop1_256:
 	VANDPD       x7fffffff7fffffff<>+0(SB), Y3, Y3
 	VADDPS       x4000000040000000<>+0(SB), Y3, Y3
 	VMINPS       Y3, Y2, Y3
-	VMOVUPD      64(AX)(SI*8), Y4
+	VMOVUPD      64(CX)(SI*8), Y4
 	VSUBPD       Y0, Y4, Y4
-	VMOVUPD      96(AX)(SI*8), Y5
+	VMOVUPD      96(CX)(SI*8), Y5
 	VSUBPD       Y0, Y5, Y5
 	VCVTPD2PSY   Y4, X4
 	VCVTPD2PSY   Y5, X5
@@ -2933,9 +2933,9 @@ loop1_256:
 	VANDPD       x7fffffff7fffffff<>+0(SB), Y4, Y4
 	VADDPS       x4000000040000000<>+0(SB), Y4, Y4
 	VMINPS       Y4, Y2, Y4
-	VMOVUPD      128(AX)(SI*8), Y5
+	VMOVUPD      128(CX)(SI*8), Y5
 	VSUBPD       Y0, Y5, Y5
-	VMOVUPD      160(AX)(SI*8), Y6
+	VMOVUPD      160(CX)(SI*8), Y6
 	VSUBPD       Y0, Y6, Y6
 	VCVTPD2PSY   Y5, X5
 	VCVTPD2PSY   Y6, X6
@@ -2945,9 +2945,9 @@ loop1_256:
 	VANDPD       x7fffffff7fffffff<>+0(SB), Y5, Y5
 	VADDPS       x4000000040000000<>+0(SB), Y5, Y5
 	VMINPS       Y5, Y2, Y5
-	VMOVUPD      192(AX)(SI*8), Y6
+	VMOVUPD      192(CX)(SI*8), Y6
 	VSUBPD       Y0, Y6, Y6
-	VMOVUPD      224(AX)(SI*8), Y7
+	VMOVUPD      224(CX)(SI*8), Y7
 	VSUBPD       Y0, Y7, Y0
 	VCVTPD2PSY   Y6, X6
 	VCVTPD2PSY   Y0, X0
@@ -2964,7 +2964,7 @@ loop1_256:
 	VPSUBD       x43ff800043ff8000<>+0(SB), Y1, Y1
 	VXORPD       Y2, Y1, Y1
 	VPTEST       Y2, Y1
-	JNE          done2_256
+	JNE          strayed1_256
 	VPSRLD       $0x17, Y3, Y1
 	VANDPD       x007fffff007fffff<>+0(SB), Y3, Y3
 	VORPD        x3f8000003f800000<>+0(SB), Y3, Y3
@@ -3012,41 +3012,41 @@ term3_256:
 	VEXTRACTF128 $0x01, Y9, X4
 	VCVTPS2PD    X4, Y4
 	VFMADD213PD  Y2, Y1, Y3
+	VMOVUPD      Y3, (AX)(SI*8)
 	VFMADD213PD  Y2, Y1, Y4
-	VANDPD       32(SP), Y0, Y5
-	VXORPD       Y5, Y10, Y10
-	VCVTPS2PD    X10, Y5
-	VEXTRACTF128 $0x01, Y10, X6
-	VCVTPS2PD    X6, Y6
-	VFMADD213PD  Y2, Y1, Y5
-	VFMADD213PD  Y2, Y1, Y6
-	VANDPD       64(SP), Y0, Y7
-	VXORPD       Y7, Y11, Y11
-	VCVTPS2PD    X11, Y7
-	VEXTRACTF128 $0x01, Y11, X9
-	VCVTPS2PD    X9, Y9
-	VFMADD213PD  Y2, Y1, Y7
-	VFMADD213PD  Y2, Y1, Y9
+	VMOVUPD      Y4, 32(AX)(SI*8)
+	VANDPD       32(SP), Y0, Y3
+	VXORPD       Y3, Y10, Y10
+	VCVTPS2PD    X10, Y3
+	VEXTRACTF128 $0x01, Y10, X4
+	VCVTPS2PD    X4, Y4
+	VFMADD213PD  Y2, Y1, Y3
+	VMOVUPD      Y3, 64(AX)(SI*8)
+	VFMADD213PD  Y2, Y1, Y4
+	VMOVUPD      Y4, 96(AX)(SI*8)
+	VANDPD       64(SP), Y0, Y3
+	VXORPD       Y3, Y11, Y11
+	VCVTPS2PD    X11, Y3
+	VEXTRACTF128 $0x01, Y11, X4
+	VCVTPS2PD    X4, Y4
+	VFMADD213PD  Y2, Y1, Y3
+	VMOVUPD      Y3, 128(AX)(SI*8)
+	VFMADD213PD  Y2, Y1, Y4
+	VMOVUPD      Y4, 160(AX)(SI*8)
 	VANDPD       96(SP), Y0, Y0
 	VXORPD       Y0, Y8, Y8
 	VCVTPS2PD    X8, Y0
-	VEXTRACTF128 $0x01, Y8, X8
-	VCVTPS2PD    X8, Y8
+	VEXTRACTF128 $0x01, Y8, X3
+	VCVTPS2PD    X3, Y3
 	VFMADD213PD  Y2, Y1, Y0
-	VFMADD213PD  Y2, Y1, Y8
-	VMOVUPD      Y3, (CX)(SI*8)
-	VMOVUPD      Y4, 32(CX)(SI*8)
-	VMOVUPD      Y5, 64(CX)(SI*8)
-	VMOVUPD      Y6, 96(CX)(SI*8)
-	VMOVUPD      Y7, 128(CX)(SI*8)
-	VMOVUPD      Y9, 160(CX)(SI*8)
-	VMOVUPD      Y0, 192(CX)(SI*8)
-	VMOVUPD      Y8, 224(CX)(SI*8)
+	VMOVUPD      Y0, 192(AX)(SI*8)
+	VFMADD213PD  Y2, Y1, Y3
+	VMOVUPD      Y3, 224(AX)(SI*8)
 	ADDQ         $0x20, SI
 	CMPQ         SI, BX
-	JLT          loop1_256
+	JLT          loop2_256
 
-done2_256:
+strayed1_256:
 	MOVQ SI, ret+96(FP)
 	VZEROUPPER
 	RET
@@ -3664,120 +3664,15 @@ found9_512:
 	DECQ       R8
 	JNE        step7_512
 	MOVQ       SI, BX
-	MOVQ       (CX), DI
-	VMOVUPD    (DI)(AX*8), Z0
-	PREFETCHT0 512(DI)(AX*8)
-	VMOVUPD    64(DI)(AX*8), Z1
-	PREFETCHT0 576(DI)(AX*8)
-	VMOVUPD    128(DI)(AX*8), Z2
-	PREFETCHT0 640(DI)(AX*8)
-	VMOVUPD    192(DI)(AX*8), Z3
-	PREFETCHT0 704(DI)(AX*8)
-	MOVB       opens+92(FP), DI
-	TESTB      DI, DI
-	JEQ        kept11_512
-	VXORPD     Z0, Z0, Z0
-	VXORPD     Z1, Z1, Z1
-	VXORPD     Z2, Z2, Z2
-	VXORPD     Z3, Z3, Z3
-
-kept11_512:
-	MOVQ       24(CX), DI
-	VMOVUPD    (DI)(AX*8), Z4
-	PREFETCHT0 512(DI)(AX*8)
-	VMOVUPD    64(DI)(AX*8), Z5
-	PREFETCHT0 576(DI)(AX*8)
-	VMOVUPD    128(DI)(AX*8), Z6
-	PREFETCHT0 640(DI)(AX*8)
-	VMOVUPD    192(DI)(AX*8), Z7
-	PREFETCHT0 704(DI)(AX*8)
-	MOVB       opens+92(FP), DI
-	TESTB      DI, DI
-	JEQ        kept12_512
-	VXORPD     Z4, Z4, Z4
-	VXORPD     Z5, Z5, Z5
-	VXORPD     Z6, Z6, Z6
-	VXORPD     Z7, Z7, Z7
-
-kept12_512:
-	MOVQ         80(CX), DI
-	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z8
-	MOVQ         scratch+96(FP), R8
-	MOVQ         prices_len+16(FP), R9
-	DECQ         R9
-
-step13_512:
-	VBROADCASTSD 8(BX), Z9
-	VBROADCASTSD 16(BX), Z10
-	VMOVUPD      (DI), Z11
-	VCVTPS2PD    1536(R8), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z4, Z12, Z4
-	VANDPD       Z8, Z4, Z4
-	VADDPD       Z4, Z11, Z11
-	VMOVUPD      Z12, Z4
-	VFNMADD231PD (R8), Z12, Z0
-	VMOVUPD      Z12, 512(R8)
-	VCVTPS2PD    1568(R8), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z5, Z12, Z5
-	VANDPD       Z8, Z5, Z5
-	VADDPD       Z5, Z11, Z11
-	VMOVUPD      Z12, Z5
-	VFNMADD231PD 64(R8), Z12, Z1
-	VMOVUPD      Z12, 576(R8)
-	VCVTPS2PD    1600(R8), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z6, Z12, Z6
-	VANDPD       Z8, Z6, Z6
-	VADDPD       Z6, Z11, Z11
-	VMOVUPD      Z12, Z6
-	VFNMADD231PD 128(R8), Z12, Z2
-	VMOVUPD      Z12, 640(R8)
-	VCVTPS2PD    1632(R8), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z7, Z12, Z7
-	VANDPD       Z8, Z7, Z7
-	VADDPD       Z7, Z11, Z11
-	VMOVUPD      Z12, Z7
-	VFNMADD231PD 192(R8), Z12, Z3
-	VMOVUPD      Z12, 704(R8)
-	VMOVUPD      Z11, (DI)
-	ADDQ         $0x20, BX
-	ADDQ         $0x40, DI
-	ADDQ         $0x00000700, R8
-	DECQ         R9
-	JNE          step13_512
-	MOVQ         (CX), BX
-	VMOVUPD      Z0, (BX)(AX*8)
-	VMOVUPD      Z1, 64(BX)(AX*8)
-	VMOVUPD      Z2, 128(BX)(AX*8)
-	VMOVUPD      Z3, 192(BX)(AX*8)
-	MOVQ         24(CX), BX
-	VMOVUPD      Z4, (BX)(AX*8)
-	VMOVUPD      Z5, 64(BX)(AX*8)
-	VMOVUPD      Z6, 128(BX)(AX*8)
-	VMOVUPD      Z7, 192(BX)(AX*8)
-	MOVQ         SI, BX
-	MOVQ         (CX), SI
-	VMOVUPD      256(SI)(AX*8), Z0
-	PREFETCHT0   768(SI)(AX*8)
-	VMOVUPD      320(SI)(AX*8), Z1
-	PREFETCHT0   832(SI)(AX*8)
-	VMOVUPD      384(SI)(AX*8), Z2
-	PREFETCHT0   896(SI)(AX*8)
-	VMOVUPD      448(SI)(AX*8), Z3
-	PREFETCHT0   960(SI)(AX*8)
-	MOVB         opens+92(FP), SI
-	TESTB        SI, SI
-	JEQ          kept14_512
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VXORPD       Z3, Z3, Z3
-
-kept14_512:
-	MOVQ       24(CX), SI
+	MOVQ       (CX), SI
+	VMOVUPD    (SI)(AX*8), Z0
+	PREFETCHT0 512(SI)(AX*8)
+	VMOVUPD    64(SI)(AX*8), Z1
+	PREFETCHT0 576(SI)(AX*8)
+	VMOVUPD    128(SI)(AX*8), Z2
+	PREFETCHT0 640(SI)(AX*8)
+	VMOVUPD    192(SI)(AX*8), Z3
+	PREFETCHT0 704(SI)(AX*8)
 	VMOVUPD    256(SI)(AX*8), Z4
 	PREFETCHT0 768(SI)(AX*8)
 	VMOVUPD    320(SI)(AX*8), Z5
@@ -3788,71 +3683,145 @@ kept14_512:
 	PREFETCHT0 960(SI)(AX*8)
 	MOVB       opens+92(FP), SI
 	TESTB      SI, SI
-	JEQ        kept15_512
+	JEQ        kept11_512
+	VXORPD     Z0, Z0, Z0
+	VXORPD     Z1, Z1, Z1
+	VXORPD     Z2, Z2, Z2
+	VXORPD     Z3, Z3, Z3
 	VXORPD     Z4, Z4, Z4
 	VXORPD     Z5, Z5, Z5
 	VXORPD     Z6, Z6, Z6
 	VXORPD     Z7, Z7, Z7
 
-kept15_512:
+kept11_512:
+	MOVQ       24(CX), SI
+	VMOVUPD    (SI)(AX*8), Z8
+	PREFETCHT0 512(SI)(AX*8)
+	VMOVUPD    64(SI)(AX*8), Z9
+	PREFETCHT0 576(SI)(AX*8)
+	VMOVUPD    128(SI)(AX*8), Z10
+	PREFETCHT0 640(SI)(AX*8)
+	VMOVUPD    192(SI)(AX*8), Z11
+	PREFETCHT0 704(SI)(AX*8)
+	VMOVUPD    256(SI)(AX*8), Z12
+	PREFETCHT0 768(SI)(AX*8)
+	VMOVUPD    320(SI)(AX*8), Z13
+	PREFETCHT0 832(SI)(AX*8)
+	VMOVUPD    384(SI)(AX*8), Z14
+	PREFETCHT0 896(SI)(AX*8)
+	VMOVUPD    448(SI)(AX*8), Z15
+	PREFETCHT0 960(SI)(AX*8)
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept12_512
+	VXORPD     Z8, Z8, Z8
+	VXORPD     Z9, Z9, Z9
+	VXORPD     Z10, Z10, Z10
+	VXORPD     Z11, Z11, Z11
+	VXORPD     Z12, Z12, Z12
+	VXORPD     Z13, Z13, Z13
+	VXORPD     Z14, Z14, Z14
+	VXORPD     Z15, Z15, Z15
+
+kept12_512:
 	MOVQ         80(CX), SI
-	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z8
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z16
 	MOVQ         scratch+96(FP), DI
 	MOVQ         prices_len+16(FP), R8
 	DECQ         R8
 
-step16_512:
-	VBROADCASTSD 8(BX), Z9
-	VBROADCASTSD 16(BX), Z10
-	VMOVUPD      (SI), Z11
-	VCVTPS2PD    1664(DI), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z4, Z12, Z4
-	VANDPD       Z8, Z4, Z4
-	VADDPD       Z4, Z11, Z11
-	VMOVUPD      Z12, Z4
-	VFNMADD231PD 256(DI), Z12, Z0
-	VMOVUPD      Z12, 768(DI)
-	VCVTPS2PD    1696(DI), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z5, Z12, Z5
-	VANDPD       Z8, Z5, Z5
-	VADDPD       Z5, Z11, Z11
-	VMOVUPD      Z12, Z5
-	VFNMADD231PD 320(DI), Z12, Z1
-	VMOVUPD      Z12, 832(DI)
-	VCVTPS2PD    1728(DI), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z6, Z12, Z6
-	VANDPD       Z8, Z6, Z6
-	VADDPD       Z6, Z11, Z11
-	VMOVUPD      Z12, Z6
-	VFNMADD231PD 384(DI), Z12, Z2
-	VMOVUPD      Z12, 896(DI)
-	VCVTPS2PD    1760(DI), Z12
-	VFMADD213PD  Z10, Z9, Z12
-	VSUBPD       Z7, Z12, Z7
-	VANDPD       Z8, Z7, Z7
-	VADDPD       Z7, Z11, Z11
-	VMOVUPD      Z12, Z7
-	VFNMADD231PD 448(DI), Z12, Z3
-	VMOVUPD      Z12, 960(DI)
-	VMOVUPD      Z11, (SI)
+step13_512:
+	VBROADCASTSD 8(BX), Z17
+	VBROADCASTSD 16(BX), Z18
+	VMOVUPD      (SI), Z19
+	VCVTPS2PD    1536(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z8, Z20, Z8
+	VANDPD       Z16, Z8, Z8
+	VADDPD       Z8, Z19, Z19
+	VMOVUPD      Z20, Z8
+	VFNMADD231PD (DI), Z20, Z0
+	VMOVUPD      Z20, 512(DI)
+	VCVTPS2PD    1568(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z9, Z20, Z9
+	VANDPD       Z16, Z9, Z9
+	VADDPD       Z9, Z19, Z19
+	VMOVUPD      Z20, Z9
+	VFNMADD231PD 64(DI), Z20, Z1
+	VMOVUPD      Z20, 576(DI)
+	VCVTPS2PD    1600(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z10, Z20, Z10
+	VANDPD       Z16, Z10, Z10
+	VADDPD       Z10, Z19, Z19
+	VMOVUPD      Z20, Z10
+	VFNMADD231PD 128(DI), Z20, Z2
+	VMOVUPD      Z20, 640(DI)
+	VCVTPS2PD    1632(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z11, Z20, Z11
+	VANDPD       Z16, Z11, Z11
+	VADDPD       Z11, Z19, Z19
+	VMOVUPD      Z20, Z11
+	VFNMADD231PD 192(DI), Z20, Z3
+	VMOVUPD      Z20, 704(DI)
+	VCVTPS2PD    1664(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z12, Z20, Z12
+	VANDPD       Z16, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD      Z20, Z12
+	VFNMADD231PD 256(DI), Z20, Z4
+	VMOVUPD      Z20, 768(DI)
+	VCVTPS2PD    1696(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z13, Z20, Z13
+	VANDPD       Z16, Z13, Z13
+	VADDPD       Z13, Z19, Z19
+	VMOVUPD      Z20, Z13
+	VFNMADD231PD 320(DI), Z20, Z5
+	VMOVUPD      Z20, 832(DI)
+	VCVTPS2PD    1728(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z14, Z20, Z14
+	VANDPD       Z16, Z14, Z14
+	VADDPD       Z14, Z19, Z19
+	VMOVUPD      Z20, Z14
+	VFNMADD231PD 384(DI), Z20, Z6
+	VMOVUPD      Z20, 896(DI)
+	VCVTPS2PD    1760(DI), Z20
+	VFMADD213PD  Z18, Z17, Z20
+	VSUBPD       Z15, Z20, Z15
+	VANDPD       Z16, Z15, Z15
+	VADDPD       Z15, Z19, Z19
+	VMOVUPD      Z20, Z15
+	VFNMADD231PD 448(DI), Z20, Z7
+	VMOVUPD      Z20, 960(DI)
+	VMOVUPD      Z19, (SI)
 	ADDQ         $0x20, BX
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000700, DI
 	DECQ         R8
-	JNE          step16_512
+	JNE          step13_512
 	MOVQ         (CX), SI
-	VMOVUPD      Z0, 256(SI)(AX*8)
-	VMOVUPD      Z1, 320(SI)(AX*8)
-	VMOVUPD      Z2, 384(SI)(AX*8)
-	VMOVUPD      Z3, 448(SI)(AX*8)
-	MOVQ         24(CX), SI
+	VMOVUPD      Z0, (SI)(AX*8)
+	VMOVUPD      Z1, 64(SI)(AX*8)
+	VMOVUPD      Z2, 128(SI)(AX*8)
+	VMOVUPD      Z3, 192(SI)(AX*8)
 	VMOVUPD      Z4, 256(SI)(AX*8)
 	VMOVUPD      Z5, 320(SI)(AX*8)
 	VMOVUPD      Z6, 384(SI)(AX*8)
 	VMOVUPD      Z7, 448(SI)(AX*8)
+	MOVQ         24(CX), SI
+	VMOVUPD      Z8, (SI)(AX*8)
+	VMOVUPD      Z9, 64(SI)(AX*8)
+	VMOVUPD      Z10, 128(SI)(AX*8)
+	VMOVUPD      Z11, 192(SI)(AX*8)
+	VMOVUPD      Z12, 256(SI)(AX*8)
+	VMOVUPD      Z13, 320(SI)(AX*8)
+	VMOVUPD      Z14, 384(SI)(AX*8)
+	VMOVUPD      Z15, 448(SI)(AX*8)
 	JMP          next4_512
 
 account2_512:
@@ -3863,10 +3832,10 @@ account2_512:
 	MOVQ prices_len+16(FP), R8
 	DECQ R8
 
-step17_512:
+step14_512:
 	MOVQ            (BX), R9
 	TESTQ           R9, R9
-	JEQ             constant18_512
+	JEQ             constant15_512
 	VBROADCASTSS    24(BX), Z0
 	VBROADCASTSD    x4000000040000000<>+0(SB), Z1
 	VMULPS          1280(DI), Z0, Z2
@@ -3902,7 +3871,7 @@ step17_512:
 	VPERMPS         Z1, Z10, Z1
 	ADDQ            $0x20, R10
 
-term20_512:
+term17_512:
 	VBROADCASTF32X8 (R9)(R10*1), Z12
 	VPERMPS         Z12, Z7, Z13
 	VFMADD213PS     Z13, Z2, Z5
@@ -3913,7 +3882,7 @@ term20_512:
 	VPERMPS         Z12, Z10, Z12
 	VFMADD213PS     Z12, Z0, Z1
 	ADDQ            $0x20, R10
-	JNE             term20_512
+	JNE             term17_512
 	VBROADCASTSS    28(BX), Z0
 	VPTERNLOGQ      $0x78, 1024(DI), Z0, Z5
 	VMOVUPD         Z5, 1536(DI)
@@ -3923,20 +3892,20 @@ term20_512:
 	VMOVUPD         Z11, 1664(DI)
 	VPTERNLOGQ      $0x78, 1216(DI), Z0, Z1
 	VMOVUPD         Z1, 1728(DI)
-	JMP             found19_512
+	JMP             found16_512
 
-constant18_512:
+constant15_512:
 	VBROADCASTSD x0000000000000000<>+0(SB), Z0
 	VMOVUPD      Z0, 1536(DI)
 	VMOVUPD      Z0, 1600(DI)
 	VMOVUPD      Z0, 1664(DI)
 	VMOVUPD      Z0, 1728(DI)
 
-found19_512:
+found16_512:
 	ADDQ       $0x20, BX
 	ADDQ       $0x00000700, DI
 	DECQ       R8
-	JNE        step17_512
+	JNE        step14_512
 	MOVQ       SI, BX
 	MOVQ       (CX), DI
 	VMOVUPD    (DI)(AX*8), Z0
@@ -3949,13 +3918,13 @@ found19_512:
 	PREFETCHT0 704(DI)(AX*8)
 	MOVB       opens+92(FP), DI
 	TESTB      DI, DI
-	JEQ        kept21_512
+	JEQ        kept18_512
 	VXORPD     Z0, Z0, Z0
 	VXORPD     Z1, Z1, Z1
 	VXORPD     Z2, Z2, Z2
 	VXORPD     Z3, Z3, Z3
 
-kept21_512:
+kept18_512:
 	MOVQ       24(CX), DI
 	VMOVUPD    (DI)(AX*8), Z4
 	PREFETCHT0 512(DI)(AX*8)
@@ -3967,13 +3936,13 @@ kept21_512:
 	PREFETCHT0 704(DI)(AX*8)
 	MOVB       opens+92(FP), DI
 	TESTB      DI, DI
-	JEQ        kept22_512
+	JEQ        kept19_512
 	VXORPD     Z4, Z4, Z4
 	VXORPD     Z5, Z5, Z5
 	VXORPD     Z6, Z6, Z6
 	VXORPD     Z7, Z7, Z7
 
-kept22_512:
+kept19_512:
 	MOVQ       48(CX), DI
 	VMOVUPD    (DI)(AX*8), Z8
 	PREFETCHT0 512(DI)(AX*8)
@@ -3985,20 +3954,20 @@ kept22_512:
 	PREFETCHT0 704(DI)(AX*8)
 	MOVB       opens+92(FP), DI
 	TESTB      DI, DI
-	JEQ        kept23_512
+	JEQ        kept20_512
 	VXORPD     Z8, Z8, Z8
 	VXORPD     Z9, Z9, Z9
 	VXORPD     Z10, Z10, Z10
 	VXORPD     Z11, Z11, Z11
 
-kept23_512:
+kept20_512:
 	MOVQ         80(CX), DI
 	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z12
 	MOVQ         scratch+96(FP), R8
 	MOVQ         prices_len+16(FP), R9
 	DECQ         R9
 
-step24_512:
+step21_512:
 	VBROADCASTSD 8(BX), Z13
 	VBROADCASTSD 16(BX), Z14
 	VMOVUPD      (DI), Z15
@@ -4043,7 +4012,7 @@ step24_512:
 	ADDQ         $0x40, DI
 	ADDQ         $0x00000700, R8
 	DECQ         R9
-	JNE          step24_512
+	JNE          step21_512
 	MOVQ         (CX), BX
 	VMOVUPD      Z0, (BX)(AX*8)
 	VMOVUPD      Z1, 64(BX)(AX*8)
@@ -4071,13 +4040,13 @@ step24_512:
 	PREFETCHT0   960(SI)(AX*8)
 	MOVB         opens+92(FP), SI
 	TESTB        SI, SI
-	JEQ          kept25_512
+	JEQ          kept22_512
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
 	VXORPD       Z3, Z3, Z3
 
-kept25_512:
+kept22_512:
 	MOVQ       24(CX), SI
 	VMOVUPD    256(SI)(AX*8), Z4
 	PREFETCHT0 768(SI)(AX*8)
@@ -4089,13 +4058,13 @@ kept25_512:
 	PREFETCHT0 960(SI)(AX*8)
 	MOVB       opens+92(FP), SI
 	TESTB      SI, SI
-	JEQ        kept26_512
+	JEQ        kept23_512
 	VXORPD     Z4, Z4, Z4
 	VXORPD     Z5, Z5, Z5
 	VXORPD     Z6, Z6, Z6
 	VXORPD     Z7, Z7, Z7
 
-kept26_512:
+kept23_512:
 	MOVQ       48(CX), SI
 	VMOVUPD    256(SI)(AX*8), Z8
 	PREFETCHT0 768(SI)(AX*8)
@@ -4107,20 +4076,20 @@ kept26_512:
 	PREFETCHT0 960(SI)(AX*8)
 	MOVB       opens+92(FP), SI
 	TESTB      SI, SI
-	JEQ        kept27_512
+	JEQ        kept24_512
 	VXORPD     Z8, Z8, Z8
 	VXORPD     Z9, Z9, Z9
 	VXORPD     Z10, Z10, Z10
 	VXORPD     Z11, Z11, Z11
 
-kept27_512:
+kept24_512:
 	MOVQ         80(CX), SI
 	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z12
 	MOVQ         scratch+96(FP), DI
 	MOVQ         prices_len+16(FP), R8
 	DECQ         R8
 
-step28_512:
+step25_512:
 	VBROADCASTSD 8(BX), Z13
 	VBROADCASTSD 16(BX), Z14
 	VMOVUPD      (SI), Z15
@@ -4165,7 +4134,7 @@ step28_512:
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000700, DI
 	DECQ         R8
-	JNE          step28_512
+	JNE          step25_512
 	MOVQ         (CX), SI
 	VMOVUPD      Z0, 256(SI)(AX*8)
 	VMOVUPD      Z1, 320(SI)(AX*8)
@@ -4203,7 +4172,7 @@ idle3_512:
 	PREFETCHT0 960(SI)(AX*8)
 	MOVB       opens+92(FP), SI
 	TESTB      SI, SI
-	JEQ        kept29_512
+	JEQ        kept26_512
 	VXORPD     Z0, Z0, Z0
 	VXORPD     Z1, Z1, Z1
 	VXORPD     Z2, Z2, Z2
@@ -4213,12 +4182,12 @@ idle3_512:
 	VXORPD     Z6, Z6, Z6
 	VXORPD     Z7, Z7, Z7
 
-kept29_512:
+kept26_512:
 	MOVQ scratch+96(FP), SI
 	MOVQ prices_len+16(FP), DI
 	DECQ DI
 
-step30_512:
+step27_512:
 	VMOVUPD     512(SI), Z8
 	VFMADD231PD Z8, Z8, Z0
 	VMOVUPD     576(SI), Z8
@@ -4237,7 +4206,7 @@ step30_512:
 	VFMADD231PD Z8, Z8, Z7
 	ADDQ        $0x00000700, SI
 	DECQ        DI
-	JNE         step30_512
+	JNE         step27_512
 	MOVQ        48(CX), SI
 	VMOVUPD     Z0, (SI)(AX*8)
 	VMOVUPD     Z1, 64(SI)(AX*8)
@@ -4271,12 +4240,16 @@ tile1_256:
 	VMOVUPD      x0000000000000000<>+0(SB), Y1
 	MOVQ         (CX), DX
 	VMOVUPD      (DX)(AX*8), Y2
+	PREFETCHT0   256(DX)(AX*8)
 	VMOVUPD      32(DX)(AX*8), Y3
 	VMOVUPD      64(DX)(AX*8), Y4
+	PREFETCHT0   320(DX)(AX*8)
 	VMOVUPD      96(DX)(AX*8), Y5
 	VMOVUPD      128(DX)(AX*8), Y6
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      160(DX)(AX*8), Y7
 	VMOVUPD      192(DX)(AX*8), Y8
+	PREFETCHT0   448(DX)(AX*8)
 	VMOVUPD      224(DX)(AX*8), Y9
 	MOVQ         scratch+96(FP), DX
 	MOVQ         prices_len+16(FP), BX
@@ -4295,6 +4268,7 @@ step6_256:
 	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      (SI)(AX*8), Y10
+	PREFETCHT0   256(SI)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y11
 	VSUBPD       Y2, Y10, Y2
 	VMOVUPD      Y2, (DX)
@@ -4313,6 +4287,7 @@ step6_256:
 	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      64(SI)(AX*8), Y10
+	PREFETCHT0   320(SI)(AX*8)
 	VMOVUPD      96(SI)(AX*8), Y11
 	VSUBPD       Y4, Y10, Y4
 	VMOVUPD      Y4, 64(DX)
@@ -4331,6 +4306,7 @@ step6_256:
 	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      128(SI)(AX*8), Y10
+	PREFETCHT0   384(SI)(AX*8)
 	VMOVUPD      160(SI)(AX*8), Y11
 	VSUBPD       Y6, Y10, Y6
 	VMOVUPD      Y6, 128(DX)
@@ -4349,6 +4325,7 @@ step6_256:
 	VPMAXUD      Y11, Y1, Y1
 	MOVQ         (CX), SI
 	VMOVUPD      192(SI)(AX*8), Y10
+	PREFETCHT0   448(SI)(AX*8)
 	VMOVUPD      224(SI)(AX*8), Y11
 	VSUBPD       Y8, Y10, Y8
 	VMOVUPD      Y8, 192(DX)
@@ -4447,60 +4424,88 @@ constant8_256:
 	VMOVUPD Y0, 1632(DI)
 
 found9_256:
-	ADDQ    $0x20, BX
-	ADDQ    $0x00000700, DI
-	DECQ    R8
-	JNE     step7_256
-	MOVQ    SI, BX
-	MOVQ    (CX), DI
-	VMOVUPD (DI)(AX*8), Y0
-	VMOVUPD 32(DI)(AX*8), Y1
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept11_256
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
+	ADDQ       $0x20, BX
+	ADDQ       $0x00000700, DI
+	DECQ       R8
+	JNE        step7_256
+	MOVQ       SI, BX
+	MOVQ       (CX), DI
+	VMOVUPD    (DI)(AX*8), Y0
+	PREFETCHT0 256(DI)(AX*8)
+	VMOVUPD    32(DI)(AX*8), Y1
+	VMOVUPD    64(DI)(AX*8), Y2
+	PREFETCHT0 320(DI)(AX*8)
+	VMOVUPD    96(DI)(AX*8), Y3
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept11_256
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
 
 kept11_256:
-	MOVQ    24(CX), DI
-	VMOVUPD (DI)(AX*8), Y2
-	VMOVUPD 32(DI)(AX*8), Y3
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept12_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
+	MOVQ       24(CX), DI
+	VMOVUPD    (DI)(AX*8), Y4
+	PREFETCHT0 256(DI)(AX*8)
+	VMOVUPD    32(DI)(AX*8), Y5
+	VMOVUPD    64(DI)(AX*8), Y6
+	PREFETCHT0 320(DI)(AX*8)
+	VMOVUPD    96(DI)(AX*8), Y7
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept12_256
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
 
 kept12_256:
 	MOVQ    80(CX), DI
-	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
+	VMOVUPD x7fffffffffffffff<>+0(SB), Y8
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
 	DECQ    R9
 
 step13_256:
-	VBROADCASTSD 8(BX), Y5
-	VBROADCASTSD 16(BX), Y6
-	VMOVUPD      (DI), Y7
-	VMOVUPD      32(DI), Y8
-	VCVTPS2PD    1536(R8), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y2, Y9, Y2
-	VANDPD       Y4, Y2, Y2
-	VADDPD       Y2, Y7, Y7
-	VMOVUPD      Y9, Y2
-	VFNMADD231PD (R8), Y9, Y0
-	VMOVUPD      Y9, 512(R8)
-	VCVTPS2PD    1552(R8), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y3, Y9, Y3
-	VANDPD       Y4, Y3, Y3
-	VADDPD       Y3, Y8, Y8
-	VMOVUPD      Y9, Y3
-	VFNMADD231PD 32(R8), Y9, Y1
-	VMOVUPD      Y9, 544(R8)
-	VMOVUPD      Y7, (DI)
-	VMOVUPD      Y8, 32(DI)
+	VBROADCASTSD 8(BX), Y9
+	VBROADCASTSD 16(BX), Y10
+	VMOVUPD      (DI), Y11
+	VMOVUPD      32(DI), Y12
+	VCVTPS2PD    1536(R8), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y4, Y13, Y4
+	VANDPD       Y8, Y4, Y4
+	VADDPD       Y4, Y11, Y11
+	VMOVUPD      Y13, Y4
+	VFNMADD231PD (R8), Y13, Y0
+	VMOVUPD      Y13, 512(R8)
+	VCVTPS2PD    1552(R8), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y5, Y13, Y5
+	VANDPD       Y8, Y5, Y5
+	VADDPD       Y5, Y12, Y12
+	VMOVUPD      Y13, Y5
+	VFNMADD231PD 32(R8), Y13, Y1
+	VMOVUPD      Y13, 544(R8)
+	VCVTPS2PD    1568(R8), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y6, Y13, Y6
+	VANDPD       Y8, Y6, Y6
+	VADDPD       Y6, Y11, Y11
+	VMOVUPD      Y13, Y6
+	VFNMADD231PD 64(R8), Y13, Y2
+	VMOVUPD      Y13, 576(R8)
+	VCVTPS2PD    1584(R8), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y7, Y13, Y7
+	VANDPD       Y8, Y7, Y7
+	VADDPD       Y7, Y12, Y12
+	VMOVUPD      Y13, Y7
+	VFNMADD231PD 96(R8), Y13, Y3
+	VMOVUPD      Y13, 608(R8)
+	VMOVUPD      Y11, (DI)
+	VMOVUPD      Y12, 32(DI)
 	ADDQ         $0x20, BX
 	ADDQ         $0x40, DI
 	ADDQ         $0x00000700, R8
@@ -4509,192 +4514,106 @@ step13_256:
 	MOVQ         (CX), BX
 	VMOVUPD      Y0, (BX)(AX*8)
 	VMOVUPD      Y1, 32(BX)(AX*8)
+	VMOVUPD      Y2, 64(BX)(AX*8)
+	VMOVUPD      Y3, 96(BX)(AX*8)
 	MOVQ         24(CX), BX
-	VMOVUPD      Y2, (BX)(AX*8)
-	VMOVUPD      Y3, 32(BX)(AX*8)
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMOVUPD      Y6, 64(BX)(AX*8)
+	VMOVUPD      Y7, 96(BX)(AX*8)
 	MOVQ         SI, BX
-	MOVQ         (CX), DI
-	VMOVUPD      64(DI)(AX*8), Y0
-	VMOVUPD      96(DI)(AX*8), Y1
-	MOVB         opens+92(FP), DI
-	TESTB        DI, DI
+	MOVQ         (CX), SI
+	VMOVUPD      128(SI)(AX*8), Y0
+	PREFETCHT0   384(SI)(AX*8)
+	VMOVUPD      160(SI)(AX*8), Y1
+	VMOVUPD      192(SI)(AX*8), Y2
+	PREFETCHT0   448(SI)(AX*8)
+	VMOVUPD      224(SI)(AX*8), Y3
+	MOVB         opens+92(FP), SI
+	TESTB        SI, SI
 	JEQ          kept14_256
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
 
 kept14_256:
-	MOVQ    24(CX), DI
-	VMOVUPD 64(DI)(AX*8), Y2
-	VMOVUPD 96(DI)(AX*8), Y3
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept15_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
+	MOVQ       24(CX), SI
+	VMOVUPD    128(SI)(AX*8), Y4
+	PREFETCHT0 384(SI)(AX*8)
+	VMOVUPD    160(SI)(AX*8), Y5
+	VMOVUPD    192(SI)(AX*8), Y6
+	PREFETCHT0 448(SI)(AX*8)
+	VMOVUPD    224(SI)(AX*8), Y7
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept15_256
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
 
 kept15_256:
-	MOVQ    80(CX), DI
-	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
-	MOVQ    scratch+96(FP), R8
-	MOVQ    prices_len+16(FP), R9
-	DECQ    R9
-
-step16_256:
-	VBROADCASTSD 8(BX), Y5
-	VBROADCASTSD 16(BX), Y6
-	VMOVUPD      (DI), Y7
-	VMOVUPD      32(DI), Y8
-	VCVTPS2PD    1568(R8), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y2, Y9, Y2
-	VANDPD       Y4, Y2, Y2
-	VADDPD       Y2, Y7, Y7
-	VMOVUPD      Y9, Y2
-	VFNMADD231PD 64(R8), Y9, Y0
-	VMOVUPD      Y9, 576(R8)
-	VCVTPS2PD    1584(R8), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y3, Y9, Y3
-	VANDPD       Y4, Y3, Y3
-	VADDPD       Y3, Y8, Y8
-	VMOVUPD      Y9, Y3
-	VFNMADD231PD 96(R8), Y9, Y1
-	VMOVUPD      Y9, 608(R8)
-	VMOVUPD      Y7, (DI)
-	VMOVUPD      Y8, 32(DI)
-	ADDQ         $0x20, BX
-	ADDQ         $0x40, DI
-	ADDQ         $0x00000700, R8
-	DECQ         R9
-	JNE          step16_256
-	MOVQ         (CX), BX
-	VMOVUPD      Y0, 64(BX)(AX*8)
-	VMOVUPD      Y1, 96(BX)(AX*8)
-	MOVQ         24(CX), BX
-	VMOVUPD      Y2, 64(BX)(AX*8)
-	VMOVUPD      Y3, 96(BX)(AX*8)
-	MOVQ         SI, BX
-	MOVQ         (CX), DI
-	VMOVUPD      128(DI)(AX*8), Y0
-	VMOVUPD      160(DI)(AX*8), Y1
-	MOVB         opens+92(FP), DI
-	TESTB        DI, DI
-	JEQ          kept17_256
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-
-kept17_256:
-	MOVQ    24(CX), DI
-	VMOVUPD 128(DI)(AX*8), Y2
-	VMOVUPD 160(DI)(AX*8), Y3
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept18_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-
-kept18_256:
-	MOVQ    80(CX), DI
-	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
-	MOVQ    scratch+96(FP), R8
-	MOVQ    prices_len+16(FP), R9
-	DECQ    R9
-
-step19_256:
-	VBROADCASTSD 8(BX), Y5
-	VBROADCASTSD 16(BX), Y6
-	VMOVUPD      (DI), Y7
-	VMOVUPD      32(DI), Y8
-	VCVTPS2PD    1600(R8), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y2, Y9, Y2
-	VANDPD       Y4, Y2, Y2
-	VADDPD       Y2, Y7, Y7
-	VMOVUPD      Y9, Y2
-	VFNMADD231PD 128(R8), Y9, Y0
-	VMOVUPD      Y9, 640(R8)
-	VCVTPS2PD    1616(R8), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y3, Y9, Y3
-	VANDPD       Y4, Y3, Y3
-	VADDPD       Y3, Y8, Y8
-	VMOVUPD      Y9, Y3
-	VFNMADD231PD 160(R8), Y9, Y1
-	VMOVUPD      Y9, 672(R8)
-	VMOVUPD      Y7, (DI)
-	VMOVUPD      Y8, 32(DI)
-	ADDQ         $0x20, BX
-	ADDQ         $0x40, DI
-	ADDQ         $0x00000700, R8
-	DECQ         R9
-	JNE          step19_256
-	MOVQ         (CX), BX
-	VMOVUPD      Y0, 128(BX)(AX*8)
-	VMOVUPD      Y1, 160(BX)(AX*8)
-	MOVQ         24(CX), BX
-	VMOVUPD      Y2, 128(BX)(AX*8)
-	VMOVUPD      Y3, 160(BX)(AX*8)
-	MOVQ         SI, BX
-	MOVQ         (CX), SI
-	VMOVUPD      192(SI)(AX*8), Y0
-	VMOVUPD      224(SI)(AX*8), Y1
-	MOVB         opens+92(FP), SI
-	TESTB        SI, SI
-	JEQ          kept20_256
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-
-kept20_256:
-	MOVQ    24(CX), SI
-	VMOVUPD 192(SI)(AX*8), Y2
-	VMOVUPD 224(SI)(AX*8), Y3
-	MOVB    opens+92(FP), SI
-	TESTB   SI, SI
-	JEQ     kept21_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-
-kept21_256:
 	MOVQ    80(CX), SI
-	VMOVUPD x7fffffffffffffff<>+0(SB), Y4
+	VMOVUPD x7fffffffffffffff<>+0(SB), Y8
 	MOVQ    scratch+96(FP), DI
 	MOVQ    prices_len+16(FP), R8
 	DECQ    R8
 
-step22_256:
-	VBROADCASTSD 8(BX), Y5
-	VBROADCASTSD 16(BX), Y6
-	VMOVUPD      (SI), Y7
-	VMOVUPD      32(SI), Y8
-	VCVTPS2PD    1632(DI), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y2, Y9, Y2
-	VANDPD       Y4, Y2, Y2
-	VADDPD       Y2, Y7, Y7
-	VMOVUPD      Y9, Y2
-	VFNMADD231PD 192(DI), Y9, Y0
-	VMOVUPD      Y9, 704(DI)
-	VCVTPS2PD    1648(DI), Y9
-	VFMADD213PD  Y6, Y5, Y9
-	VSUBPD       Y3, Y9, Y3
-	VANDPD       Y4, Y3, Y3
-	VADDPD       Y3, Y8, Y8
-	VMOVUPD      Y9, Y3
-	VFNMADD231PD 224(DI), Y9, Y1
-	VMOVUPD      Y9, 736(DI)
-	VMOVUPD      Y7, (SI)
-	VMOVUPD      Y8, 32(SI)
+step16_256:
+	VBROADCASTSD 8(BX), Y9
+	VBROADCASTSD 16(BX), Y10
+	VMOVUPD      (SI), Y11
+	VMOVUPD      32(SI), Y12
+	VCVTPS2PD    1600(DI), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y4, Y13, Y4
+	VANDPD       Y8, Y4, Y4
+	VADDPD       Y4, Y11, Y11
+	VMOVUPD      Y13, Y4
+	VFNMADD231PD 128(DI), Y13, Y0
+	VMOVUPD      Y13, 640(DI)
+	VCVTPS2PD    1616(DI), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y5, Y13, Y5
+	VANDPD       Y8, Y5, Y5
+	VADDPD       Y5, Y12, Y12
+	VMOVUPD      Y13, Y5
+	VFNMADD231PD 160(DI), Y13, Y1
+	VMOVUPD      Y13, 672(DI)
+	VCVTPS2PD    1632(DI), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y6, Y13, Y6
+	VANDPD       Y8, Y6, Y6
+	VADDPD       Y6, Y11, Y11
+	VMOVUPD      Y13, Y6
+	VFNMADD231PD 192(DI), Y13, Y2
+	VMOVUPD      Y13, 704(DI)
+	VCVTPS2PD    1648(DI), Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VSUBPD       Y7, Y13, Y7
+	VANDPD       Y8, Y7, Y7
+	VADDPD       Y7, Y12, Y12
+	VMOVUPD      Y13, Y7
+	VFNMADD231PD 224(DI), Y13, Y3
+	VMOVUPD      Y13, 736(DI)
+	VMOVUPD      Y11, (SI)
+	VMOVUPD      Y12, 32(SI)
 	ADDQ         $0x20, BX
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000700, DI
 	DECQ         R8
-	JNE          step22_256
+	JNE          step16_256
 	MOVQ         (CX), SI
-	VMOVUPD      Y0, 192(SI)(AX*8)
-	VMOVUPD      Y1, 224(SI)(AX*8)
-	MOVQ         24(CX), SI
+	VMOVUPD      Y0, 128(SI)(AX*8)
+	VMOVUPD      Y1, 160(SI)(AX*8)
 	VMOVUPD      Y2, 192(SI)(AX*8)
 	VMOVUPD      Y3, 224(SI)(AX*8)
+	MOVQ         24(CX), SI
+	VMOVUPD      Y4, 128(SI)(AX*8)
+	VMOVUPD      Y5, 160(SI)(AX*8)
+	VMOVUPD      Y6, 192(SI)(AX*8)
+	VMOVUPD      Y7, 224(SI)(AX*8)
 	JMP          next4_256
 
 account2_256:
@@ -4705,10 +4624,10 @@ account2_256:
 	MOVQ prices_len+16(FP), R8
 	DECQ R8
 
-step23_256:
+step17_256:
 	MOVQ         (BX), R9
 	TESTQ        R9, R9
-	JEQ          constant24_256
+	JEQ          constant18_256
 	VBROADCASTSS 24(BX), Y0
 	VMULPS       1280(DI), Y0, Y1
 	VADDPS       x4000000040000000<>+0(SB), Y1, Y1
@@ -4744,7 +4663,7 @@ step23_256:
 	VPERMPS      Y8, Y7, Y8
 	ADDQ         $0x20, R10
 
-term26_256:
+term20_256:
 	VMOVUPS      (R9)(R10*1), Y12
 	VPERMPS      Y12, Y4, Y13
 	VFMADD213PS  Y13, Y1, Y9
@@ -4755,7 +4674,7 @@ term26_256:
 	VPERMPS      Y12, Y7, Y12
 	VFMADD213PS  Y12, Y0, Y8
 	ADDQ         $0x20, R10
-	JNE          term26_256
+	JNE          term20_256
 	VBROADCASTSS 28(BX), Y0
 	VANDPD       1024(DI), Y0, Y1
 	VXORPD       Y1, Y9, Y9
@@ -4769,58 +4688,61 @@ term26_256:
 	VANDPD       1120(DI), Y0, Y0
 	VXORPD       Y0, Y8, Y8
 	VMOVUPD      Y8, 1632(DI)
-	JMP          found25_256
+	JMP          found19_256
 
-constant24_256:
+constant18_256:
 	VMOVUPD x0000000000000000<>+0(SB), Y0
 	VMOVUPD Y0, 1536(DI)
 	VMOVUPD Y0, 1568(DI)
 	VMOVUPD Y0, 1600(DI)
 	VMOVUPD Y0, 1632(DI)
 
-found25_256:
-	ADDQ    $0x20, BX
-	ADDQ    $0x00000700, DI
-	DECQ    R8
-	JNE     step23_256
-	MOVQ    SI, BX
-	MOVQ    (CX), DI
-	VMOVUPD (DI)(AX*8), Y0
-	VMOVUPD 32(DI)(AX*8), Y1
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept27_256
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
+found19_256:
+	ADDQ       $0x20, BX
+	ADDQ       $0x00000700, DI
+	DECQ       R8
+	JNE        step17_256
+	MOVQ       SI, BX
+	MOVQ       (CX), DI
+	VMOVUPD    (DI)(AX*8), Y0
+	PREFETCHT0 256(DI)(AX*8)
+	VMOVUPD    32(DI)(AX*8), Y1
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept21_256
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
 
-kept27_256:
-	MOVQ    24(CX), DI
-	VMOVUPD (DI)(AX*8), Y2
-	VMOVUPD 32(DI)(AX*8), Y3
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept28_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
+kept21_256:
+	MOVQ       24(CX), DI
+	VMOVUPD    (DI)(AX*8), Y2
+	PREFETCHT0 256(DI)(AX*8)
+	VMOVUPD    32(DI)(AX*8), Y3
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept22_256
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
 
-kept28_256:
-	MOVQ    48(CX), DI
-	VMOVUPD (DI)(AX*8), Y4
-	VMOVUPD 32(DI)(AX*8), Y5
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept29_256
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
+kept22_256:
+	MOVQ       48(CX), DI
+	VMOVUPD    (DI)(AX*8), Y4
+	PREFETCHT0 256(DI)(AX*8)
+	VMOVUPD    32(DI)(AX*8), Y5
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept23_256
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
 
-kept29_256:
+kept23_256:
 	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
 	DECQ    R9
 
-step30_256:
+step24_256:
 	VBROADCASTSD 8(BX), Y7
 	VBROADCASTSD 16(BX), Y8
 	VMOVUPD      (DI), Y9
@@ -4849,7 +4771,7 @@ step30_256:
 	ADDQ         $0x40, DI
 	ADDQ         $0x00000700, R8
 	DECQ         R9
-	JNE          step30_256
+	JNE          step24_256
 	MOVQ         (CX), BX
 	VMOVUPD      Y0, (BX)(AX*8)
 	VMOVUPD      Y1, 32(BX)(AX*8)
@@ -4862,41 +4784,44 @@ step30_256:
 	MOVQ         SI, BX
 	MOVQ         (CX), DI
 	VMOVUPD      64(DI)(AX*8), Y0
+	PREFETCHT0   320(DI)(AX*8)
 	VMOVUPD      96(DI)(AX*8), Y1
 	MOVB         opens+92(FP), DI
 	TESTB        DI, DI
-	JEQ          kept31_256
+	JEQ          kept25_256
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 
-kept31_256:
-	MOVQ    24(CX), DI
-	VMOVUPD 64(DI)(AX*8), Y2
-	VMOVUPD 96(DI)(AX*8), Y3
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept32_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
+kept25_256:
+	MOVQ       24(CX), DI
+	VMOVUPD    64(DI)(AX*8), Y2
+	PREFETCHT0 320(DI)(AX*8)
+	VMOVUPD    96(DI)(AX*8), Y3
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept26_256
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
 
-kept32_256:
-	MOVQ    48(CX), DI
-	VMOVUPD 64(DI)(AX*8), Y4
-	VMOVUPD 96(DI)(AX*8), Y5
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept33_256
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
+kept26_256:
+	MOVQ       48(CX), DI
+	VMOVUPD    64(DI)(AX*8), Y4
+	PREFETCHT0 320(DI)(AX*8)
+	VMOVUPD    96(DI)(AX*8), Y5
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept27_256
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
 
-kept33_256:
+kept27_256:
 	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
 	DECQ    R9
 
-step34_256:
+step28_256:
 	VBROADCASTSD 8(BX), Y7
 	VBROADCASTSD 16(BX), Y8
 	VMOVUPD      (DI), Y9
@@ -4925,7 +4850,7 @@ step34_256:
 	ADDQ         $0x40, DI
 	ADDQ         $0x00000700, R8
 	DECQ         R9
-	JNE          step34_256
+	JNE          step28_256
 	MOVQ         (CX), BX
 	VMOVUPD      Y0, 64(BX)(AX*8)
 	VMOVUPD      Y1, 96(BX)(AX*8)
@@ -4938,41 +4863,44 @@ step34_256:
 	MOVQ         SI, BX
 	MOVQ         (CX), DI
 	VMOVUPD      128(DI)(AX*8), Y0
+	PREFETCHT0   384(DI)(AX*8)
 	VMOVUPD      160(DI)(AX*8), Y1
 	MOVB         opens+92(FP), DI
 	TESTB        DI, DI
-	JEQ          kept35_256
+	JEQ          kept29_256
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 
-kept35_256:
-	MOVQ    24(CX), DI
-	VMOVUPD 128(DI)(AX*8), Y2
-	VMOVUPD 160(DI)(AX*8), Y3
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept36_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
+kept29_256:
+	MOVQ       24(CX), DI
+	VMOVUPD    128(DI)(AX*8), Y2
+	PREFETCHT0 384(DI)(AX*8)
+	VMOVUPD    160(DI)(AX*8), Y3
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept30_256
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
 
-kept36_256:
-	MOVQ    48(CX), DI
-	VMOVUPD 128(DI)(AX*8), Y4
-	VMOVUPD 160(DI)(AX*8), Y5
-	MOVB    opens+92(FP), DI
-	TESTB   DI, DI
-	JEQ     kept37_256
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
+kept30_256:
+	MOVQ       48(CX), DI
+	VMOVUPD    128(DI)(AX*8), Y4
+	PREFETCHT0 384(DI)(AX*8)
+	VMOVUPD    160(DI)(AX*8), Y5
+	MOVB       opens+92(FP), DI
+	TESTB      DI, DI
+	JEQ        kept31_256
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
 
-kept37_256:
+kept31_256:
 	MOVQ    80(CX), DI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), R8
 	MOVQ    prices_len+16(FP), R9
 	DECQ    R9
 
-step38_256:
+step32_256:
 	VBROADCASTSD 8(BX), Y7
 	VBROADCASTSD 16(BX), Y8
 	VMOVUPD      (DI), Y9
@@ -5001,7 +4929,7 @@ step38_256:
 	ADDQ         $0x40, DI
 	ADDQ         $0x00000700, R8
 	DECQ         R9
-	JNE          step38_256
+	JNE          step32_256
 	MOVQ         (CX), BX
 	VMOVUPD      Y0, 128(BX)(AX*8)
 	VMOVUPD      Y1, 160(BX)(AX*8)
@@ -5014,41 +4942,44 @@ step38_256:
 	MOVQ         SI, BX
 	MOVQ         (CX), SI
 	VMOVUPD      192(SI)(AX*8), Y0
+	PREFETCHT0   448(SI)(AX*8)
 	VMOVUPD      224(SI)(AX*8), Y1
 	MOVB         opens+92(FP), SI
 	TESTB        SI, SI
-	JEQ          kept39_256
+	JEQ          kept33_256
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 
-kept39_256:
-	MOVQ    24(CX), SI
-	VMOVUPD 192(SI)(AX*8), Y2
-	VMOVUPD 224(SI)(AX*8), Y3
-	MOVB    opens+92(FP), SI
-	TESTB   SI, SI
-	JEQ     kept40_256
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
+kept33_256:
+	MOVQ       24(CX), SI
+	VMOVUPD    192(SI)(AX*8), Y2
+	PREFETCHT0 448(SI)(AX*8)
+	VMOVUPD    224(SI)(AX*8), Y3
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept34_256
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
 
-kept40_256:
-	MOVQ    48(CX), SI
-	VMOVUPD 192(SI)(AX*8), Y4
-	VMOVUPD 224(SI)(AX*8), Y5
-	MOVB    opens+92(FP), SI
-	TESTB   SI, SI
-	JEQ     kept41_256
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
+kept34_256:
+	MOVQ       48(CX), SI
+	VMOVUPD    192(SI)(AX*8), Y4
+	PREFETCHT0 448(SI)(AX*8)
+	VMOVUPD    224(SI)(AX*8), Y5
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept35_256
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
 
-kept41_256:
+kept35_256:
 	MOVQ    80(CX), SI
 	VMOVUPD x7fffffffffffffff<>+0(SB), Y6
 	MOVQ    scratch+96(FP), DI
 	MOVQ    prices_len+16(FP), R8
 	DECQ    R8
 
-step42_256:
+step36_256:
 	VBROADCASTSD 8(BX), Y7
 	VBROADCASTSD 16(BX), Y8
 	VMOVUPD      (SI), Y9
@@ -5077,7 +5008,7 @@ step42_256:
 	ADDQ         $0x40, SI
 	ADDQ         $0x00000700, DI
 	DECQ         R8
-	JNE          step42_256
+	JNE          step36_256
 	MOVQ         (CX), SI
 	VMOVUPD      Y0, 192(SI)(AX*8)
 	VMOVUPD      Y1, 224(SI)(AX*8)
@@ -5090,33 +5021,37 @@ step42_256:
 	JMP          next4_256
 
 idle3_256:
-	MOVQ    48(CX), SI
-	VMOVUPD (SI)(AX*8), Y0
-	VMOVUPD 32(SI)(AX*8), Y1
-	VMOVUPD 64(SI)(AX*8), Y2
-	VMOVUPD 96(SI)(AX*8), Y3
-	VMOVUPD 128(SI)(AX*8), Y4
-	VMOVUPD 160(SI)(AX*8), Y5
-	VMOVUPD 192(SI)(AX*8), Y6
-	VMOVUPD 224(SI)(AX*8), Y7
-	MOVB    opens+92(FP), SI
-	TESTB   SI, SI
-	JEQ     kept43_256
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
+	MOVQ       48(CX), SI
+	VMOVUPD    (SI)(AX*8), Y0
+	PREFETCHT0 256(SI)(AX*8)
+	VMOVUPD    32(SI)(AX*8), Y1
+	VMOVUPD    64(SI)(AX*8), Y2
+	PREFETCHT0 320(SI)(AX*8)
+	VMOVUPD    96(SI)(AX*8), Y3
+	VMOVUPD    128(SI)(AX*8), Y4
+	PREFETCHT0 384(SI)(AX*8)
+	VMOVUPD    160(SI)(AX*8), Y5
+	VMOVUPD    192(SI)(AX*8), Y6
+	PREFETCHT0 448(SI)(AX*8)
+	VMOVUPD    224(SI)(AX*8), Y7
+	MOVB       opens+92(FP), SI
+	TESTB      SI, SI
+	JEQ        kept37_256
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
 
-kept43_256:
+kept37_256:
 	MOVQ scratch+96(FP), SI
 	MOVQ prices_len+16(FP), DI
 	DECQ DI
 
-step44_256:
+step38_256:
 	VMOVUPD     512(SI), Y8
 	VFMADD231PD Y8, Y8, Y0
 	VMOVUPD     544(SI), Y8
@@ -5135,7 +5070,7 @@ step44_256:
 	VFMADD231PD Y8, Y8, Y7
 	ADDQ        $0x00000700, SI
 	DECQ        DI
-	JNE         step44_256
+	JNE         step38_256
 	MOVQ        48(CX), SI
 	VMOVUPD     Y0, (SI)(AX*8)
 	VMOVUPD     Y1, 32(SI)(AX*8)

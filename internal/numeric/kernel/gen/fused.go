@@ -52,8 +52,12 @@ const tileVectors = 2 * singleVectors
 // A span is some consecutive float64 vectors of a tile.
 type span struct{ first, count int }
 
-func (t tile) spans() (spans []span) {
+// spans are as long as the registers allow. The best account has no gap to keep in them.
+func (t tile) spans(isBest bool) (spans []span) {
 	count := t.lanes() / 2
+	if isBest {
+		count *= 2
+	}
 	for first := 0; first < tileVectors; first += count {
 		spans = append(spans, span{first, count})
 	}
@@ -108,7 +112,7 @@ func (t tile) load(slice operand.Mem, s span) (lanes []value) {
 	t.MOVQ(slice, base)
 	for i := s.first; i < s.first+s.count; i++ {
 		lanes = append(lanes, t.copy(t.element(base, t.index, i)))
-		if t.wide {
+		if i%t.parts() == 0 { // once per cache line
 			t.PREFETCHT0(t.element(base, t.index, i+tileVectors))
 		}
 	}
@@ -161,7 +165,7 @@ func (t tile) hedge(account, step reg.Register, isBest bool) {
 	first := t.GP64()
 	t.MOVQ(step, first)
 	t.lookUp(step)
-	for _, s := range t.spans() {
+	for _, s := range t.spans(isBest) {
 		t.MOVQ(first, step)
 		t.book(account, step, s, isBest)
 	}

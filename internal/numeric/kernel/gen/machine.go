@@ -100,24 +100,32 @@ func (m *machine) element(base, index reg.Register, part int) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: 8, Disp: 8 * m.lanes() * part}
 }
 
+// eachGroup loops over n lanes, some vectors at a time. It returns the count of lanes done.
+func (m *machine) eachGroup(n reg.Register, vectors int, body func(index reg.Register)) reg.Register {
+	index, loop := m.counter(), m.newLabel("loop")
+	m.Label(string(loop))
+	body(index)
+	m.ADDQ(operand.U8(vectors*m.lanes()), index)
+	m.CMPQ(index, n)
+	m.JLT(loop)
+	return index
+}
+
 // each loops over slices. The body gets one vector of each, and which part of the lane group it is.
 func (m *machine) each(slices []string, body func(at []value, part int)) {
 	var bases []reg.Register
 	for _, name := range slices {
 		bases = append(bases, m.base(name))
 	}
-	n, index, loop := m.length(slices[0]), m.counter(), m.newLabel("loop")
-	m.Label(string(loop))
-	for part := range m.parts() {
-		var at []value
-		for _, base := range bases {
-			at = append(at, m.element(base, index, part))
+	m.eachGroup(m.length(slices[0]), m.parts(), func(index reg.Register) {
+		for part := range m.parts() {
+			var at []value
+			for _, base := range bases {
+				at = append(at, m.element(base, index, part))
+			}
+			body(at, part)
 		}
-		body(at, part)
-	}
-	m.ADDQ(operand.U8(laneGroup), index)
-	m.CMPQ(index, n)
-	m.JLT(loop)
+	})
 }
 
 // assign sets each vector of dst to a function of the named slices, in their order.

@@ -7,9 +7,9 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// These kernels look a table up in single precision, a group of lanes at a time. They stop
-// ahead of the first group that leaves the table's band, and return how many lanes they did.
-// By then drawVector has stored that group's words.
+// These kernels look a table up in single precision, a group of lanes at a time. The first stops
+// ahead of a group that leaves the table's band, and returns how many lanes it did. The second
+// does them all, and reports whether any left the band.
 var singleKernels = []kernel{
 	{"singleCurveVector", "(dst, x []float64, t *singleTable, shift float64, stretch, ceiling float32, signMask uint32, gain, offset float64) int", singleCurve},
 	{"drawVector", "(dst, from []float64, scale float64, t *singleTable, state *Xoshiro) bool", draw},
@@ -27,14 +27,14 @@ const (
 )
 
 func singleCurve(m *machine) {
-	x := m.base("x")
-	var arguments []value
-	m.lookUpSingle(func(index reg.Register, strayed operand.LabelRef) (positions []value) {
+	dst, x, table, strayed := m.base("dst"), m.base("x"), m.Load(m.Param("t"), m.GP64()), m.newLabel("strayed")
+	done := m.eachGroup(m.length("dst"), 2*singleVectors, func(index reg.Register) {
 		shift, stretch, ceiling := m.scalar("shift"), m.singleScalar("stretch"), m.singleScalar("ceiling")
 		magnitude, origin := m.singleBits(1<<31-1), m.singleBits(math.Float32bits(2))
 		distance := func(i int) value { return m.sub(m.element(x, index, i), shift) }
-		for i := 0; i < 2*singleVectors; i += 2 {
-			z := m.binary(m.VMULPS, m.narrow(distance(i), distance(i+1)), stretch)
+		var arguments, positions []value
+		for i := range singleVectors {
+			z := m.binary(m.VMULPS, m.narrow(distance(2*i), distance(2*i+1)), stretch)
 			arguments = append(arguments, m.setAside(z))
 			positions = append(positions, m.binary(m.VMINPS, ceiling, m.binary(m.VADDPS, m.and(z, magnitude), origin)))
 		}
@@ -43,16 +43,17 @@ func singleCurve(m *machine) {
 			farthest = m.binary(m.VPMAXUD, farthest, position)
 		}
 		m.jumpUnlessBelow(farthest, m.singleBits(math.Float32bits(singleCurveEnd)), strayed)
-		return positions
-	}, func(_ reg.Register, sums []value) (results []value) {
+
+		sums := m.evaluateSingle(table, positions)
 		signMask, gain, offset := m.singleScalar("signMask"), m.scalar("gain"), m.scalar("offset")
 		for i, sum := range sums {
-			for _, v := range m.widen(m.flipMasked(sum, signMask, arguments[i])) {
-				results = append(results, m.horner(v, gain, offset))
+			for half, v := range m.widen(m.flipMasked(sum, signMask, arguments[i])) {
+				m.store(m.element(dst, index, 2*i+half), m.horner(v, gain, offset))
 			}
 		}
-		return results
 	})
+	m.Label(string(strayed))
+	m.Store(done, m.ReturnIndex(0))
 }
 
 // draw makes all roots before it looks any up, so that no look-up waits for a square root.
@@ -106,35 +107,6 @@ func (m *machine) makeRoots(n reg.Register, rootsAt func(index reg.Register, i i
 	strayed := m.GP8()
 	m.SETNE(strayed)
 	return strayed
-}
-
-// eachGroup loops over n lanes, some vectors of float64 at a time.
-func (m *machine) eachGroup(n reg.Register, vectors int, body func(index reg.Register)) {
-	index, loop := m.counter(), m.newLabel("loop")
-	m.Label(string(loop))
-	body(index)
-	m.ADDQ(operand.U8(vectors*m.lanes()), index)
-	m.CMPQ(index, n)
-	m.JLT(loop)
-}
-
-// lookUpSingle is lookUp for the table t. Each position stands for two vectors of dst.
-func (m *machine) lookUpSingle(locate func(index reg.Register, strayed operand.LabelRef) (positions []value),
-	finish func(index reg.Register, sums []value) []value,
-) {
-	dst, table := m.base("dst"), m.Load(m.Param("t"), m.GP64())
-	n, index, loop, done := m.length("dst"), m.counter(), m.newLabel("loop"), m.newLabel("done")
-
-	m.Label(string(loop))
-	positions := locate(index, done)
-	for i, result := range finish(index, m.evaluateSingle(table, positions)) {
-		m.store(m.element(dst, index, i), result)
-	}
-	m.ADDQ(operand.U8(2*singleVectors*m.lanes()), index)
-	m.CMPQ(index, n)
-	m.JLT(loop)
-	m.Label(string(done))
-	m.Store(index, m.ReturnIndex(0))
 }
 
 // evaluateSingle is singleTable.at. It overwrites the positions.

@@ -7,7 +7,7 @@ import (
 
 // These kernels take a group of vectors at a time, to hide the latency of Horner's
 // rule. They stop ahead of the first group that leaves the table's band, and return
-// how many lanes they did. By then drawVector has stored that group's words.
+// how many lanes they did.
 var tableKernels = []kernel{
 	{"curveVector", "(dst, x []float64, " + tableParameters +
 		", bandStart, stretch, ceiling float64, signMask uint64, shift, scale, gain, offset float64) int", curve},
