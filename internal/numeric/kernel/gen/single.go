@@ -57,25 +57,19 @@ func singleCurve(m *machine) {
 }
 
 // draw makes all roots before it looks any up, so that no look-up waits for a square root.
-// They lie in the second half of dst, with the draws' signs, and are read before they are overwritten.
+// Meanwhile each two vectors of dst hold their roots, and the low halves of their words.
 func draw(m *machine) {
-	dst, n, roots := m.base("dst"), m.length("dst"), m.GP64()
-	m.LEAQ(operand.Mem{Base: dst, Index: n, Scale: 4}, roots)
-	rootsAt := func(index reg.Register, i int) operand.Mem {
-		return operand.Mem{Base: roots, Index: index, Scale: 4, Disp: 8 * m.lanes() * i}
-	}
-	m.Store(m.makeRoots(n, rootsAt), m.ReturnIndex(0))
+	dst, n := m.base("dst"), m.length("dst")
+	m.Store(m.makeRoots(dst, n), m.ReturnIndex(0))
 
 	table, from := m.Load(m.Param("t"), m.GP64()), m.base("from")
 	m.eachGroup(n, 2*singleVectors, func(index reg.Register) {
 		var positions, results []value
 		for i := range singleVectors {
-			positions = append(positions, m.copy(rootsAt(index, i)))
+			positions = append(positions, m.copy(m.element(dst, index, 2*i)))
 		}
-		sums := m.evaluateSingle(table, positions)
-		sign := m.register(m.singleBits(1 << 31))
-		for i, sum := range sums {
-			results = append(results, m.widen(m.flipMasked(sum, sign, rootsAt(index, i)))...)
+		for i, sum := range m.evaluateSingle(table, positions) {
+			results = append(results, m.widen(m.xor(sum, m.element(dst, index, 2*i+1)))...)
 		}
 		scale, plain := m.scalar("scale"), m.newLabel("plain")
 		m.TESTQ(from, from)
@@ -90,20 +84,21 @@ func draw(m *machine) {
 	})
 }
 
-// makeRoots stores n signed roots, and returns a byte that says whether any is outside the table's band.
-func (m *machine) makeRoots(n reg.Register, rootsAt func(index reg.Register, i int) operand.Mem) reg.Register {
-	first, difference := m.singleBits(math.Float32bits(0x1p17)), m.copy(m.bits(0))
+// makeRoots returns a byte that says whether any root is outside the table's band.
+func (m *machine) makeRoots(dst, n reg.Register) reg.Register {
+	first, difference := m.singleBits(math.Float32bits(0x1p34)), m.copy(m.bits(0))
 	m.carry("state", 4, func(state [][]value) {
 		m.eachGroup(n, 2, func(index reg.Register) {
 			low, high := m.xoshiro(state, 0), m.xoshiro(state, m.parts()-1)
-			root := m.join(m.integerToSingle(m.shiftRight(low, 14)), m.integerToSingle(m.shiftRight(high, 14)))
-			signs := m.binary(m.VPSLLD, m.lowHalves(low, high), operand.U8(31))
-			m.VSQRTPS(root, root)
-			m.noteDifference(difference, root, first)
-			m.store(rootsAt(index, 0), m.or(root, signs))
+			m.store(m.element(dst, index, 1), m.binary(m.VPSLLD, m.lowHalves(low, high), operand.U8(31)))
+			rank := m.join(m.integerToSingle(m.shiftRight(low, 14)), m.integerToSingle(m.shiftRight(high, 14)))
+			m.VORPD(m.binary(m.VPSUBD, rank, first), difference, difference)
+			m.VSQRTPS(rank, rank)
+			m.store(m.element(dst, index, 0), rank)
 		})
 	})
-	m.test(difference, m.singleBits(1<<32-1<<(singleMantissaBits+singlePieceBits)))
+	// The ranks in the band span twice its octaves.
+	m.test(difference, m.singleBits(1<<32-1<<(singleMantissaBits+singlePieceBits+1)))
 	strayed := m.GP8()
 	m.SETNE(strayed)
 	return strayed
