@@ -32,5 +32,5 @@ func Main(extensions Extensions) {
 		fmt.Fprintln(os.Stderr, "backtest:", safetext.Terminal(err.Error()))
 		os.Exit(1)
 	}
-	os.Exit(cli.MainPromptly(cli.Backtest(kinds)))
+	os.Exit(cli.MainPromptly(cli.Backtest(kinds, os.Args[1:]...)))
 }

@@ -4,30 +4,30 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/internal/base/spelling"
 	"github.com/hedgelab/hedgelab/internal/input/listed"
 )
 
 var (
 	// marketSector ends a Bloomberg ticker.
-	marketSector = regexp.MustCompile(` +(EQUITY|INDEX|CURNCY|COMDTY)$`)
+	marketSector = lazy.NewRegexp(` +(EQUITY|INDEX|CURNCY|COMDTY)$`)
 	// exchangeSuffix leaves out .A, .B and .C, which are classes of shares.
-	exchangeSuffix = regexp.MustCompile(`(\.[D-Z]|\.[A-Z]{2,4}|[ :][A-Z]{2}|:X[A-Z]{3}|=[A-Z]?)$`)
-	exchangePrefix = regexp.MustCompile(`^(NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|CBOE|LSE|LON|ETR|XETR|EPA|TSX|ASX|NSE):`)
+	exchangeSuffix = lazy.NewRegexp(`(\.[D-Z]|\.[A-Z]{2,4}|[ :][A-Z]{2}|:X[A-Z]{3}|=[A-Z]?)$`)
+	exchangePrefix = lazy.NewRegexp(`^(NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|CBOE|LSE|LON|ETR|XETR|EPA|TSX|ASX|NSE):`)
 	// american lists the names that vendors have for the exchanges of the United States.
-	american = regexp.MustCompile(`^([ :.]US|[ :]U[NWQPAF]|\.(O|OQ|N|K|P|Z)|:X(NAS|NYS|ASE)|(NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|CBOE):)$`)
+	american = lazy.NewRegexp(`^([ :.]US|[ :]U[NWQPAF]|\.(O|OQ|N|K|P|Z)|:X(NAS|NYS|ASE)|(NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|CBOE):)$`)
 	// notPrices are the words by which a name says that its series is something else of a ticker's.
-	notPrices = regexp.MustCompile(`\b(IV|IMPLIED|VOL\w*|RET|RETURNS?|DIV\w*|YIELDS?|SPLITS?|OPEN|HIGH|LOW|OPTIONS?|EPS|EARNINGS)\b`)
+	notPrices = lazy.NewRegexp(`\b(IV|IMPLIED|VOL\w*|RET|RETURNS?|DIV\w*|YIELDS?|SPLITS?|OPEN|HIGH|LOW|OPTIONS?|EPS|EARNINGS)\b`)
 	// volatilityIndex matches the bare names of those that have listed futures or options, and their weekly roots.
-	volatilityIndex  = regexp.MustCompile(`^(VIX|VIXW|VIXCLS|VXN|VXD|RVX|VVIX|OVX|GVZ|VSTOXX|V2X|V2TX|VDAX|VHSI|VXJ|INDIAVIX)$`)
-	volatilityFuture = regexp.MustCompile(`^(VX|UX)`)
-	notWords         = regexp.MustCompile(`[^\pL\pN]+`)
-	shareClass       = regexp.MustCompile(`[-./ ]([A-C])$`)
+	volatilityIndex  = lazy.NewRegexp(`^(VIX|VIXW|VIXCLS|VXN|VXD|RVX|VVIX|OVX|GVZ|VSTOXX|V2X|V2TX|VDAX|VHSI|VXJ|INDIAVIX)$`)
+	volatilityFuture = lazy.NewRegexp(`^(VX|UX)`)
+	notWords         = lazy.NewRegexp(`[^\pL\pN]+`)
+	shareClass       = lazy.NewRegexp(`[-./ ]([A-C])$`)
 )
 
 // ticker drops what vendors put around a name, but for the exchange.
@@ -38,8 +38,8 @@ func ticker(name string) string {
 
 // exchangeOf is the same for all of the United States, where one price holds.
 func exchangeOf(name string) string {
-	found := cmp.Or(exchangePrefix.FindString(ticker(name)), exchangeSuffix.FindString(ticker(name)))
-	return american.ReplaceAllLiteralString(found, "US")
+	found := cmp.Or(exchangePrefix.Compiled().FindString(ticker(name)), exchangeSuffix.Compiled().FindString(ticker(name)))
+	return american.ReplaceAllString(found, "US")
 }
 
 // bare drops the exchange too, and writes BRK.B, BRK-B and BRK/B as BRKB.

@@ -3,17 +3,17 @@ package portfolio
 import (
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/notice"
 )
 
 // pairName matches a name from which ticker has dropped what vendors put around it.
-var pairName = regexp.MustCompile(`^([A-Z]{3})[-/_. ]?([A-Z]{3})(=X?)?$`)
+var pairName = lazy.NewRegexp(`^([A-Z]{3})[-/_. ]?([A-Z]{3})(=X?)?$`)
 
 // quote says that a series is the price of one currency in another.
 type quote struct {
@@ -30,7 +30,7 @@ type pair struct {
 }
 
 func parsePair(name string) (q quote, ok bool) {
-	parts := pairName.FindStringSubmatch(ticker(name))
+	parts := pairName.Compiled().FindStringSubmatch(ticker(name))
 	if parts == nil {
 		return q, false
 	}

@@ -56,6 +56,9 @@ func (h *Histogram) edge(position int64) float64 {
 // add must be followed by flush before the histogram is read or merged.
 func (h *Histogram) add(losses []float64) {
 	const batch = 4096
+	if h.waiting == nil {
+		h.waiting = make([]float64, 0, batch)
+	}
 	if len(h.waiting)+len(losses) > batch {
 		h.flush()
 	}

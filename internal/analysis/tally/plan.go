@@ -127,9 +127,9 @@ func (p *Plan) pilot(ctx context.Context) error {
 				p.Premium = mean(b.Premium)
 				p.Centres = append(p.Centres, mean(o.Cost))
 			}
-			loss := make([]float64, len(o.Cost))
-			kernel.AddScaled(loss, o.Cost, b.Premium, -1)
-			losses[i] = append(losses[i], loss...)
+			done := len(losses[i])
+			losses[i] = append(slices.Grow(losses[i], int(blocks-index)*len(o.Cost)), o.Cost...)
+			kernel.AddScaled(losses[i][done:], o.Cost, b.Premium, -1)
 		}
 	}
 	for i, loss := range losses {

@@ -39,18 +39,24 @@ var jobs = []Job{
 	{"Look at files and names", []string{"data", "quotes", "show", "markets", "strategies"}},
 }
 
-// Backtest returns the backtest program.
-func Backtest(kinds *study.Kinds) *cobra.Command {
-	catalog := slices.Clone(kinds.Flags)
+// Backtest returns the backtest program. If it is told the arguments that it will run on,
+// it starts sooner: only the commands that they name are given their flags.
+func Backtest(kinds *study.Kinds, args ...string) *cobra.Command {
+	catalogs := []flags.Catalog{kinds.Flags}
 	for _, d := range definitions() {
-		catalog = append(catalog, d.flags...)
+		catalogs = append(catalogs, d.flags)
 	}
+	catalog := slices.Concat(catalogs...)
 	root := NewRoot("backtest", "If I sell this option and hedge it this way, what can I lose?",
 		`  backtest run --market gbm --steps 21 --cost 5bp
   backtest trade made-up
   backtest portfolio examples/portfolio.csv --source examples/portfolio-prices.csv --implied INDEX=VOLX`, catalog, jobs...)
 	for _, d := range definitions() {
-		root.AddCommand(d.command(kinds, catalog))
+		if len(args) == 0 || slices.Contains(args, d.name) {
+			root.AddCommand(d.command(kinds, catalog))
+		} else {
+			root.AddCommand(d.command(kinds, nil))
+		}
 	}
 	return root
 }

@@ -159,7 +159,7 @@ func (c Command) Lend(to string, names ...string) Catalog {
 
 // Flags returns the command's flags in the order of help, without its argument.
 func (c Command) Flags() []Flag {
-	// Every start of the program lists every command's flags, so only their places are sorted.
+	// A flag is large, so only their places are sorted.
 	var places []int
 	for i := range c.catalog {
 		if f := &c.catalog[i]; !f.Positional && slices.Contains(f.Commands, c.Name) {

@@ -2,12 +2,12 @@ package portfoliocmd
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/hedgelab/hedgelab/internal/app/flags"
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/portfolio"
 )
 
@@ -157,11 +157,11 @@ func readProxies(r *flags.Reader) map[string]portfolio.Proxy {
 }
 
 // limitForm leaves any colon or equals sign but the last to the group's name.
-var limitForm = regexp.MustCompile(`^(?:(.+):)?\s*(\w+)\s*=([^=]+)$`)
+var limitForm = lazy.NewRegexp(`^(?:(.+):)?\s*(\w+)\s*=([^=]+)$`)
 
 func readLimits(r *flags.Reader) (limits []portfolio.Limit) {
 	for _, text := range r.Texts("limit") {
-		parts := limitForm.FindStringSubmatch(text)
+		parts := limitForm.Compiled().FindStringSubmatch(text)
 		if parts == nil {
 			r.Fail(flags.Usagef("--limit %q is not MEASURE=AMOUNT, such as var=2%% or DESK:es=50000", text))
 			continue

@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/hedgelab/hedgelab/market"
 )
@@ -71,19 +72,19 @@ func NewLaw(atoms []Atom) *Law {
 }
 
 // binStarts divides moves, in units of the bulk's deviation, among the bins.
-var binStarts = func() *axis {
+var binStarts = sync.OnceValue(func() *axis {
 	var starts []float64
 	for place := -lastBin; place <= lastBin; place++ {
 		starts = append(starts, 3*math.Sinh(2*math.Sinh(float64(place)/binsPerUnit/2)))
 	}
 	return newAxis(starts, 2, 0, 3)
-}()
+})
 
 func (law *Law) gather(atoms []Atom, total, mean float64) {
-	bins := make([]bin, 2*lastBin)
+	bins, starts := make([]bin, 2*lastBin), binStarts()
 	for _, a := range atoms {
 		d, weight := a.Move-mean, a.Weight/total
-		g := &bins[binStarts.gap(binStarts.confine(d/law.bulk))]
+		g := &bins[starts.gap(starts.confine(d/law.bulk))]
 		g.weight, g.move, g.width = g.weight+weight, g.move+weight*d, g.width+weight*d*d
 		g.vol, g.volSquare = g.vol+weight*a.Vol, g.volSquare+weight*a.Vol*a.Vol
 	}

@@ -3,11 +3,11 @@ package book
 import (
 	"cmp"
 	"context"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/hedgelab/hedgelab/internal/base/lazy"
 	"github.com/hedgelab/hedgelab/internal/input/listed"
 	"github.com/hedgelab/hedgelab/notice"
 	"github.com/hedgelab/hedgelab/option"
@@ -194,7 +194,7 @@ func (b *bookReader) checkUnderlying(h *holding) error {
 }
 
 // numberedListing is a ticker such as 7203.T or 700 HK.
-var numberedListing = regexp.MustCompile(`^\d+[. :][A-Z]{1,2}\b`)
+var numberedListing = lazy.NewRegexp(`^\d+[. :][A-Z]{1,2}\b`)
 
 // mayBeSerial reports a name with digits, or a word that is no ticker, unless it is known for an underlying's.
 func mayBeSerial(name string) bool {
