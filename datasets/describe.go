@@ -7,6 +7,7 @@ import (
 	"github.com/montanaflynn/stats"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/numeric/order"
 )
 
 // Description holds descriptive statistics of a series.
@@ -70,6 +71,9 @@ func (s *Series) changes(absolute bool) ([]float64, error) {
 	return differences, nil
 }
 
+// median sorts first, which leaves the library's slower sort nothing to do.
+func median(x stats.Float64Data) (float64, error) { return stats.Median(order.Sorted(x)) }
+
 // summarise describes x, whose last element falls on the series' last date.
 func (s *Series) summarise(x []float64) Summary {
 	defined := func(statistic func(stats.Float64Data) (float64, error)) *float64 {
@@ -78,7 +82,7 @@ func (s *Series) summarise(x []float64) Summary {
 		}
 		return nil
 	}
-	sum := Summary{Count: len(x), Min: slices.Min(x), Max: slices.Max(x), Mean: defined(stats.Mean), Median: defined(stats.Median)}
+	sum := Summary{Count: len(x), Min: slices.Min(x), Max: slices.Max(x), Mean: defined(stats.Mean), Median: defined(median)}
 	shift := len(s.Values) - len(x)
 	sum.MinDate, sum.MaxDate = s.Date(shift+slices.Index(x, sum.Min)), s.Date(shift+slices.Index(x, sum.Max))
 	if len(x) > 1 {

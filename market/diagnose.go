@@ -10,14 +10,16 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/mle"
+	"github.com/hedgelab/hedgelab/internal/numeric/order"
 	"github.com/hedgelab/hedgelab/notice"
 )
 
 // diagnosis looks for reasons to distrust a fit.
 type diagnosis struct {
-	law     mle.Model
-	fit     *mle.Estimate
-	returns []float64
+	law       mle.Model
+	fit       *mle.Estimate
+	intervals map[int]mle.Interval
+	returns   []float64
 }
 
 // warnings may be incomplete if ctx ends.
@@ -68,6 +70,11 @@ func (d diagnosis) studentTails(ctx context.Context) *notice.Notice {
 		return notice.New("nu %.4g is not above 2: the fitted variance is infinite, so no market can be run with it", d.fit.Nu)
 	case d.fit.OnBound[mle.Nu] && d.fit.Nu < 3:
 		return notice.New("nu is on its boundary of %.4g: the data ask for nu at or below 2, where the variance is infinite", d.fit.Nu)
+	}
+	// An interval this narrow puts the Gaussian some ten standard errors away, which needs no second fit.
+	const narrow = 1.25
+	if interval, known := d.intervals[mle.Nu]; known && interval.High < min(narrow*d.fit.Nu, mle.MaxNu) {
+		return nil
 	}
 	gaussian, err := mle.Fit(ctx, mle.Model{GARCH: d.law.GARCH}, d.returns, nil)
 	if fatter := err != nil || d.fit.LogLikelihood-gaussian.LogLikelihood > significantGain; fatter {
@@ -150,8 +157,7 @@ func repetition(returns []float64) string {
 
 // commonest returns the value that occurs most often, and how often.
 func commonest(values []float64) (value float64, count int) {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
+	sorted := order.Sorted(values)
 	first := 0
 	for i, v := range sorted {
 		if v != sorted[first] {

@@ -78,12 +78,13 @@ func Fit(ctx context.Context, model Model, returns []float64) (*Fitted, error) {
 		return nil, fmt.Errorf("cannot fit %s: %s, and the model shrinks onto them: remove stale prices or use longer steps",
 			model, cmp.Or(repetition(returns), "many returns are all but equal"))
 	}
+	intervals := estimate.Intervals(returns)
 	fitted := &Fitted{Model: model, Observations: len(returns), LogLikelihood: estimate.LogLikelihood,
-		Parameters: parameters(law, estimate, estimate.Intervals(returns))}
+		Parameters: parameters(law, estimate, intervals)}
 	if law.GARCH {
 		fitted.NextVariance = estimate.NextVariance
 	}
-	fitted.Notices = diagnosis{law, estimate, returns}.warnings(ctx, fitted.Parameters)
+	fitted.Notices = diagnosis{law, estimate, intervals, returns}.warnings(ctx, fitted.Parameters)
 	fitted.Warnings = plain(fitted.Notices)
 	if err := ctx.Err(); err != nil {
 		return nil, err

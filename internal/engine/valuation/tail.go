@@ -2,9 +2,11 @@ package valuation
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/order"
 	"github.com/hedgelab/hedgelab/internal/numeric/tail"
 )
 
@@ -57,19 +59,33 @@ func (c Cut) Weights(losses []float64) Weights {
 	return w
 }
 
-// largest returns the count largest values, in ascending order. It keeps only those
-// that reach the least of the largest so far, and so sorts few.
+// largest returns the count largest values, in ascending order.
 func largest(values []float64, count int) []float64 {
-	kept := append(make([]float64, 0, 3*count), values[:count]...)
-	slices.Sort(kept)
-	for rest := values[count:]; len(rest) > 0; {
-		for floor := kept[0]; len(rest) > 0 && len(kept) < 2*count; {
-			n := min(count, len(rest))
-			kept = kept[:len(kept)+kernel.AtLeast(kept[len(kept):][:n], rest[:n], floor)]
-			rest = rest[n:]
-		}
-		slices.Sort(kept)
-		kept = kept[:copy(kept, kept[len(kept)-count:])]
+	kept := contenders(values, count)
+	if len(kept) < count {
+		kept = slices.Clone(values)
+	}
+	order.Sort(kept)
+	return kept[len(kept)-count:]
+}
+
+// contenders returns the values that reach a floor which, to judge by a sample, a few more than
+// count of them do. Sorting them is then little work. They may turn out to be too few.
+func contenders(values []float64, count int) []float64 {
+	const stride, standardErrors = 8, 3
+	expected := float64(count) / stride
+	rank := int(expected+standardErrors*math.Sqrt(expected)) + 2
+	if 2*rank > len(values)/stride {
+		return nil
+	}
+	sample := make([]float64, len(values)/stride)
+	for i := range sample {
+		sample[i] = values[i*stride]
+	}
+	floor, kept := largest(sample, rank)[0], make([]float64, 0, rank*stride)
+	var room column
+	for part := range slices.Chunk(values, blockSize) {
+		kept = append(kept, room[:kernel.AtLeast(room[:], part, floor)]...)
 	}
 	return kept
 }
