@@ -2,6 +2,8 @@
 // their default sizes, and lists the slowest. It counts processor time, on all cores together.
 //
 //	go build ./cmd/backtest && go run ./bench/spread -program ./backtest
+//
+// With -long the options last a quarter or a year, and the other commands do more.
 package main
 
 import (
@@ -27,15 +29,20 @@ func main() {
 	count := flag.Int("count", 300, "combinations to try")
 	seed := flag.Uint64("seed", 1, "seed of the combinations")
 	limit := flag.Duration("limit", 5*time.Minute, "how long one may run")
+	long := flag.Bool("long", false, "try 63 and 252 steps, with several strategies, bands and hedge options")
 	flag.Parse()
 	log.SetFlags(0)
 	if _, err := exec.LookPath(*program); err != nil {
 		log.Fatal(err)
 	}
 	choose := chooser{rand.New(rand.NewPCG(*seed, 0))}
+	next := choose.line
+	if *long {
+		next = choose.longLine
+	}
 	var timings []timing
 	for range *count {
-		line := strings.Join(strings.Fields(choose.line()), " ")
+		line := strings.Join(strings.Fields(next()), " ")
 		seconds, refusal := measure(*program, line, *limit)
 		log.Printf("%7.2f  %s  %s", seconds, line, refusal)
 		if refusal == "" {
@@ -106,4 +113,32 @@ func (c chooser) hedge(more string) string {
 	return c.oneOf("", "--strategy black-scholes", "--strategy leland --cost 10bp", "--strategy whalley-wilmott --cost 10bp",
 		"--strategy black-scholes:band=best --cost 10bp", "--strategy optimal", "--strategy optimal --cost 10bp") +
 		c.oneOf("", "", "--objective es", "--objective mean-variance --aversion 1") + more
+}
+
+func (c chooser) longLine() string {
+	steps := c.oneOf("--steps 63", "--steps 252")
+	switch draw := c.IntN(20); {
+	case draw < 7:
+		return "run " + c.market() + c.option() + steps + c.hedges() + c.oneOf("", "", "--rate 4% --dividend 2%", "--horizon 10", "--explain worst")
+	case draw < 9:
+		return "run " + c.market() + steps + "--hedge-with put --option-cost 1% " + c.oneOf("--strategy delta-gamma", "--strategy delta-vega", "--strategy optimal")
+	case draw < 15:
+		return "replay sp500 " + c.oneOf("", "", "--nu fit", "--vol-model ewma", "--vol-model garch") + c.option() + steps + c.hedges()
+	case draw < 16:
+		return "exact " + steps + c.oneOf("--nu 2.2", "--nu 30", "--market gaussian") + c.oneOf("", "--payoff digital-put", "--payoff straddle --rate 4%")
+	case draw < 17:
+		return "portfolio examples/fund.csv --source examples/portfolio-prices.csv --source examples/fund-rates.csv --partial --currency EUR " +
+			c.oneOf("--horizon 10", "--horizon 63") + c.oneOf("", "--by underlying") + c.oneOf("", "--against examples/fund-yesterday.csv")
+	case draw < 19:
+		return "trade made-up --open-every 1 --days 90 --cost 2bp " + c.oneOf("", "--sell put:delta=0.25 --sell call:delta=0.25") +
+			c.oneOf("", "--strategy hull-white", "--strategy whalley-wilmott --strategy student-t:band=0.05")
+	}
+	return c.oneOf("score made-up --strategy student-t:nu=4.5 --strategy hull-white", "validate examples/pnl.csv --details")
+}
+
+// hedges is the default strategies, or several others, with or without fees.
+func (c chooser) hedges() string {
+	return c.oneOf("", "--cost 5bp", "--strategy black-scholes --strategy leland --strategy whalley-wilmott --cost 10bp",
+		"--strategy black-scholes:every=5 --strategy student-t:band=0.05 --cost 10bp --ticket 0.01",
+		"--strategy black-scholes:band=best --cost 10bp", "--strategy black-scholes --strategy optimal")
 }
