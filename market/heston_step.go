@@ -47,7 +47,7 @@ func (m Heston) newScheme(clock Clock, substeps int) *hestonScheme {
 		floor:    uncorrelated * theta * max(0, dt-2*weight) * float64(substeps),
 		drift:    m.ExcessDrift * clock.StepYears,
 		spot:     m.Spot, startVariance: m.StartVol * m.StartVol, stepYears: clock.StepYears,
-		shocks: random.NewShocks(math.Inf(1)),
+		shocks: normalShocks(),
 	}
 	// At a mean m the next variance has the variance n·(m − Inflow/2).
 	n, inflow := xi*xi*memory, s.quadratic.Inflow

@@ -100,9 +100,9 @@ func (m Merton) steppers(clock Clock, stepVol float64) func() Stepper {
 	for i := len(more) - 1; i > 0; i-- {
 		more[i-1] = more[i] + law.jumps.weights[i]
 	}
-	shocks := random.NewShocks(math.Inf(1))
 	return func() Stepper {
 		var (
+			shocks          = normalShocks()
 			stream          random.Stream
 			normal, uniform []float64
 			jumped          []int

@@ -2,10 +2,14 @@ package market
 
 import (
 	"math"
+	"sync"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
+
+// normalShocks are made once, as a fit to quotes opens a market for every trial.
+var normalShocks = sync.OnceValue(func() *random.Shocks { return random.NewShocks(math.Inf(1)) })
 
 // shockSteppers serves the markets that keep no state beyond the price.
 // advance fills in Price from unit-variance shocks.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/hedgelab/hedgelab/internal/engine/synthetic"
@@ -28,7 +29,9 @@ func sampleAssumption() string {
 }
 
 // sampleText is the made-up chain as a file would hold it, so that every option for reading applies to it.
-func sampleText() (text []byte, err error) {
+var sampleText = sync.OnceValues(writeSample)
+
+func writeSample() (text []byte, err error) {
 	c := sampleChain
 	c.Model, err = synthetic.NewHeston(sampleMarket)
 	if err != nil {

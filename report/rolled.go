@@ -82,7 +82,8 @@ func (e *estimator) addDailyDrawdowns(ctx context.Context, r *Result, detail boo
 		return err
 	}
 	running, days := make([]drawdown, len(r.Strategies)), make([][]Window, len(r.Strategies))
-	worker, first := s.NewWorker(), int64(0)
+	worker, first := s.NewWorker(), 0
+	firstRow, _ := windows.Start(0)
 	for block := range s.Blocks() {
 		gains, err := worker.Gains(ctx, block)
 		if err != nil {
@@ -91,8 +92,7 @@ func (e *estimator) addDailyDrawdowns(ctx context.Context, r *Result, detail boo
 		}
 		for i, paths := range gains {
 			for lane, sums := range paths {
-				start, _ := windows.Start(first + int64(lane))
-				before := 0.0
+				start, before := firstRow+(first+lane)*s.Process.Stride, 0.0
 				for step, sum := range sums {
 					running[i].add(sum - before)
 					if detail {
@@ -102,7 +102,7 @@ func (e *estimator) addDailyDrawdowns(ctx context.Context, r *Result, detail boo
 				}
 			}
 		}
-		first += int64(len(gains[0]))
+		first += len(gains[0])
 	}
 	for i, s := range r.Strategies {
 		s.Rolled.MaxDailyDrawdown, s.Rolled.Days = &running[i].largest, days[i]

@@ -141,8 +141,9 @@ func realised(s *sim.Simulation, replay *market.Replay) string {
 
 func atStarts(s *sim.Simulation, replay *market.Replay, value func(row int) float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
-	for window := range s.Study.Paths {
-		row, _ := replay.Start(window)
+	first, _ := replay.Start(0)
+	for window := range int(s.Study.Paths) {
+		row := first + window*s.Process.Stride
 		low, high = min(low, value(row)), max(high, value(row))
 	}
 	return low, high

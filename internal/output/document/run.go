@@ -32,9 +32,11 @@ func (r *Run) Label(names []string) string {
 // Term returns the value of a term of the description. A number that is left out there is 0.
 func (r *Run) Term(name string) string {
 	if d := r.Description; d != nil {
-		for _, term := range slices.Concat(d.Point, d.Trade, d.Parameters) {
-			if term.Name == name {
-				return term.Value
+		for _, terms := range [...][]report.Term{d.Point, d.Trade, d.Parameters} {
+			for _, term := range terms {
+				if term.Name == name {
+					return term.Value
+				}
 			}
 		}
 	}
