@@ -24,13 +24,15 @@ type method struct {
 	// windows is set if the scenarios are history's last. It returns, for each of the
 	// last days, the losses that the method would have foreseen the evening before.
 	windows func(r *run, ctx context.Context, days int) ([][]float64, error)
+	// ownWindows is true if each of those days has scenarios of its own to revalue.
+	ownWindows bool
 }
 
 var methods = []method{
-	{"historical", (*run).historical, (*run).historicalWindows},
-	{"filtered", (*run).filtered, (*run).filteredWindows},
-	{"student-t", func(r *run) (valuation.Scenarios, error) { return r.simulated(r.Nu) }, nil},
-	{"gaussian", func(r *run) (valuation.Scenarios, error) { return r.simulated(math.Inf(1)) }, nil},
+	{"historical", (*run).historical, (*run).historicalWindows, false},
+	{"filtered", (*run).filtered, (*run).filteredWindows, true},
+	{"student-t", func(r *run) (valuation.Scenarios, error) { return r.simulated(r.Nu) }, nil, false},
+	{"gaussian", func(r *run) (valuation.Scenarios, error) { return r.simulated(math.Inf(1)) }, nil, false},
 }
 
 func (m *method) isHistorical() bool { return m.windows != nil }
@@ -108,31 +110,34 @@ func (r *run) tailsBy(ctx context.Context, kind *method) (s valuation.Scenarios,
 	return s, losses, tails, err
 }
 
-// measure adds a method to the result.
-func (r *run) measure(ctx context.Context, kind *method) error {
-	// Progress follows the long passes: two over a simulation's scenarios, or one over the windows of a backtest.
-	follow := func(from, to float64) { r.book.Progress = func(share float64) { r.progress(from + share*(to-from)) } }
-	half := 0.5
+// measuring returns the steps that add a method to the result.
+func (r *run) measuring(kind *method) []step {
+	var (
+		m      = Method{Name: kind.name}
+		s      valuation.Scenarios
+		losses []float64
+	)
+	count, backtested := float64(r.Paths), 0.0
 	if kind.isHistorical() {
-		half = 0
+		count = float64(r.window())
 	}
-	follow(0, half)
-	s, losses, tails, err := r.tailsBy(ctx, kind)
-	if err != nil {
-		return err
+	if kind.ownWindows {
+		backtested = float64(r.daysBacktested() * r.Window)
 	}
-	m := Method{Name: kind.name, Scenarios: s.Count, Tail: tails}
-	follow(half, 2*half)
-	if err := r.attribute(ctx, &m, s, losses, kind.isHistorical()); err != nil {
-		return err
+	return []step{
+		{count, func(ctx context.Context) (err error) {
+			s, losses, m.Tail, err = r.tailsBy(ctx, kind)
+			m.Scenarios = s.Count
+			return err
+		}},
+		{attributionWork * count, func(ctx context.Context) error { return r.attribute(ctx, &m, s, losses, kind.isHistorical()) }},
+		{r.groupWork() * count, func(ctx context.Context) error { return r.measureGroups(ctx, &m, s) }},
+		{backtested, func(ctx context.Context) error { return r.backtest(ctx, &m, kind) }},
+		{0, func(context.Context) error { r.add(m, kind, s, losses); return nil }},
 	}
-	if err := r.measureGroups(ctx, &m, s); err != nil {
-		return err
-	}
-	follow(0, 1)
-	if err := r.backtest(ctx, &m, kind); err != nil {
-		return err
-	}
+}
+
+func (r *run) add(m Method, kind *method, s valuation.Scenarios, losses []float64) {
 	if len(r.result.Methods) == 0 {
 		r.firstScenarios, r.firstLosses = s, losses
 	}
@@ -141,7 +146,6 @@ func (r *run) measure(ctx context.Context, kind *method) error {
 	}
 	r.warnOfThinTail(s.Count, kind)
 	r.result.Methods = append(r.result.Methods, m)
-	return nil
 }
 
 // attribute shares out each ES among the positions, and describes the worst scenarios.

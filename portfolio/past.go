@@ -76,10 +76,17 @@ func (r *run) filteredWindows(ctx context.Context, days int) (windows [][]float6
 	return windows, nil
 }
 
+func (r *run) daysBacktested() int {
+	if r.Horizon != 1 {
+		return 0
+	}
+	return max(min(backtestDays, r.market.changes.Len()-r.Window), 0)
+}
+
 // backtest sets each of the last days' loss on today's positions against the method's forecast for it.
 func (r *run) backtest(ctx context.Context, m *Method, kind *method) error {
-	days := min(backtestDays, len(r.past)-r.Window)
-	if !kind.isHistorical() || r.Horizon != 1 || days < 1 {
+	days := r.daysBacktested()
+	if !kind.isHistorical() || days == 0 {
 		return nil
 	}
 	windows, err := kind.windows(r, ctx, days)

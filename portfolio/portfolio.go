@@ -57,8 +57,6 @@ type run struct {
 	localValues bool
 	// assumedOfOwnRates is what the check of the file's own exchange rates rests on, if that needs saying.
 	assumedOfOwnRates string
-	// progress is told the share of the present step that is done.
-	progress func(share float64)
 }
 
 // Run carries out a study. Nothing dated after the as-of date reaches its result, which
@@ -69,23 +67,11 @@ func Run(ctx context.Context, study Study) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	steps := []func(context.Context) error{r.prepare, r.revaluePast}
-	for _, name := range r.Methods {
-		steps = append(steps, func(ctx context.Context) error { return r.measure(ctx, findMethod(name)) })
+	if err := r.prepare(ctx); err != nil {
+		return nil, err
 	}
-	steps = append(steps, r.conclude)
-	told := 0.0
-	for i, step := range steps {
-		r.progress = func(share float64) {
-			if done := (float64(i) + share) / float64(len(steps)); done > told && r.Progress != nil {
-				told = done
-				r.Progress(done)
-			}
-		}
-		if err := step(ctx); err != nil {
-			return nil, err
-		}
-		r.progress(1)
+	if err := r.follow(ctx, r.steps()); err != nil {
+		return nil, err
 	}
 	// JSON has no NaN or infinity, so encoding finds any that an overflow left.
 	if _, err := json.Marshal(r.result); err != nil {
@@ -99,7 +85,7 @@ func newRun(study Study) (*run, error) {
 		return nil, err
 	}
 	held := study.Holdings
-	r := &run{Study: study, shownUnits: map[string]string{}, progress: func(float64) {}, result: &Result{
+	r := &run{Study: study, shownUnits: map[string]string{}, result: &Result{
 		Schema: report.Schema, Version: version.Number, Settings: map[string]json.RawMessage{}, Horizon: study.Horizon, By: study.By,
 		LeftOut: slices.Clone(held.LeftOut), Labels: held.Labels, Notices: slices.Concat(held.Notices, study.Notices),
 		NotCovered: []NotCovered{}, Limits: []LimitUse{},

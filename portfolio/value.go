@@ -25,7 +25,7 @@ func (r *run) value(ctx context.Context) error {
 		}
 	}
 	r.held, r.result.Positions, r.volSources = make([]valuation.Position, n), make([]Holding, n), make([]volSource, n)
-	if err := valuation.Each(ctx, r.Workers, n, func(i int) { r.lines[i].fault = r.valueOne(i, guesses[r.lines[i].factor]) }); err != nil {
+	if err := valuation.Staged(ctx, "valuing", r.Workers, n, func(i int) { r.lines[i].fault = r.valueOne(i, guesses[r.lines[i].factor]) }); err != nil {
 		return err
 	}
 	if faulty := r.faulty(); len(faulty) > 0 {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/engine/black"
 	"github.com/hedgelab/hedgelab/internal/engine/parallel"
 	"github.com/hedgelab/hedgelab/internal/numeric/leastsq"
@@ -146,7 +147,11 @@ func (f family) search(ctx context.Context, all surface) ([]float64, error) {
 		}
 		starts = append(starts, minimum{x: values})
 	}
-	rough, err := descend(ctx, f.problem(all.thinned(), roughly), starts)
+	fitting, few := stage.Begin(ctx, "fitting"), all.thinned()
+	defer fitting.End()
+	// A descent takes time in proportion to its options, and one valley is the usual number.
+	roughShare := float64(len(starts)*few.count()) / float64(len(starts)*few.count()+all.count())
+	rough, err := descend(ctx, f.problem(few, roughly), starts, fitting, roughShare)
 	if err != nil {
 		return nil, err
 	}
@@ -159,7 +164,7 @@ func (f family) search(ctx context.Context, all surface) ([]float64, error) {
 			valleys = append(valleys, m)
 		}
 	}
-	fine, err := descend(ctx, f.problem(all, finely), valleys)
+	fine, err := descend(ctx, f.problem(all, finely), valleys, fitting, 1-roughShare)
 	if err != nil {
 		return nil, err
 	}
@@ -169,12 +174,17 @@ func (f family) search(ctx context.Context, all surface) ([]float64, error) {
 	return f.values(fine[0].x), nil
 }
 
-// descend returns the minimum below each start, lowest first.
-func descend(ctx context.Context, p leastsq.Problem, starts []minimum) ([]minimum, error) {
+// descend returns the minimum below each start, lowest first. It takes a share of a stage.
+func descend(ctx context.Context, p leastsq.Problem, starts []minimum, fitting *stage.Stage, share float64) ([]minimum, error) {
+	const usualSteps = 8
 	found := make([]minimum, len(starts))
 	err := parallel.Do(ctx, runtime.GOMAXPROCS(0), int64(len(starts)), func() parallel.Task {
 		return parallel.Task{Work: func(ctx context.Context, i int64) (err error) {
-			found[i].x, found[i].sum, err = p.Minimize(ctx, starts[i].x)
+			stepped, ended := fitting.Search(share/float64(len(starts)), usualSteps, p.MaxSteps)
+			defer ended()
+			own := p
+			own.Stepped = stepped
+			found[i].x, found[i].sum, err = own.Minimize(ctx, starts[i].x)
 			return err
 		}}
 	})

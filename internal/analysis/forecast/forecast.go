@@ -55,18 +55,18 @@ func CostQuantiles(ctx context.Context, study sim.Study, levels []float64, seen 
 	for i := range f.quantiles {
 		f.quantiles[i].Costs, f.quantiles[i].Shortfalls = make([]float64, s.Study.Paths), make([]float64, s.Study.Paths)
 	}
-	done, whole := 0.0, float64(s.Study.Paths)*float64(len(study.Strategies))
+	f.meter.report, f.meter.whole = progress, float64(s.Study.Paths)*float64(len(study.Strategies))
 	for j := range jobsOf(s) {
-		sizes, size := j.sizes(levels), float64(len(j.windows)*len(j.hedges))
-		for round, paths := range sizes {
-			j.windows, err = f.refine(ctx, j, paths, round == 0)
+		open := j.windows
+		for round := range j.sizes(levels) {
+			open, err = f.refine(ctx, j, open, round)
 			if err != nil {
 				return nil, err
 			}
-			progress(min(1, (done+size*float64(round+1)/float64(len(sizes)))/whole))
 		}
-		done += size
+		f.meter.finish(j)
 	}
+	progress(1)
 	return f.quantiles, nil
 }
 
@@ -94,14 +94,19 @@ type forecaster struct {
 	quantiles []Quantiles
 }
 
-// refine forecasts the job's windows from so many paths, and returns those still in doubt.
-func (f *forecaster) refine(ctx context.Context, j job, paths int64, first bool) (open []window, err error) {
+// refine forecasts some of the job's windows in one of its rounds, and returns those still in doubt.
+func (f *forecaster) refine(ctx context.Context, j job, windows []window, round int) (open []window, err error) {
+	sizes := j.sizes(f.levels)
+	paths, first := sizes[round], round == 0
 	s := surface{
 		nodes: map[start][]figures{}, most: int(mostWork / max(paths, surveyPaths)), rounding: f.seen.Rounding,
-		simulate: func(starts []start) ([][]figures, error) { return f.simulateAll(ctx, j.hedges, starts, paths) },
+		simulate: func(starts []start) ([][]figures, error) {
+			f.meter.expect(j, float64(paths)*float64(len(starts)), sizes[round+1:])
+			return f.simulateAll(ctx, j.hedges, starts, paths)
+		},
 	}
 	last := paths == Paths || paths == 1
-	err = s.cover(j.windows, func(w window, all []figures, trusted bool) {
+	err = s.cover(windows, func(w window, all []figures, trusted bool) {
 		inDoubt := j.alike
 		for k, unit := range all {
 			i := j.hedges[k/len(f.levels)].index

@@ -27,11 +27,12 @@ const (
 type model struct {
 	replay *sim.Simulation
 	levels []float64
+	meter  *meter
 	shocks sync.Map // from ν to *random.Shocks
 }
 
 func newModel(replay *sim.Simulation, levels []float64) *model {
-	return &model{replay: replay, levels: levels}
+	return &model{replay: replay, levels: levels, meter: &meter{report: func(float64) {}}}
 }
 
 // simulateAll returns, for each start, the figures of each hedge at each level.
@@ -63,6 +64,7 @@ func (m *model) simulate(ctx context.Context, hedges []hedge, from start, paths 
 	if err := pilot.fill(ctx, 0, size); err != nil {
 		return nil, err
 	}
+	m.meter.simulated(float64(pilot.tails[0].paths))
 	for i := range tails {
 		tails[i] = pilot.tails[i].trimmed(slices.Min(m.levels), paths)
 	}
@@ -76,6 +78,7 @@ func (m *model) simulate(ctx context.Context, hedges []hedge, from start, paths 
 				for i, part := range b.tails {
 					tails[i].draws, tails[i].paths = append(tails[i].draws, part.draws...), tails[i].paths+part.paths
 				}
+				m.meter.simulated(float64(b.tails[0].paths))
 				return nil
 			},
 		}

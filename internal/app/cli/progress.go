@@ -109,7 +109,7 @@ func (l *progressLine) draw(status stage.Status, now time.Time) {
 	case spent == 0:
 		return
 	default:
-		size, text, status.Started = spinning, fmt.Sprintf("%s, %v so far", cmp.Or(status.Name, "working"), spent), time.Time{}
+		size, text, status.Started = spinning, soFar(status, spent), time.Time{}
 	}
 	if l.bar == nil || !status.Started.Equal(l.measures) {
 		l.clear()
@@ -121,6 +121,13 @@ func (l *progressLine) draw(status stage.Status, now time.Time) {
 		_ = l.bar.Set(int(percent * status.Share))
 	}
 	l.bar.Describe(text)
+}
+
+func soFar(status stage.Status, spent time.Duration) string {
+	if status.Bytes > 0 {
+		return fmt.Sprintf("%s, %.1f MB in %v so far", status.Name, float64(status.Bytes)/1e6, spent)
+	}
+	return fmt.Sprintf("%s, %v so far", cmp.Or(status.Name, "working"), spent)
 }
 
 func (l *progressLine) clear() {

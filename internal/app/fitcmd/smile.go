@@ -56,6 +56,7 @@ func RunSmile(ctx context.Context, files *load.Files, command flags.Command, val
 	if err != nil {
 		return nil, err
 	}
+	progress(1) // the fit is a stage of its own
 	fit, err := h.Fit(ctx, study)
 	if err != nil {
 		return nil, err

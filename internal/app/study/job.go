@@ -76,20 +76,25 @@ func (j *Job) train(ctx context.Context) (report.Options, error) {
 	if err := j.Check(); err != nil {
 		return opt, err
 	}
-	// Each training counts as much as the run itself.
-	stage := func(done float64) func(float64) {
+	// Each training counts as much as the run itself, unless that has VaR forecasts to simulate.
+	const backtestWeight = 4
+	whole := trainings + 1
+	if opt.Backtest {
+		whole = trainings + backtestWeight
+	}
+	stage := func(done, size float64) func(float64) {
 		return func(share float64) {
 			if j.Options.Progress != nil {
-				j.Options.Progress((done + share) / (trainings + 1))
+				j.Options.Progress((done + size*share) / whole)
 			}
 		}
 	}
 	for i, train := range j.trainings {
-		if err := train(ctx, stage(float64(i))); err != nil {
+		if err := train(ctx, stage(float64(i), 1)); err != nil {
 			return opt, err
 		}
 	}
-	j.trainings, opt.Progress = nil, stage(trainings)
+	j.trainings, opt.Progress = nil, stage(trainings, whole-trainings)
 	return opt, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/datafile"
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/output/document"
 	"github.com/hedgelab/hedgelab/sim"
 )
@@ -66,7 +67,12 @@ func (j *Job) visitPolicy(ctx context.Context, visit func(*sim.Bands) error) err
 	if err != nil {
 		return err
 	}
-	return s.Policy(ctx, visit)
+	writing := stage.Begin(ctx, "writing the policy")
+	defer writing.End()
+	return s.Policy(ctx, func(b *sim.Bands) error {
+		writing.Advance(1 / float64(len(s.Study.Strategies)*s.Clock.Steps))
+		return visit(b)
+	})
 }
 
 func policyTable(b *sim.Bands) (columns []datafile.Column, batch []datafile.Values) {

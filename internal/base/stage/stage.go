@@ -22,6 +22,7 @@ type Status struct {
 	Name    string // empty for the whole task
 	Started time.Time
 	Share   float64
+	Bytes   int64 // read so far, where their number is not known
 }
 
 // Stage is a part of a task. Nil is one that nobody watches.

@@ -32,9 +32,7 @@ func (b *Book) Attribute(ctx context.Context, s Scenarios, sets []Weights) ([]At
 	return totals, parallel.Do(ctx, b.workers, int64(s.blocks()), func() parallel.Task {
 		a := &attributor{book: b, order: order, read: s.open(), sets: sets, sums: newSums()}
 		return parallel.Task{Work: a.work, Deliver: func(block int64) error {
-			if b.Progress != nil {
-				b.Progress(float64(block+1) / float64(s.blocks()))
-			}
+			b.report(float64(block+1) / float64(s.blocks()))
 			for _, i := range a.weighing {
 				kernel.AddScaled(totals[i].Losses, totals[i].Losses, a.sums[i].Losses, 1)
 				kernel.AddScaled(totals[i].Exchange, totals[i].Exchange, a.sums[i].Exchange, 1)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/engine/parallel"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
@@ -82,13 +83,23 @@ func NewBook(ctx context.Context, positions []Position, workers int) (*Book, err
 			return nil, fmt.Errorf("the American options whose volatility moves have more than the limit of %d different expiries and yields", mostLadders)
 		}
 	}
-	return b, Each(ctx, workers, len(positions), func(i int) { b.claims[i].prepare() })
+	return b, Staged(ctx, "preparing", workers, len(positions), func(i int) { b.claims[i].prepare() })
 }
 
 // Each calls do for 0 to count−1, on several goroutines.
 func Each(ctx context.Context, workers, count int, do func(i int)) error {
 	return parallel.Do(ctx, workers, int64(count), func() parallel.Task {
 		return parallel.Task{Work: func(_ context.Context, i int64) error { do(int(i)); return nil }}
+	})
+}
+
+// Staged is [Each] as a stage of the given name.
+func Staged(ctx context.Context, name string, workers, count int, do func(i int)) error {
+	s := stage.Begin(ctx, name)
+	defer s.End()
+	return Each(ctx, workers, count, func(i int) {
+		do(i)
+		s.Advance(1 / float64(count))
 	})
 }
 
@@ -140,7 +151,13 @@ func (l *leg) addLosses(dst []float64, m, spare *moves) {
 // Losses returns the whole book's loss in each scenario.
 func (b *Book) Losses(ctx context.Context, s Scenarios) ([]float64, error) {
 	losses := make([]float64, s.Count)
-	return losses, b.addLosses(ctx, losses, s, [][]int{everyOne(len(b.claims))})
+	return losses, b.addLosses(ctx, losses, s, [][]int{everyOne(len(b.claims))}, b.report)
+}
+
+func (b *Book) report(share float64) {
+	if b.Progress != nil {
+		b.Progress(share)
+	}
 }
 
 func everyOne(count int) []int {
@@ -159,7 +176,8 @@ func (b *Book) GroupLosses(ctx context.Context, s Scenarios, groups [][]int, vis
 	for first := 0; first < len(groups); first += batch {
 		some := groups[first:min(first+batch, len(groups))]
 		clear(losses)
-		if err := b.addLosses(ctx, losses, s, some); err != nil {
+		report := func(share float64) { b.report((float64(first) + share*float64(len(some))) / float64(len(groups))) }
+		if err := b.addLosses(ctx, losses, s, some, report); err != nil {
 			return err
 		}
 		if err := Each(ctx, b.workers, len(some), func(g int) { visit(first+g, losses[g*s.Count:][:s.Count]) }); err != nil {
@@ -170,7 +188,7 @@ func (b *Book) GroupLosses(ctx context.Context, s Scenarios, groups [][]int, vis
 }
 
 // addLosses adds to dst, which holds one group's scenarios after another's.
-func (b *Book) addLosses(ctx context.Context, dst []float64, s Scenarios, groups [][]int) error {
+func (b *Book) addLosses(ctx context.Context, dst []float64, s Scenarios, groups [][]int, report func(share float64)) error {
 	baskets, legs := s.loadings.formBaskets(b.legs(groups))
 	var profiles []*profile
 	for i, room := 0, mostTabulated; i < len(legs); i++ {
@@ -205,12 +223,10 @@ func (b *Book) addLosses(ctx context.Context, dst []float64, s Scenarios, groups
 			for _, basket := range baskets {
 				convert(&basket.leg, func(dst []float64) { basket.addLosses(dst, read.(*draws)) })
 			}
-			if b.Progress != nil {
-				reporting.Lock()
-				defer reporting.Unlock()
-				done++
-				b.Progress(float64(done) / float64(s.blocks()))
-			}
+			reporting.Lock()
+			defer reporting.Unlock()
+			done++
+			report(float64(done) / float64(s.blocks()))
 			return ctx.Err()
 		}}
 	})

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 )
 
@@ -81,8 +82,11 @@ func readFiles(ctx context.Context, folder string, files, others []string, set s
 	if len(others) > 0 {
 		all.Notices.Add("what is not a table was left out: %s", table.List(others, column.Quote))
 	}
+	reading := stage.Begin(ctx, "reading")
+	defer reading.End()
 	for _, name := range files {
 		c, err := withReader(ctx, filepath.Join(folder, name), set, (*reader).readAll)
+		reading.Advance(1 / float64(len(files)))
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/base/calendar"
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/input/table"
 	"github.com/hedgelab/hedgelab/notice"
 )
@@ -60,7 +61,7 @@ func (d *draft) sort() {
 	for i := range entries {
 		entries[i] = entry{s.Stamps[i], s.Values[i], d.rows[i]}
 	}
-	slices.SortFunc(entries, func(a, b entry) int { return cmp.Or(a.stamp.Compare(b.stamp), int(a.row-b.row)) })
+	stage.Sort(d.table.Context(), entries, func(a, b entry) int { return cmp.Or(a.stamp.Compare(b.stamp), int(a.row-b.row)) })
 	for i, e := range entries {
 		s.Stamps[i], s.Values[i], d.rows[i] = e.stamp, e.value, e.row
 	}

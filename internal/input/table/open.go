@@ -125,7 +125,9 @@ func (t *Table) hold(open opener) (*io.SectionReader, error) {
 			return nil, err
 		}
 		defer r.Close()
-		data, err := io.ReadAll(&limited{t.ctx, r, maxHeld,
+		reading := stage.Begin(t.ctx, "reading")
+		defer reading.End()
+		data, err := io.ReadAll(&limited{t.ctx, reading.Counting(r), maxHeld,
 			errors.New("more than the limit of 1 GiB for a pipe or a compressed Parquet or Arrow file: save it as a plain file")})
 		return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), err
 	})()

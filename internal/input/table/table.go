@@ -103,6 +103,9 @@ func (t *Table) Close() {
 // SHA256 returns the digest of the source, in hexadecimal.
 func (t *Table) SHA256() (string, error) { return t.hash() }
 
+// Context is the one that the table was opened with, for work on what it has given.
+func (t *Table) Context() context.Context { return t.ctx }
+
 // Scan visits the rows below the header in file order.
 func (t *Table) Scan(columns []int, visit func(*Batch) error) error {
 	for _, c := range columns {

@@ -19,6 +19,8 @@ type Problem struct {
 	// Tolerance ends the search when steps gain less than this share of the sum.
 	Tolerance float64
 	MaxSteps  int
+	// Stepped, if set, is called after each step.
+	Stepped func()
 }
 
 const (
@@ -60,6 +62,9 @@ func (p Problem) Minimize(ctx context.Context, start []float64) (x []float64, su
 			x, residuals, trial = next, trial, residuals
 			sum, damping = floats.Dot(residuals, residuals), max(damping/10, leastDamping)
 			break
+		}
+		if p.Stepped != nil {
+			p.Stepped()
 		}
 	}
 	return x, sum, nil

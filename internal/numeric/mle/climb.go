@@ -72,6 +72,9 @@ type climber struct {
 	gain float64
 }
 
+// A climb takes about usualSteps, which serves only to tell the time left, and is given up after mostSteps.
+const usualSteps, mostSteps = 10, 200
+
 // climb finds the local maximum above start, and calls stepped after each step.
 func (s *sample) climb(ctx context.Context, start point, stepped func()) (top point, converged bool) {
 	c := &climber{sample: s, axes: s.model.axes(), stepped: stepped, gain: math.Inf(1)}
@@ -87,7 +90,7 @@ func (s *sample) climb(ctx context.Context, start point, stepped func()) (top po
 	method := &optimize.Newton{Linesearcher: &optimize.Backtracking{ContractionFactor: 0.3, MinimumStepSize: 1e-8}}
 	// An error is usually a line search stalled by rounding at the very top,
 	// so the gain that is left judges the result instead.
-	result, _ := optimize.Minimize(problem, u, &optimize.Settings{Converger: c, MajorIterations: 200}, method)
+	result, _ := optimize.Minimize(problem, u, &optimize.Settings{Converger: c, MajorIterations: mostSteps}, method)
 	if result == nil || math.IsInf(result.F, 0) {
 		return start, false
 	}

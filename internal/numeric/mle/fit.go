@@ -11,6 +11,7 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 	"github.com/hedgelab/hedgelab/internal/base/stage"
+	"github.com/hedgelab/hedgelab/internal/numeric/order"
 )
 
 // Estimate is a fitted model, in the units of its data.
@@ -62,16 +63,15 @@ func (e *Estimate) Extend(ctx context.Context, data []float64) (*Estimate, error
 	return best(ctx, e.model, e.units, data, []point{e.top})
 }
 
-// usualSteps is about how many a climb takes. It serves only to tell the time left.
-const usualSteps = 10
-
 func best(ctx context.Context, model Model, u units, data []float64, starts []point) (*Estimate, error) {
 	s := u.sample(model, data)
 	var winner *Estimate
 	fitting := stage.Begin(ctx, "fitting")
 	defer fitting.End()
 	for _, start := range starts {
-		top, converged := s.climb(ctx, start, func() { fitting.Advance(1 / float64(usualSteps*len(starts))) })
+		stepped, ended := fitting.Search(1/float64(len(starts)), usualSteps, mostSteps)
+		top, converged := s.climb(ctx, start, stepped)
+		ended()
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -103,8 +103,7 @@ func unitsOf(model Model, data []float64) units {
 		mean, sd := stat.PopMeanStdDev(data, nil)
 		return units{mean, sd}
 	}
-	sorted := slices.Clone(data)
-	slices.Sort(sorted)
+	sorted := order.Sorted(data)
 	median := sorted[len(sorted)/2]
 	distances := sorted[:0]
 	for _, x := range sorted {
@@ -112,7 +111,7 @@ func unitsOf(model Model, data []float64) units {
 			distances = append(distances, math.Abs(x-median))
 		}
 	}
-	slices.Sort(distances)
+	order.Sort(distances)
 	const normalQuartile = 0.6745
 	return units{median, distances[len(distances)/2] / normalQuartile}
 }
