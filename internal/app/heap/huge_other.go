@@ -1,0 +1,7 @@
+//go:build !linux
+
+package heap
+
+const ballastBytes = 0
+
+func adviseHugePages() {}
