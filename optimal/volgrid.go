@@ -131,15 +131,6 @@ func (g *volGrid) problemAt(r gridNode) solver.Problem {
 	return p
 }
 
-// gridScratch is the memory for one call of band.
-type gridScratch struct {
-	levels, low, high []float64
-	lanes             []int
-	present           solver.Present
-}
-
-var gridScratches = sync.Pool{New: func() any { return new(gridScratch) }}
-
 // additiveGrid is a grid in the market of a VaR forecast. There σ stays put, so that σ over
 // the price would call for every level, on the few paths that jump far from the strike.
 // Their cost hardly depends on it, so they keep to the level of a price within reach.
@@ -172,66 +163,28 @@ func (g *volGrid) bandWithin(reach float64, low, high []float64, now *solver.Pre
 	lowest, highest := g.place(c.levels, now.Step)
 	offset := terms.Shift / terms.Discount
 	price := g.priceNode(g.base + offset)
-	clear(low)
-	clear(high)
-	for level := math.Floor(lowest); level < highest+1; level++ {
-		c.gather(now, level)
-		if len(c.lanes) == 0 {
+	bottom := math.Floor(lowest)
+	c.sort(now, bottom, highest)
+	if !g.relative {
+		c.displace(terms, price-g.base-offset)
+	}
+	for rung := 0; bottom+float64(rung) < highest+1; rung++ {
+		// A level's policy serves the paths on the rung below it, and those on its own.
+		level, from, to := bottom+float64(rung), c.starts[max(rung-1, 0)], c.starts[rung+1]
+		if from == to {
 			continue
-		}
-		if !g.relative {
-			c.displace(terms, price-g.base-offset)
 		}
 		policy, err := g.policy(context.Background(), gridNode{int(level), price})
 		if err != nil {
 			return err
 		}
-		policy.Band(c.low, c.high, &c.present)
-		for j, i := range c.lanes {
-			weight := 1 - math.Abs(c.levels[i]-level)
-			low[i], high[i] = low[i]+weight*c.low[j], high[i]+weight*c.high[j]
-		}
+		policy.Band(low[from:to], high[from:to], c.between(from, to))
+		c.addWeighted(low, high, from, c.starts[rung], 1, level)
+		c.addWeighted(low, high, c.starts[rung], to, -1, level)
+	}
+	for j, i := range c.lanes {
+		low[i], high[i] = c.low[j], c.high[j]
 	}
 	return nil
 }
 
-// gather copies the paths that are less than one level from a level.
-func (c *gridScratch) gather(now *solver.Present, level float64) {
-	lanes, count := resize(c.lanes, len(c.levels)), 0
-	for i, own := range c.levels {
-		lanes[count] = i
-		if math.Abs(own-level) < 1 {
-			count++
-		}
-	}
-	c.lanes = lanes[:count]
-	c.low, c.high = resize(c.low, len(c.lanes)), resize(c.high, len(c.lanes))
-	p := &c.present
-	p.Step, p.Spot, p.Touched = now.Step, pick(p.Spot, now.Spot, c.lanes), pick(p.Touched, now.Touched, c.lanes)
-	p.Holding, p.PnL = pick(p.Holding, now.Holding, c.lanes), pick(p.PnL, now.PnL, c.lanes)
-	p.Mean, p.Extreme = pick(p.Mean, now.Mean, c.lanes), pick(p.Extreme, now.Extreme, c.lanes)
-}
-
-func pick[T any](dst, all []T, lanes []int) []T {
-	if all == nil {
-		return dst[:0]
-	}
-	dst = resize(dst, len(lanes))
-	for j, i := range lanes {
-		dst[j] = all[i]
-	}
-	return dst
-}
-
-// displace shows the paths as if their real prices had all been higher by so much.
-func (c *gridScratch) displace(terms *strategy.Terms, by float64) {
-	p, spotBy := &c.present, terms.Shift+by*math.Exp(-terms.Rate*terms.StepYears*float64(terms.Step))
-	for i := range p.Spot {
-		p.Spot[i] += spotBy
-	}
-	for _, prices := range [][]float64{p.Mean, p.Extreme} {
-		for i := range prices {
-			prices[i] += by
-		}
-	}
-}

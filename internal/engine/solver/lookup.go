@@ -31,16 +31,33 @@ func (l *lookup) place(a *axis, x []float64, stride int) {
 	l.count++
 	p.offset, p.share, p.stride = resize(p.offset, len(x)), resize(p.share, len(x)), stride
 	offset, share := p.offset[:len(x)], p.share[:len(x)]
-	gaps, buckets, scale := a.gaps, a.buckets, a.bucketing
 	kernel.Confine(share, x, a.nodes[0], a.last())
-	for i, at := range share {
-		k := int(buckets[scale.bucket(at)])
-		g := &gaps[k]
-		for at > g.to {
+	if len(a.nodes) == 2 {
+		clear(offset)
+	} else {
+		a.guessGaps(offset, share)
+	}
+	a.settleGaps(offset, share, stride)
+}
+
+// guessGaps has a loop of its own, without a branch, so that its waits for memory overlap.
+func (a *axis) guessGaps(dst []int, x []float64) {
+	buckets, scale := a.buckets, a.bucketing
+	for i, at := range x[:len(dst)] {
+		dst[i] = int(buckets[scale.bucket(at)])
+	}
+}
+
+// settleGaps turns guesses into offsets, and points into shares of their gaps.
+func (a *axis) settleGaps(offset []int, share []float64, stride int) {
+	gaps := a.gaps
+	for i, at := range share[:len(offset)] {
+		k := offset[i]
+		k += oneIf(at > gaps[k].to)
+		for at > gaps[k].to {
 			k++
-			g = &gaps[k]
 		}
-		offset[i], share[i] = k*stride, (at-g.from)*g.perLength
+		offset[i], share[i] = k*stride, (at-gaps[k].from)*gaps[k].perLength
 	}
 }
 
