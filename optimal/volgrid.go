@@ -187,4 +187,3 @@ func (g *volGrid) bandWithin(reach float64, low, high []float64, now *solver.Pre
 	}
 	return nil
 }
-

@@ -119,7 +119,10 @@ func split(h hedge, windows []window) (jobs []job) {
 		j.alike = j.alike && w.start == j.windows[0].start
 	}
 	for _, key := range slices.Sorted(maps.Keys(byKey)) {
-		jobs = append(jobs, *byKey[key])
+		j := *byKey[key]
+		// Long options leave a window to each fit, and a simulation that serves one of many saves nothing.
+		j.alike = j.alike && (len(j.windows) > 1 || len(windows) == 1)
+		jobs = append(jobs, j)
 	}
 	return jobs
 }

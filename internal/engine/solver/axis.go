@@ -41,9 +41,10 @@ func newAxis(nodes []float64, taps int, centre, width float64) *axis {
 	if len(nodes) == 1 {
 		return a
 	}
+	a.perGap, a.gaps = make([]float64, len(nodes)-1), make([]interval, len(nodes)-1)
 	for i, next := range nodes[1:] {
-		a.perGap = append(a.perGap, 1/(next-nodes[i]))
-		a.gaps = append(a.gaps, interval{nodes[i], next, a.perGap[i]})
+		a.perGap[i] = 1 / (next - nodes[i])
+		a.gaps[i] = interval{nodes[i], next, a.perGap[i]}
 	}
 	a.divisor = make([][4]float64, len(nodes)-a.taps+1)
 	for first := range a.divisor {
