@@ -19,7 +19,7 @@ func (j job) weight() float64 { return float64(len(j.windows) * len(j.hedges)) }
 // usualPaths is about what one of the job's later rounds takes. The more paths a
 // simulation has, the fewer windows are in enough doubt to need one.
 func (j job) usualPaths(size int64) float64 {
-	const perWindow, mostNodes = surveyPaths / 100, 7
+	const perWindow, mostNodes = surveyPaths / 10, 7
 	if j.alike {
 		return float64(size)
 	}
