@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/engine/curves"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
@@ -54,7 +55,7 @@ func newFusedSteps(accounts []account, optimum int) *fusedSteps {
 }
 
 // walkFused is [Worker.walk] for all accounts, which it opens itself.
-func (w *Worker) walkFused(ctx context.Context) error {
+func (w *Worker) walkFused(ctx context.Context, preparing *stage.Stage) error {
 	if w.fused == nil {
 		w.fused = newFusedSteps(w.accounts, w.sim.optimum)
 	}
@@ -78,6 +79,7 @@ func (w *Worker) walkFused(ctx context.Context) error {
 		steps := min(kernel.MaxFusedSteps, w.sim.steps-paths.step)
 		if index == len(t.kernels) {
 			t.kernels = append(t.kernels, w.newKernel(paths.step, steps))
+			preparing.Advance(float64(steps) / float64(w.sim.steps))
 		}
 		t.prices[0] = paths.keep()
 		for i := range steps {

@@ -16,6 +16,9 @@ const (
 	mostForPremium   = 1 << 21
 )
 
+// HasOnePremium reports whether every path is known to be sold for the same premium.
+func (s *Simulation) HasOnePremium() bool { return s.Study.Premium != nil || s.oneStart }
+
 // chargePremium sets the block's premium. The feed must be at date 0.
 func (w *Worker) chargePremium() error {
 	if w.samePremium && len(w.block.Premium) == len(w.paths.price) {
@@ -24,14 +27,13 @@ func (w *Worker) chargePremium() error {
 		return nil
 	}
 	w.block.Premium = zeroed(w.block.Premium, len(w.paths.price))
-	set := w.sim.Study.Premium
-	if set != nil {
+	if set := w.sim.Study.Premium; set != nil {
 		kernel.Fill(w.block.Premium, *set)
 	} else if err := w.addPremiums(func(*openLeg) []float64 { return w.block.Premium }); err != nil {
 		return err
 	}
 	w.magnitude, _, _, _ = kernel.PowerSums(w.block.Premium, 0)
-	w.premium, w.samePremium = w.block.Premium[0], limit.Finite(w.magnitude) && (set != nil || w.sim.oneStart)
+	w.premium, w.samePremium = w.block.Premium[0], limit.Finite(w.magnitude) && w.sim.HasOnePremium()
 	return nil
 }
 

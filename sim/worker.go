@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/strategy"
@@ -43,7 +44,8 @@ type Worker struct {
 	shares    shares
 	fused     *fusedSteps
 
-	running component
+	prepared bool
+	running  component
 	// magnitude sums the block's premiums and squared costs. A NaN or an infinity,
 	// once in a holding, reaches it.
 	magnitude float64
@@ -92,10 +94,16 @@ func (w *Worker) simulate(ctx context.Context, index int64) (err error) {
 	if err := w.chargePremium(); err != nil {
 		return err
 	}
+	// The first block builds the tables of every date, which takes seconds if there are thousands.
+	var preparing *stage.Stage
+	if !w.prepared {
+		preparing, w.prepared = stage.Begin(ctx, "preparing"), true
+		defer preparing.End()
+	}
 	if stepped == nil {
-		err = w.walkFused(ctx)
+		err = w.walkFused(ctx, preparing)
 	} else {
-		err = w.walk(ctx, stepped, unwatched)
+		err = w.walk(ctx, stepped, func(int) error { preparing.Advance(1 / float64(w.sim.Clock.Steps+1)); return nil })
 	}
 	if err != nil {
 		return err

@@ -43,7 +43,10 @@ func (c *counter) collect(_ context.Context, _ *sim.Worker, index int64, b *sim.
 	}
 	sums := into.blank(len(b.Outcomes), 0)
 	sums.Absorbed = int64(b.Absorbed)
-	premium, _ := powersOf(b.Premium, c.plan.Premium)
+	var premium Powers
+	if !c.plan.Sim.HasOnePremium() {
+		premium, _ = powersOf(b.Premium, c.plan.Premium)
+	}
 	sums.Premium = premium[0]
 	for i, o := range b.Outcomes {
 		s, centre := &sums.Strategies[i], c.plan.Centres[i]
@@ -88,7 +91,9 @@ func (c *counter) addSquares(sums *Sums, strategy int, squares []float64) []floa
 		kernel.Affine(squares, c.loss, 1, -c.plan.LossCentre(strategy))
 		kernel.Mul(squares, squares, squares)
 	}
-	s.Squares, _ = powersOf(squares, 0)
+	if strategy != c.plan.optimum {
+		s.Squares, _ = powersOf(squares, 0)
+	}
 	switch {
 	case sums.Strategies[0].Squares == Powers{}:
 		s.Gap = s.Squares

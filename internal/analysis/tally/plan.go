@@ -9,8 +9,10 @@ import (
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+	"github.com/hedgelab/hedgelab/internal/numeric/order"
 	"github.com/hedgelab/hedgelab/internal/numeric/tail"
 	"github.com/hedgelab/hedgelab/sim"
+	"github.com/hedgelab/hedgelab/strategy"
 )
 
 // ExactPaths is the most simulated paths whose quantiles are exact order statistics.
@@ -50,8 +52,9 @@ type Plan struct {
 	// Visit, if set, sees every block of the first round in path order.
 	Visit func(*sim.Block) error
 
-	floors []float64 // per strategy; smaller losses are not kept
-	unit   float64
+	floors  []float64 // per strategy; smaller losses are not kept
+	unit    float64
+	optimum int // the strategy whose excess is zero, or -1
 }
 
 // NewPlan checks the study and the request, and runs a short pilot.
@@ -63,7 +66,10 @@ func NewPlan(ctx context.Context, study sim.Study, request Request) (*Plan, erro
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{Request: request, Sim: s, unit: binUnit(s)}
+	p := &Plan{Request: request, Sim: s, unit: binUnit(s), optimum: -1}
+	if s.HasOptimum() {
+		p.optimum = slices.IndexFunc(s.Study.Strategies, func(h strategy.Named) bool { return s.IsOptimal(h.Strategy) })
+	}
 	if err := p.pilot(ctx); err != nil {
 		return nil, err
 	}
@@ -135,11 +141,11 @@ func (p *Plan) pilot(ctx context.Context) error {
 	for i, loss := range losses {
 		p.floors = append(p.floors, math.Inf(-1))
 		if keep := ranksAround(slices.Max(p.tailShares()), int64(len(loss))).to; filter && keep < int64(len(loss)) {
-			slices.Sort(loss)
+			order.Sort(loss)
 			p.floors[i] = At(sorted(loss), keep).Value
 		}
 		if p.Score.Entropic > 0 || p.Score.Shortfall > 0 {
-			slices.Sort(loss)
+			order.Sort(loss)
 			p.Pivots = append(p.Pivots, p.Score.pivot(loss))
 		}
 	}

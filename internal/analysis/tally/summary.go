@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/order"
 )
 
 // Summary is what a round leaves of some blocks.
@@ -113,6 +115,6 @@ func (k kept) tail(inPlace bool) Tail {
 	if !inPlace {
 		losses = slices.Clone(losses)
 	}
-	slices.Sort(losses)
+	order.Sort(losses)
 	return sorted(losses)
 }

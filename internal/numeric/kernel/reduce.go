@@ -17,13 +17,11 @@ func (p *partials) total() float64 {
 func PowerSums(x []float64, centre float64) (s1, s2, s3, largest float64) {
 	var sums [4]partials
 	first, second, third, peaks := &sums[0], &sums[1], &sums[2], &sums[3]
-	largest = math.Inf(-1)
-	for i := range peaks {
-		peaks[i] = largest
-	}
 	n := vectorLanes(len(x))
 	if n > 0 {
 		powerSumsVector(x[:n], centre, &sums)
+	} else {
+		Fill(peaks[:], math.Inf(-1))
 	}
 	for i := n; i < len(x); i++ {
 		d := x[i] - centre

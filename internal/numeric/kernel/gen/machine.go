@@ -136,6 +136,15 @@ func (m *machine) assign(f func(in []value) value, slices ...string) {
 // carry keeps rows of eight lanes that a parameter points to in registers, indexed
 // by row and part, while body runs.
 func (m *machine) carry(pointer string, rows int, body func(held [][]value)) {
+	m.hold(pointer, rows, func(_ int, place value) value { return place }, body)
+}
+
+// gather is carry for rows that start at constants. Loading what Go has just stored lane by lane would stall.
+func (m *machine) gather(pointer string, starts []float64, body func(held [][]value)) {
+	m.hold(pointer, len(starts), func(row int, _ value) value { return m.float(starts[row]) }, body)
+}
+
+func (m *machine) hold(pointer string, rows int, start func(row int, place value) value, body func(held [][]value)) {
 	base := m.Load(m.Param(pointer), m.GP64())
 	place := func(row, part int) value {
 		return operand.Mem{Base: base, Disp: 8 * (laneGroup*row + m.lanes()*part)}
@@ -143,7 +152,7 @@ func (m *machine) carry(pointer string, rows int, body func(held [][]value)) {
 	held := make([][]value, rows)
 	for row := range held {
 		for part := range m.parts() {
-			held[row] = append(held[row], m.copy(place(row, part)))
+			held[row] = append(held[row], m.register(start(row, place(row, part))))
 		}
 	}
 	body(held)

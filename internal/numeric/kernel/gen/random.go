@@ -14,8 +14,14 @@ func (m *machine) xoshiro(state [][]value, part int) value {
 	a, b, c, d := state[0][part], state[1][part], state[2][part], state[3][part]
 	word := m.addBits(m.rotateLeft(m.addBits(a, d), 23), a)
 	shifted, mixed := m.shiftLeft(b, 17), m.xor(b, d)
-	m.flipBoth(b, a, c)
-	m.flipBoth(c, a, shifted)
+	if m.wide {
+		m.flipBoth(b, a, c)
+		m.flipBoth(c, a, shifted)
+	} else {
+		m.VXORPD(a, c, c)
+		m.VXORPD(c, b, b)
+		m.VXORPD(shifted, c, c)
+	}
 	m.VXORPD(mixed, a, a)
 	m.rotateInto(d, mixed, 45)
 	return word

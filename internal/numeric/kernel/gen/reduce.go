@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -14,29 +16,29 @@ var reduceKernels = []kernel{
 }
 
 func powerSums(m *machine) {
-	centre := m.scalar("centre")
-	m.carry("sums", 4, func(sums [][]value) {
+	centre, one := m.scalar("centre"), m.register(m.float(1))
+	m.gather("sums", []float64{0, 0, 0, math.Inf(-1)}, func(sums [][]value) {
 		m.each([]string{"x"}, func(at []value, part int) {
 			x := m.register(at[0])
-			d := m.sub(x, centre)
+			m.VMAXPD(sums[3][part], x, sums[3][part])
+			d := m.takeProduct(x, centre, one) // the adders have enough to do
 			square := m.mul(d, d)
 			m.accumulate(sums[0][part], d)
 			m.accumulate(sums[1][part], square)
 			m.accumulate(sums[2][part], m.mul(square, d))
-			m.VMAXPD(sums[3][part], x, sums[3][part])
 		})
 	})
 }
 
 func sumAbs(m *machine) {
 	magnitude := m.register(m.bits(signBit - 1))
-	m.carry("sum", 1, func(sum [][]value) {
+	m.gather("sum", []float64{0}, func(sum [][]value) {
 		m.each([]string{"x"}, func(at []value, part int) { m.accumulate(sum[0][part], m.and(magnitude, at[0])) })
 	})
 }
 
 func accumulate(m *machine) {
-	m.carry("squares", 1, func(squares [][]value) {
+	m.gather("squares", []float64{0}, func(squares [][]value) {
 		m.each([]string{"dst", "x"}, func(at []value, part int) {
 			sum := m.add(at[0], at[1])
 			m.store(at[0], sum)
