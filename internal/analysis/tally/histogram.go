@@ -65,9 +65,11 @@ func (h *Histogram) add(losses []float64) {
 	h.waiting = append(h.waiting, losses...)
 }
 
+// placedTogether losses have their pages found ahead of the updates, which then need not wait for each other.
+const placedTogether = 256
+
 func (h *Histogram) flush() {
-	// Pages are found ahead of their updates, which then need not wait for each other.
-	var pages [256]*page
+	var pages [placedTogether]*page
 	var offsets [len(pages)]int64
 	for losses := range slices.Chunk(h.waiting, len(pages)) {
 		for i, x := range losses {

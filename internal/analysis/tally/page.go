@@ -36,8 +36,10 @@ func (p *page) carry(bin int, count int64) {
 
 // addToPages takes losses that lie on one page each, with their offsets there.
 func addToPages(pages []*page, losses []float64, offsets []int64) {
+	var counts [placedTogether]*uint8
 	for i, x := range losses {
 		p, offset := pages[i], uint64(offsets[i])
+		counts[i] = &p.Low[offset>>binShift]
 		p.Count++
 		p.Offsets += offset
 		if x < p.Min {
@@ -48,12 +50,10 @@ func addToPages(pages []*page, losses []float64, offsets []int64) {
 		}
 	}
 	// In a loop of their own, many of these cache misses are under way at once.
-	for i, offset := range offsets[:len(losses)] {
-		bin := offset >> binShift
-		count := &pages[i].Low[bin]
+	for i, count := range counts[:len(losses)] {
 		*count++
 		if *count == 0 {
-			pages[i].carry(int(bin), 1)
+			pages[i].carry(int(offsets[i]>>binShift), 1)
 		}
 	}
 }
