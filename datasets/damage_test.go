@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 func binaryFixtures(t testing.TB) [][]byte {
@@ -53,7 +55,7 @@ func TestFlippedBytes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var before, after runtime.MemStats
 	for i, whole := range binaryFixtures(t) {
-		for range 100 {
+		for range property.Pick(15, 100) {
 			damaged, at := bytes.Clone(whole), random.IntN(len(whole))
 			damaged[at] ^= byte(1 + random.IntN(255))
 			runtime.ReadMemStats(&before)

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/option"
 )
 
@@ -46,7 +47,7 @@ func gaussianResidual(digital bool, steps int, z float64) (total float64) {
 
 // A huge ν takes the general method, and +Inf its own formulas.
 func TestVariancesMeetTheGaussianFormulaFarFromTheMoney(t *testing.T) {
-	for _, nu := range []float64{1e17, math.Inf(1)} {
+	for _, nu := range property.First(1, []float64{math.Inf(1), 1e17}) {
 		for _, c := range []struct {
 			steps int
 			z     float64
@@ -107,7 +108,7 @@ func TestVariancesAgainstSimulatedCosts(t *testing.T) {
 	const paths, spot = 20_000, 101.0
 	model, gaussian := exact.Model{Nu: 9, Sigma: 2}, exact.Model{Nu: math.Inf(1), Sigma: 2}
 	change := distuv.StudentsT{Sigma: 2 * math.Sqrt(7.0/9), Nu: 9, Src: rand.NewPCG(1, 2)}
-	for _, payoff := range payoffs {
+	for _, payoff := range property.First(1, payoffs) {
 		sold := option.Option{Payoff: payoff, Strike: 100, Steps: 3}
 		q := quoted(t, model, sold, spot)
 		var squares [3][]float64
@@ -137,7 +138,7 @@ func TestVariancesAgainstSimulatedCosts(t *testing.T) {
 }
 
 func TestVariancesAreOrderedAtAnyMoneyness(t *testing.T) {
-	for _, nu := range []float64{2 + 1e-12, 2.05, 3, 4, 25, 1e6, math.Inf(1)} {
+	for _, nu := range property.First(3, []float64{2 + 1e-12, 4, math.Inf(1), 2.05, 3, 25, 1e6}) {
 		for _, payoff := range []option.Payoff{option.Call, option.DigitalCall} {
 			previous := math.Inf(1)
 			for _, distance := range []float64{0, 1e-300, 3, 20, 75, 1e4, 1e12, 1e19, 1e21, 1e300, math.Inf(1)} {

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 )
 
@@ -148,7 +149,7 @@ func (c recovery) coverage(t testing.TB, samples, observations int) map[string]f
 
 func TestSimulatedReturnsGiveBackTheirParameters(t *testing.T) {
 	const samples = 40
-	for _, c := range recoveries() {
+	for _, c := range property.First(3, recoveries()) {
 		for name, share := range c.coverage(t, samples, 2500) {
 			if share < 0.95-4*math.Sqrt(0.95*0.05/samples) {
 				t.Errorf("%s: the interval for %s held the true value in %.0f%% of samples", c.name, name, 100*share)
@@ -242,7 +243,7 @@ func TestFitRefusesBadData(t *testing.T) {
 
 func TestFitsOfWildDataAreFiniteOrRefused(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for trial := range 30 {
+	for trial := range property.Pick(10, 30) {
 		zeros, decades := r.Float64(), 12*r.Float64()
 		returns := sampleOf(25+r.IntN(60), uint64(trial), func(r *rand.Rand) float64 {
 			return indicator(r.Float64() > zeros) * r.NormFloat64() * math.Pow(10, decades*r.Float64())

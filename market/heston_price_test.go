@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -99,7 +100,7 @@ func hardHeston(r *rand.Rand) (m market.Heston, years, v float64) {
 }
 
 func TestHestonPricesMatchBruteForce(t *testing.T) {
-	const cases = 400
+	cases := property.Pick(40, 400)
 	r, compared := rand.New(rand.NewPCG(1, 1)), 0
 	for range cases {
 		m, years, v := hardHeston(r)
@@ -124,7 +125,7 @@ func TestHestonPricesMatchBruteForce(t *testing.T) {
 // slope of the calls between two strikes lies between the digitals at them.
 func TestHestonPricesAdmitNoArbitrage(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for range 300 {
+	for range property.Pick(30, 300) {
 		m, years, v := hardHeston(r)
 		price, scale := hestonPrices(t, m, years, v), min(0.3, math.Sqrt((v+m.Vol*m.Vol/100)*years))
 		strikeAt := func(i int) float64 { return 100 * math.Exp(scale*math.Sinh(float64(i)/8)) }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/sim"
@@ -31,7 +32,7 @@ var hardHestons = []struct {
 }
 
 func TestHestonPathsEarnTheirPrices(t *testing.T) {
-	for _, c := range hardHestons {
+	for _, c := range property.First(2, hardHestons) {
 		t.Run(c.name, func(t *testing.T) {
 			spread := c.m.Vol * math.Sqrt(c.years)
 			wantFairPrices(t, c.m, market.Clock{Steps: 2, StepYears: c.years / 2}, 64_000, 100*math.Exp(-spread), 100)
@@ -40,6 +41,7 @@ func TestHestonPathsEarnTheirPrices(t *testing.T) {
 }
 
 func TestHestonVarianceHasItsExactMoments(t *testing.T) {
+	property.SkipUnlessLong(t, "draws four million steps")
 	m, clock := market.Heston{Spot: 100, Vol: 0.2, StartVol: 0.1, Reversion: 1.5, VolOfVol: 1, Correlation: -0.5}, daily(42)
 	p := draw(t, m, clock, 100_000)
 	v := p.each(func(i int) float64 {

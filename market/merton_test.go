@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -89,7 +90,7 @@ func wantFairPrices(t *testing.T, m market.Market, clock market.Clock, count int
 }
 
 func TestMertonPathsEarnTheirPrices(t *testing.T) {
-	for _, m := range hardMertons {
+	for _, m := range property.First(2, hardMertons) {
 		wantFairPrices(t, m, market.Clock{Steps: 2, StepYears: 0.25}, 200_000, 85, 102)
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 )
 
@@ -104,7 +105,7 @@ func TestEWMADecaysFromTheFirstLookback(t *testing.T) {
 
 func TestRefitsAgreeWithFitsFromScratch(t *testing.T) {
 	prices := clusteredPrices(t, 1500)
-	for _, kind := range []market.Changes{market.Relative, market.Absolute} {
+	for _, kind := range property.First(1, []market.Changes{market.Absolute, market.Relative}) {
 		changes := changesOf(prices, kind)
 		p := draw(t, newReplay(t, market.History{Prices: prices, Changes: kind, VolModel: market.GARCHVol, FitNu: true}), daily(1), 0)
 		var garch, tails *market.Fitted
@@ -133,7 +134,7 @@ func TestRefitsAgreeWithFitsFromScratch(t *testing.T) {
 func TestNothingLaterReachesADate(t *testing.T) {
 	const lookback, steps = 40, 3
 	prices := clusteredPrices(t, 1300)
-	for _, kind := range []market.Changes{market.Relative, market.Absolute} {
+	for _, kind := range property.First(1, []market.Changes{market.Relative, market.Absolute}) {
 		for _, model := range []market.VolModel{market.Rolling, market.EWMA, market.GARCHVol} {
 			replay := func(prices []float64) paths {
 				h := market.History{Prices: prices, Lookback: lookback, Changes: kind, VolModel: model, FitNu: true}

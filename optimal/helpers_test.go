@@ -48,12 +48,6 @@ func withBarrier(book option.Book, kind option.BarrierKind, level float64) optio
 	return book
 }
 
-func skipIfShort(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it fits a model to two million moves")
-	}
-}
-
 func solve(t testing.TB, study sim.Study, objective report.Objective) *optimal.Solution {
 	t.Helper()
 	solution, err := optimal.Solve(t.Context(), study, objective, optimal.Options{})

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/optimal"
 	"github.com/hedgelab/hedgelab/option"
@@ -24,10 +25,11 @@ func TestRefusesByName(t *testing.T) {
 	call := written(option.Call, 100, 5)
 	still := market.Func{Spot: 100, Sigma: 1, Next: func(price, sigma float64, _ *rand.Rand) (float64, float64) { return price, sigma }}
 	broken := market.Func{Spot: 100, Sigma: 1, Next: func(_, sigma float64, _ *rand.Rand) (float64, float64) { return math.NaN(), sigma }}
-	for want, c := range map[string]struct {
+	type refusal struct {
 		study     sim.Study
 		objective report.Objective
-	}{
+	}
+	refusals := map[string]refusal{
 		"ticket":                 {sim.Study{Market: gbm, Book: call, Ticket: 0.1}, variance},
 		"horizon":                {sim.Study{Market: gbm, Book: call, Horizon: 2}, variance},
 		"several path-dependent": {sim.Study{Market: gbm, Book: option.Book{row(-1, option.AsianCall, 100, 5), row(1, option.LookbackPut, 100, 5)}}, variance},
@@ -36,10 +38,13 @@ func TestRefusesByName(t *testing.T) {
 		"aversion":               {sim.Study{Market: gbm, Book: call}, meanVariance(0)},
 		"no market":              {sim.Study{Book: call}, variance},
 		"second half":            {sim.Study{Market: market.Paths{Prices: fileOf(t, gbm, 100, 5).Prices}, Book: call}, variance},
-		"all alike":              {sim.Study{Market: still, Book: call}, variance},
 		"NaN":                    {sim.Study{Market: broken, Book: call}, variance},
-		"so many steps":          {sim.Study{Market: gbm, Book: written(option.Call, 100, option.MaxSteps)}, shortfall(0.9)},
-	} {
+	}
+	if property.Long() { // these show only after a second's work
+		refusals["all alike"] = refusal{sim.Study{Market: still, Book: call}, variance}
+		refusals["so many steps"] = refusal{sim.Study{Market: gbm, Book: written(option.Call, 100, option.MaxSteps)}, shortfall(0.9)}
+	}
+	for want, c := range refusals {
 		if _, err := optimal.Solve(t.Context(), c.study, c.objective, optimal.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
@@ -47,13 +52,12 @@ func TestRefusesByName(t *testing.T) {
 }
 
 func TestWarnsOnlyOfWhatItLeavesOut(t *testing.T) {
-	skipIfShort(t)
 	call := written(option.Call, 100, 4)
 	rising := market.GBM{Spot: 100, Vol: 0.2, ExcessDrift: 0.3}
 	reverting := market.Func{Spot: 100, Sigma: 1, Next: func(price, sigma float64, r *rand.Rand) (float64, float64) {
 		return price - 0.1*(price-100) + r.NormFloat64(), sigma
 	}}
-	for _, c := range []struct {
+	for _, c := range property.First(6, []struct {
 		study     sim.Study
 		objective report.Objective
 		want      string
@@ -62,10 +66,10 @@ func TestWarnsOnlyOfWhatItLeavesOut(t *testing.T) {
 		{sim.Study{Market: fileOf(t, heston, 20_000, 4), Book: call}, variance, ""},
 		{sim.Study{Market: gbm, Book: call, Cost: 0.001}, variance, "ignores fees"},
 		{sim.Study{Market: rising, Book: call}, variance, "no drift"},
-		{sim.Study{Market: hidden{rising}, Book: call}, variance, "no drift"},
 		{sim.Study{Market: fileOf(t, gbm, 200, 4), Book: call}, variance, "only 100 paths"},
 		{sim.Study{Market: fileOf(t, reverting, 20_000, 4), Book: call}, variance, "serially correlated"},
-	} {
+		{sim.Study{Market: hidden{rising}, Book: call}, variance, "no drift"},
+	}) {
 		got := solve(t, c.study, c.objective).Warnings
 		if len(got) != min(len(c.want), 1) || !strings.Contains(strings.Join(got, ""), c.want) {
 			t.Errorf("got %q, want %q", got, c.want)
@@ -141,7 +145,7 @@ func TestSameForAnyWorkers(t *testing.T) {
 func TestScalesWithPricesAndQuantities(t *testing.T) {
 	for name, c := range kinds(1, 1) {
 		want := costs(t, c.study, solve(t, c.study, c.objective).Strategy)
-		for _, scale := range [][2]float64{{1e-5, 3}, {7e4, 1e6}} {
+		for _, scale := range property.First(1, [][2]float64{{1e-5, 3}, {7e4, 1e6}}) {
 			scaled := kinds(scale[0], scale[1])[name]
 			got := costs(t, scaled.study, solve(t, scaled.study, scaled.objective).Strategy)
 			floats.Scale(1/scale[0]/scale[1], got)

@@ -61,14 +61,15 @@ func TestAnOptionCompletesATrinomialMarket(t *testing.T) {
 func TestEachHedgeOptionTakesRiskAway(t *testing.T) {
 	const steps = 6
 	all := append(puts(12, 100, 96), option.Option{Strike: 103, Steps: 8}, option.Option{Strike: 100, Steps: 60})
-	for name, study := range map[string]sim.Study{
+	studies := map[string]sim.Study{
 		"book":      {Market: merton, Book: option.Book{row(-2, option.Straddle, 101, steps), row(1, option.DigitalPut, 99, 3), row(1, option.Stock, 0, 0)}},
 		"knock-out": {Market: gbm, Book: withBarrier(written(option.Put, 100, steps), option.KnockOut, 95)},
 		"knock-in":  {Market: market.StudentT{Spot: 100, Sigma: 1, Nu: 8}, Book: withBarrier(written(option.Call, 100, steps), option.KnockIn, 102)},
 		"asian":     {Market: gbm, Book: written(option.AsianCall, 100, steps)},
 		"garch":     {Market: garch, Book: written(option.Put, 100, steps)},
 		"implied":   {Market: gbm, Book: written(option.Put, 100, steps), ImpliedVol: 0.25},
-	} {
+	}
+	for name, study := range property.Named(studies, "knock-out", "garch", "implied") {
 		study.Paths, study.Rate, study.Dividend = 4000, 0.03, 0.05
 		last := math.Inf(1)
 		for _, count := range []int{0, 1, 4} {

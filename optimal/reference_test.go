@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"
@@ -19,6 +20,9 @@ type optimum struct {
 	value, slop float64 // slop is the reference's own standard error
 }
 
+// The optima after these are slower twins of them.
+const quickOptima = 12
+
 func optima(t testing.TB) []optimum {
 	_, returns := sp500(t)
 	call, put := written(option.Call, 100, 21), written(option.Put, 100, 21)
@@ -26,7 +30,6 @@ func optima(t testing.TB) []optimum {
 	return []optimum{
 		{"gbm", sim.Study{Market: gbm, Book: put}, variance, 0.183102, 0},
 		{"merton", sim.Study{Market: merton, Book: put}, variance, 2.094125, 0},
-		{"merton far out", sim.Study{Market: merton, Book: written(option.Put, 90, 63)}, variance, 3.476021, 0},
 		{"knock-out", sim.Study{Market: market.GBM{Spot: 100, Vol: 0.3}, Book: withBarrier(written(option.Put, 100, 21), option.KnockOut, 90)}, variance, 1.520927, 0},
 		{"asian", sim.Study{Market: gbm, Book: written(option.AsianCall, 100, 21)}, variance, 0.094166, 0},
 		{"lookback", sim.Study{Market: gbm, Book: written(option.LookbackCall, 100, 21)}, variance, 0.535848, 0},
@@ -35,19 +38,18 @@ func optima(t testing.TB) []optimum {
 		{"bootstrap", sim.Study{Market: market.Bootstrap{Spot: 100, Returns: returns}, Book: put}, variance, 0.86749254, 0},
 		{"mean-variance", sim.Study{Market: t5, Book: call, Cost: 0.002}, meanVariance(1), 2.330081, 0.001119},
 		{"entropic", sim.Study{Market: gbm, Book: call, Cost: 0.001}, entropic(1), 2.611940, 0},
-		{"entropic, high fees", sim.Study{Market: gbm, Book: call, Cost: 0.01}, entropic(1), 4.066551, 0},
-		{"entropic long", sim.Study{Market: gbm, Book: written(option.Call, 100, 63), Cost: 0.0025}, entropic(2), 4.877960, 0},
 		{"free close", sim.Study{Market: market.GBM{Spot: 1, Vol: 0.2}, Book: written(option.Call, 1, 20), Maturity: 0.08, Cost: 0.001, FreeClose: true}, entropic(1), 0.023056, 5e-7},
 		{"shortfall", sim.Study{Market: t3, Book: written(option.Call, 100, 7)}, shortfall(0.95), 2.916557, 0.003214},
+		{"merton far out", sim.Study{Market: merton, Book: written(option.Put, 90, 63)}, variance, 3.476021, 0},
+		{"entropic, high fees", sim.Study{Market: gbm, Book: call, Cost: 0.01}, entropic(1), 4.066551, 0},
+		{"entropic long", sim.Study{Market: gbm, Book: written(option.Call, 100, 63), Cost: 0.0025}, entropic(2), 4.877960, 0},
 	}
 }
 
 func TestReachesIndependentOptima(t *testing.T) {
-	for _, c := range optima(t) {
+	for _, c := range property.First(quickOptima, optima(t)) {
 		t.Run(c.name, func(t *testing.T) {
-			if c.study.Paths, c.study.Seed = 200_000, 1; testing.Short() {
-				c.study.Paths = 20_000
-			}
+			c.study.Paths, c.study.Seed = property.Pick[int64](20_000, 200_000), 1
 			got := score(t, c.study, c.objective, solve(t, c.study, c.objective).Strategy).Strategies[0].Objective
 			noise := math.Hypot(standardError(got), c.slop)
 			t.Logf("%.6f ± %.6f, reference %v", got.Value, noise, c.value)

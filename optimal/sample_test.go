@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/sim"
@@ -56,7 +57,7 @@ func TestLearnsOfAnEventOnOneDate(t *testing.T) {
 
 // The file hides how σ depends on the price, and the market shows it.
 func TestLearnsASkewFromPricesAlone(t *testing.T) {
-	skipIfShort(t)
+	property.SkipUnlessLong(t, "it fits two models to millions of moves")
 	const steps = 10
 	vol := func(_ int, price float64) float64 { return 0.012 * math.Pow(100/price, 6) }
 	shown := market.Func{Spot: 100, Sigma: 1.2, Next: func(price, sigma float64, r *rand.Rand) (float64, float64) {
@@ -75,7 +76,6 @@ func TestLearnsASkewFromPricesAlone(t *testing.T) {
 }
 
 func TestReplicatesOnATree(t *testing.T) {
-	skipIfShort(t)
 	coin := market.Func{Spot: 100, Sigma: 1, Next: func(price, sigma float64, r *rand.Rand) (float64, float64) {
 		return price + float64(2*r.IntN(2)-1), sigma
 	}}

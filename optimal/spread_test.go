@@ -1,6 +1,7 @@
 package optimal_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -16,7 +17,7 @@ import (
 	"github.com/hedgelab/hedgelab/strategy"
 )
 
-var spread = flag.Int("spread", 10, "studies in TestNoBuiltInStrategyBeatsIt")
+var spread = flag.Int("spread", 0, "studies in TestNoBuiltInStrategyBeatsIt, if not the usual few")
 
 func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 
@@ -109,11 +110,7 @@ func spreadStudy(t *testing.T, number int) (string, sim.Study, report.Objective)
 }
 
 func TestNoBuiltInStrategyBeatsIt(t *testing.T) {
-	count := *spread
-	if !property.Long() {
-		count = 4
-	}
-	for number := range count {
+	for number := range cmp.Or(*spread, property.Pick(4, 10)) {
 		t.Run(fmt.Sprint(number), func(t *testing.T) {
 			name, study, objective := spreadStudy(t, number)
 			result := score(t, study, objective, solve(t, study, objective).Strategy)

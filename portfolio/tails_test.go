@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/report"
 )
 
@@ -34,14 +35,14 @@ func fill(values []float64, draw func() float64) {
 	}
 }
 
-// With -v it prints the coverage that the manual quotes.
+// In a long run with -v it prints the coverage that the manual quotes.
 func TestAThinTailsIntervalCoversTheTrueES(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a Monte Carlo study")
 	}
 	const histories, least = 2000, 0.93
 	levels := []float64{0.99}
-	for name, law := range lossLaws {
+	for name, law := range property.Named(lossLaws, "Student-t 3") {
 		r, long := rand.New(rand.NewPCG(1, 2)), make([]float64, 1_000_000)
 		law(r, long)
 		truth, err := report.Tails(long, levels, 0)

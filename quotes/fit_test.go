@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/internal/engine/black"
 	"github.com/hedgelab/hedgelab/internal/engine/synthetic"
 	"github.com/hedgelab/hedgelab/market"
@@ -38,16 +39,16 @@ func hestonModel(t testing.TB, m market.Heston) synthetic.Model {
 }
 
 func TestFitsRecoverTheParametersOfMadeUpSmiles(t *testing.T) {
-	for _, c := range []struct {
+	for _, c := range property.First(2, []struct {
 		model  Model
 		prices synthetic.Model
 		want   []float64
 	}{
 		{Merton, mertonSeries{Vol: 0.15, JumpRate: 0.6, JumpMean: -0.15, JumpVol: 0.1}, []float64{0.15, 0.6, -0.15, 0.1}},
-		{Merton, mertonSeries{Vol: 0.5, JumpRate: 5, JumpMean: 0.1, JumpVol: 0.15}, []float64{0.5, 5, 0.1, 0.15}},
 		{Heston, hestonModel(t, market.Heston{StartVol: 0.12, Vol: 0.22, Reversion: 1.5, VolOfVol: 0.8, Correlation: -0.75}), []float64{0.12, 0.22, 1.5, 0.8, -0.75}},
+		{Merton, mertonSeries{Vol: 0.5, JumpRate: 5, JumpMean: 0.1, JumpVol: 0.15}, []float64{0.5, 5, 0.1, 0.15}},
 		{Heston, hestonModel(t, market.Heston{StartVol: 0.9, Vol: 0.6, Reversion: 12, VolOfVol: 3, Correlation: 0.4}), []float64{0.9, 0.6, 12, 3, 0.4}},
-	} {
+	}) {
 		h := madeUp(t, synthetic.Chain{Model: c.prices, Dates: 1, Rate: 0.04, ExpiryDays: 70, Strikes: 17, StrikeStep: 0.04})
 		fit, err := h.Fit(t.Context(), NewFitStudy(c.model))
 		if err != nil {

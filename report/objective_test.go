@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"
@@ -44,10 +45,8 @@ func naiveObjective(o report.Objective, losses []float64) float64 {
 
 func TestObjectivesMatchTheirDefinitions(t *testing.T) {
 	replay := replayStudy(t, sp500(t))
-	for name, study := range map[string]sim.Study{"exact": feeStudy(5001), "binned": feeStudy(1_000_001), "replay": replay} {
-		if testing.Short() && name == "binned" {
-			continue
-		}
+	studies := map[string]sim.Study{"exact": feeStudy(5001), "binned": feeStudy(1_000_001), "replay": replay}
+	for name, study := range property.Named(studies, "exact", "replay") {
 		_, losses := runKeeping(t, study, report.Options{})
 		for _, o := range objectives {
 			r, accuracy, what := run(t, study, report.Options{Objective: o}), 1e-9, fmt.Sprint(name, " ", o.Kind)
@@ -106,7 +105,7 @@ func TestTheEntropicObjectiveOfStockHasItsClosedForm(t *testing.T) {
 func TestTheEntropicObjectiveGoesFromTheMeanToTheWorstLoss(t *testing.T) {
 	few, replay := feeStudy(100), replayStudy(t, sp500(t))
 	few.Premium = new(-1e4)
-	for _, study := range []sim.Study{few, feeStudy(70_001), feeStudy(1_000_001), replay} {
+	for _, study := range property.First(3, []sim.Study{few, replay, feeStudy(70_001), feeStudy(1_000_001)}) {
 		entropic := func(aversion float64) report.Objective {
 			return report.Objective{Kind: report.Entropic, Aversion: aversion}
 		}

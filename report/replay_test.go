@@ -71,7 +71,7 @@ func TestAForecastIsTheModelsVaRAtItsWindowsSigma(t *testing.T) {
 }
 
 func TestScaledAndInterpolatedForecastsHaveTheSameBreaches(t *testing.T) {
-	for _, payoff := range []option.Payoff{option.Put, option.DigitalCall} {
+	for _, payoff := range property.First(1, []option.Payoff{option.Put, option.DigitalCall}) {
 		study := replayStudy(t, sp500(t))
 		study.Book, study.Strategies = written(payoff, 100, 2), threeHedges[:1]
 		breaches := func() []string {

@@ -31,7 +31,7 @@ func naiveTail(sorted []float64, millionths int) (valueAtRisk, shortfall float64
 }
 
 func TestStatisticsMatchTheirDefinitions(t *testing.T) {
-	for _, c := range []struct {
+	for _, c := range property.First(4, []struct {
 		paths      int64
 		millionths []int
 		accuracy   float64
@@ -41,7 +41,7 @@ func TestStatisticsMatchTheirDefinitions(t *testing.T) {
 		{70_001, []int{950_000, 999_900}, 0},
 		{1_000_001, []int{950_000, 999_990}, 1e-4},
 		{1_000_001, []int{10_000, 400_000}, 1e-4},
-	} {
+	}) {
 		var levels []float64
 		for _, m := range c.millionths {
 			levels = append(levels, float64(m)/1e6)

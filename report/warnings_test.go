@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 	"github.com/hedgelab/hedgelab/report"
@@ -48,7 +49,7 @@ func TestBinsTooWideForTheTailGiveNoIndex(t *testing.T) {
 func TestOnlyAFatTailHasAnIndex(t *testing.T) {
 	study := paperStudy(5000)
 	for _, m := range []market.Market{market.Gaussian{Spot: 100, Sigma: 1}, market.GBM{Spot: 100, Vol: 0.2}, walk((*rand.Rand).NormFloat64)} {
-		for study.Seed = range 40 {
+		for study.Seed = range property.Pick[uint64](5, 40) {
 			study.Market = m
 			r := run(t, study, report.Options{})
 			for _, s := range r.Strategies {

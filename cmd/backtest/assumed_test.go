@@ -112,22 +112,21 @@ func TestTunedResultsScaleWithThePrices(t *testing.T) {
 		// Amounts and the option's best value go with these powers of the price.
 		amounts, value float64
 	}
-	cases := []scaling{{"--market gbm --payoff digital-call --strategy black-scholes:band=best", "band", 0, -1}}
-	if property.Long() {
-		cases = append(cases,
-			scaling{"--market gbm --strategy black-scholes:band=best", "band", 1, 0},
-			scaling{"--strategy gaussian:vol=best", "vol", 1, 0},
-			scaling{"--market gbm --strategy whalley-wilmott:aversion=best", "aversion", 1, -1},
-			scaling{"--market gbm --payoff digital-put --strategy whalley-wilmott:aversion=best", "aversion", 0, 0})
+	cases := []scaling{
+		{"--market gbm --payoff digital-call --strategy black-scholes:band=best", "band", 0, -1},
+		{"--market gbm --strategy black-scholes:band=best", "band", 1, 0},
+		{"--strategy gaussian:vol=best", "vol", 1, 0},
+		{"--market gbm --strategy whalley-wilmott:aversion=best", "aversion", 1, -1},
+		{"--market gbm --payoff digital-put --strategy whalley-wilmott:aversion=best", "aversion", 0, 0},
 	}
-	for _, c := range cases {
+	for _, c := range property.First(1, cases) {
 		at := func(factor float64) (objective, value float64) {
 			money := math.Pow(factor, c.amounts)
 			s := decoded[report.Result](t, fmt.Sprintf("%s%s --spot %v --aversion %v", run, c.flags, 100*factor, 2/money)).Strategies[0]
 			return s.Objective.Value / money, s.Tuned[c.option] / math.Pow(factor, c.value)
 		}
 		wantObjective, wantValue := at(1)
-		for _, factor := range []float64{0.01, 1000} {
+		for _, factor := range property.First(1, []float64{0.01, 1000}) {
 			if objective, value := at(factor); value == 0 || math.Abs(value/wantValue-1) > 1e-9 || math.Abs(objective/wantObjective-1) > 1e-5 {
 				t.Errorf("%s at %v times the price: %v with %v, want %v with %v", c.flags, factor, objective, value, wantObjective, wantValue)
 			}

@@ -8,22 +8,29 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/internal/engine/black"
 	"github.com/hedgelab/hedgelab/quotes"
 	"github.com/hedgelab/hedgelab/report"
 )
 
+// savedChainBytes spares all tests but the first the making of three years of quotes.
+var savedChainBytes string
+
 // savedChain writes the first weeks of the made-up chain to a file.
 func savedChain(t *testing.T) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "chain.parquet")
-	output(t, "quotes", quotes.Sample, "--to", "2021-02-15", "--out", path)
-	return path
+	if savedChainBytes == "" {
+		path := filepath.Join(t.TempDir(), "chain.parquet")
+		output(t, "quotes", quotes.Sample, "--to", "2021-02-15", "--out", path)
+		savedChainBytes = readFile(t, path)
+	}
+	return writeFile(t, "chain.parquet", savedChainBytes)
 }
 
 func TestRunFlagsOfASmileFitGiveItsPrices(t *testing.T) {
 	chain := savedChain(t)
-	for _, model := range []string{"heston", "merton"} {
+	for _, model := range property.First(1, []string{"merton", "heston"}) {
 		fit := decoded[quotes.FitResult](t, "fit --model "+model, chain)
 		s := fit.Smiles[len(fit.Smiles)-1]
 		years := float64(s.Days) / 365

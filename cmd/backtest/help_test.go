@@ -136,9 +136,7 @@ func TestEveryHelpHasThreeExamplesThatParse(t *testing.T) {
 }
 
 func TestEveryExampleRuns(t *testing.T) {
-	if !property.Long() {
-		t.Skip("runs at full size")
-	}
+	property.SkipUnlessLong(t, "runs at full size")
 	scripts := t.TempDir()
 	for name, text := range helps(t, "--help") {
 		script := "exec backtest run --paths 1e4 --format json\ncp stdout result.json\n"
@@ -244,9 +242,7 @@ func TestEveryChoiceOfferedIsAccepted(t *testing.T) {
 }
 
 func TestEveryFlagOfferedHasAUse(t *testing.T) {
-	if !property.Long() {
-		t.Skip("tries hundreds of commands")
-	}
+	property.SkipUnlessLong(t, "tries hundreds of commands")
 	uses := smallUses(t)
 	t.Chdir(t.TempDir()) // for the outputs
 	samples := map[string]string{"bool": "true", "DATE": "2020-01-02", "FILE": "file.csv", "ANNUAL": "0.1", "FRACTION": "0.1", "WEIGHT": "0.01"}

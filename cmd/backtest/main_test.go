@@ -11,9 +11,12 @@ import (
 
 	"github.com/hedgelab/hedgelab/internal/app/cli"
 	"github.com/hedgelab/hedgelab/internal/app/study"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(property.Roomy{M: m}, map[string]func(){"backtest": main})
+}
 
 func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testdata/script"}) }
 
@@ -26,7 +29,7 @@ func execute(t *testing.T, args ...string) (stdout, stderr string, status int) {
 func executeOn(t *testing.T, stdin string, args ...string) (stdout, stderr string, status int) {
 	t.Helper()
 	var out, errs bytes.Buffer
-	root := cli.Backtest(study.BuiltIn())
+	root := cli.Backtest(study.BuiltIn(), args...)
 	root.SetArgs(args)
 	root.SetIn(strings.NewReader(stdin))
 	root.SetOut(&out)

@@ -38,9 +38,10 @@ func codeBlocks(page, languages string) (blocks []string) {
 
 // scriptOf makes a testscript of a page. Every backtest command in an sh or console
 // block must succeed, and print each line that a console block shows under it.
+// A quick run takes only the console blocks.
 func scriptOf(page string) string {
 	var script strings.Builder
-	for _, block := range codeBlocks(page, "sh|console") {
+	for _, block := range codeBlocks(page, property.Pick("console", "sh|console")) {
 		showing := false
 		for line := range strings.Lines(strings.ReplaceAll(block, "\\\n", " ")) {
 			line, prompted := strings.CutPrefix(strings.TrimRight(line, "\n"), "$ ")
@@ -79,9 +80,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 }
 
 func TestTheManualsProgramsRun(t *testing.T) {
-	if !property.Long() {
-		t.Skip("builds programs")
-	}
+	property.SkipUnlessLong(t, "builds programs")
 	programs := codeBlocks(readFile(t, root+"/docs/extending.md"), "go")
 	for i, want := range []string{"black-scholes has the lowest variance", "optimal: variance 0.530"} {
 		args := strings.Fields("run --market regimes --steps 21 --strategy stop-loss --strategy black-scholes --paths 1e4")

@@ -48,20 +48,20 @@ func TestPortfolioOfSharesByHand(t *testing.T) {
 
 func TestPortfolioReadsEveryLayoutOfPrices(t *testing.T) {
 	rows := parseCSV(t, readFile(t, examplePrices))
-	long, single := "date,ticker,close\n", []string{examplePositions}
+	long, single := []byte("date,ticker,close\n"), []string{examplePositions}
 	for c, name := range rows[0][1:] {
-		one := "date,close\n"
+		one := []byte("date,close\n")
 		for _, row := range rows[1:] {
-			long, one = long+row[0]+","+name+","+row[c+1]+"\n", one+row[0]+","+row[c+1]+"\n"
+			long, one = fmt.Appendf(long, "%s,%s,%s\n", row[0], name, row[c+1]), fmt.Appendf(one, "%s,%s\n", row[0], row[c+1])
 		}
-		if file := writeFile(t, name+".csv", one); name == "VOLX" {
+		if file := writeFile(t, name+".csv", string(one)); name == "VOLX" {
 			single = append(single, "--implied", "INDEX="+file)
 		} else {
 			single = append(single, "--source", file)
 		}
 	}
 	want := figuresOf(t, examplePositions, "--source", examplePrices, "--implied", "INDEX=VOLX")
-	if figuresOf(t, examplePositions, "--source", writeFile(t, "long.csv", long), "--implied", "index=volx") != want {
+	if figuresOf(t, examplePositions, "--source", writeFile(t, "long.csv", string(long)), "--implied", "index=volx") != want {
 		t.Error("a long file gives another result")
 	}
 	if figuresOf(t, single...) != want {

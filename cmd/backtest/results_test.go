@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/hedgelab/hedgelab/datasets"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
@@ -53,7 +54,8 @@ func parseCSV(t *testing.T, text string) [][]string {
 // testdata/replay.csv was computed independently, three strategies to a case. Its
 // oil series are not part of the project, and are used if they lie beside it.
 func TestReplaysMatchTheReference(t *testing.T) {
-	for rows := range slices.Chunk(parseCSV(t, readFile(t, "testdata/replay.csv"))[1:], 3) {
+	replays := slices.Collect(slices.Chunk(parseCSV(t, readFile(t, "testdata/replay.csv"))[1:], 3))
+	for _, rows := range property.First(3, replays) {
 		source, flags := rows[0][0], rows[0][1]
 		t.Run(source+flags, func(t *testing.T) {
 			if source != datasets.Sample {

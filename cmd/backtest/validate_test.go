@@ -16,15 +16,15 @@ import (
 
 // forecastFile has a VaR of 10 and an ES of 20 each day, and a gain of 1 except for the losses given by day.
 func forecastFile(t *testing.T, days int, losses map[int]float64) string {
-	text := "date,P&L,VaR 99%,ES 99%\n"
+	text := []byte("date,P&L,VaR 99%,ES 99%\n")
 	for day := range days {
 		gain := 1.0
 		if loss, ok := losses[day]; ok {
 			gain = -loss
 		}
-		text += fmt.Sprintf("%s,%v,10,20\n", time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), gain)
+		text = fmt.Appendf(text, "%s,%v,10,20\n", time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), gain)
 	}
-	return writeFile(t, "pnl.csv", text)
+	return writeFile(t, "pnl.csv", string(text))
 }
 
 func validation(t *testing.T, args ...string) (v document.Validation) {

@@ -157,10 +157,7 @@ func twinCases(t *testing.T) map[string]sim.Study {
 
 func TestForecastsMatchEachWindowSimulatedAlone(t *testing.T) {
 	const paths, beyond = 60_000, 3000
-	for name, study := range twinCases(t) {
-		if !property.Long() && name != "fitted ν" {
-			continue
-		}
+	for name, study := range property.Named(twinCases(t), "fitted ν") {
 		// Costs of minus infinity are near no forecast, so this tests the survey.
 		seen := seenIn(t, study)
 		seen.Costs[0] = slices.Repeat([]float64{math.Inf(-1)}, len(seen.Premiums))
@@ -185,6 +182,7 @@ func TestForecastsMatchEachWindowSimulatedAlone(t *testing.T) {
 }
 
 func TestCloseCallsFallAsInAMillionPaths(t *testing.T) {
+	property.SkipUnlessLong(t, "simulates a million paths for each close call")
 	cases := twinCases(t)
 	for _, name := range []string{"fitted ν", "everything"} {
 		study, beyond := cases[name], Paths/20
@@ -198,9 +196,6 @@ func TestCloseCallsFallAsInAMillionPaths(t *testing.T) {
 			if seen.Costs[0][w] > q.Costs[w] != breached {
 				t.Errorf("%s, window %d: cost %v against a VaR of %v", name, w, seen.Costs[0][w], q.Costs[w])
 			}
-		}
-		if !property.Long() {
-			break
 		}
 	}
 }

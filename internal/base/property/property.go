@@ -1,4 +1,4 @@
-// Package property runs property tests the same way every time.
+// Package property runs property tests the same way every time, and sizes sweeps for a quick run or a long one.
 package property
 
 import (

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/tsum"
 	"github.com/hedgelab/hedgelab/option"
@@ -35,7 +36,7 @@ func moneynesses(width float64) []float64 {
 }
 
 func TestCurvesMatchTheExactFunctions(t *testing.T) {
-	for _, nu := range []float64{2 + 1e-9, 2.05, 3, 4.6, 30, 1e6, math.Inf(1)} {
+	for _, nu := range property.First(2, []float64{4.6, math.Inf(1), 2 + 1e-9, 2.05, 3, 30, 1e6}) {
 		f, m := For(nu), exact.Model{Nu: nu, Sigma: 1}
 		for _, n := range []int{1, 7, 252, option.MaxSteps} {
 			call, digital := option.Option{Steps: n}, option.Option{Payoff: option.DigitalCall, Steps: n}

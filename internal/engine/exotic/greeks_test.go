@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 // greekErrors returns the worst errors of delta and gamma over the spots that
@@ -34,10 +36,10 @@ func greekErrors(c contract) (delta, gamma float64) {
 }
 
 func TestGreeksMeetBumpedValues(t *testing.T) {
-	for _, limit := range []struct {
+	for _, limit := range property.First(6, []struct {
 		left         int
 		delta, gamma float64
-	}{{1, 1e-5, 1e-5}, {2, 0.03, 0.1}, {3, 0.04, 0.1}, {4, 0.06, 0.15}, {10, 0.025, 0.12}, {21, 0.012, 0.07}, {252, 0.003, 0.015}} {
+	}{{1, 1e-5, 1e-5}, {2, 0.03, 0.1}, {3, 0.04, 0.1}, {4, 0.06, 0.15}, {10, 0.025, 0.12}, {21, 0.012, 0.07}, {252, 0.003, 0.015}}) {
 		for _, claim := range allClaims() {
 			for _, m := range [][2]float64{{0.0126, 0}, {0.04, 0.0005}, {0.003, 0.0004}, {0.003, -0.002}} {
 				if claim.Kind == Lookback && m[1] < 0 && limit.left > 1 {
@@ -69,9 +71,7 @@ func TestLookbackDeltaUnderAStrongDrift(t *testing.T) {
 
 // The least variances come from dynamic programming.
 func TestDeltaHedgeNearsTheLeastVariance(t *testing.T) {
-	if testing.Short() {
-		t.Skip("simulates 300,000 paths")
-	}
+	property.SkipUnlessLong(t, "simulates 300,000 paths")
 	for _, test := range []struct {
 		contract
 		least float64

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 // The barriers are from Broadie, Glasserman and Kou (1997) and the lookback from
@@ -173,10 +175,7 @@ func TestThinnedAsianMeetsEveryDate(t *testing.T) {
 }
 
 func TestValuesMeetMonteCarlo(t *testing.T) {
-	paths := 20_000
-	if testing.Short() {
-		paths = 2000
-	}
+	paths := property.Pick(2000, 20_000)
 	random, payoffs := rand.New(rand.NewPCG(1, 1)), make([]float64, paths)
 	for _, claim := range allClaims() {
 		for _, m := range []struct {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/hedgelab/hedgelab/exact"
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -124,10 +125,10 @@ func TestQuadratureKeepsMomentsAndHonoursCuts(t *testing.T) {
 // In a lognormal market the hedge is the slope of the Black–Scholes price between the spot and
 // the spot grown by one step's variance. The error must not grow with the steps.
 func TestAgreesWithTheLognormalHedge(t *testing.T) {
-	for _, c := range []struct {
+	for _, c := range property.First(1, []struct {
 		steps int
 		vol   float64
-	}{{21, 0.0126}, {1000, 0.003}} {
+	}{{21, 0.0126}, {1000, 0.003}}) {
 		policy := solved(t, Problem{Model: lognormal(t, c.vol), Book: option.Written(option.Option{Strike: 100, Steps: c.steps})})
 		var squares, count float64
 		for step := range c.steps {

@@ -5,18 +5,17 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 var wide = flag.Bool("wide", false, "try ten times as many random options")
 
 func cases(usual int) int {
-	switch {
-	case *wide:
+	if *wide {
 		return 10 * usual
-	case testing.Short():
-		return usual / 10
 	}
-	return usual
+	return property.Pick(usual/10, usual)
 }
 
 // tree is Leisen and Reimer's binomial tree, with an odd number of steps.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
@@ -69,7 +71,7 @@ func TestAnExpiredOptionIsWorthItsPayoff(t *testing.T) {
 
 func TestImpliedVolGivesThePriceBack(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
-	for i := range 240 {
+	for i := range property.Pick(60, 240) {
 		o, spot := randomAmerican(r)
 		o.American, o.Digital = i%3 == 0, i%3 == 1
 		g := o.Greeks(spot)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"testing"
+
+	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 type quantities [6]float64
@@ -57,9 +59,9 @@ func withinNoise(t *testing.T, label string, s *Sum, x float64, want quantities)
 }
 
 func TestAgainstThePapersSumsInHighPrecision(t *testing.T) {
-	for nu, lengths := range map[int][]int{
+	for nu, lengths := range property.Pick(map[int][]int{3: {1, 7}, 5: {32}, 21: {1}}, map[int][]int{
 		3: {1, 7, 63, 150}, 5: {3, 32}, 7: {25}, 11: {12}, 21: {1, 8}, 51: {3}, 127: {2}, 901: {1},
-	} {
+	}) {
 		for _, n := range lengths {
 			exact, step := newOracle(nu, n), NewStep(float64(nu))
 			for _, x := range distances(step.width(n)) {
@@ -117,7 +119,7 @@ func outwards(f func(float64) Pair, x, scale, tolerance float64) (total Pair) {
 
 func TestEachOrderIsTheIntegralOfTheLast(t *testing.T) {
 	for _, nu := range []float64{2.1, 4, 14.2, 700, math.Inf(1)} {
-		for _, n := range []int{2, 252, 10_000} {
+		for _, n := range property.First(1, []int{252, 2, 10_000}) {
 			sum := NewStep(nu).Sum(n)
 			for _, z := range []float64{0, 2.2, 5, 11, 30} {
 				x := z * sum.Width()
@@ -137,7 +139,7 @@ func TestEachOrderIsTheIntegralOfTheLast(t *testing.T) {
 
 func TestRayAndContourAgreeWithinTheStatedNoise(t *testing.T) {
 	for _, nu := range awkwardNus()[5:] {
-		for _, n := range []int{1, 7, 252, 10_000} {
+		for _, n := range property.First(1, []int{7, 1, 252, 10_000}) {
 			sum := NewStep(nu).Sum(n)
 			for z := 3.0; z < 1e4; z *= 1.31 {
 				x := z * sum.Width()
