@@ -1,3 +1,7 @@
+//go:build browser
+
+// The tag spares other runs the compiling of the browser's driver.
+
 package htmlreport
 
 import (
@@ -17,15 +21,10 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
-
-	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 func openBrowser(t *testing.T) context.Context {
 	t.Helper()
-	if !property.Long() {
-		t.Skip("starts a browser")
-	}
 	var browser string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		browser, _ = exec.LookPath(name)
