@@ -46,16 +46,28 @@ func (c *Curve) evalSingle(dst, x []float64, shift float64, stretch float32, gai
 	if n := len(dst) &^ (tableGroup() - 1); n > 0 && active != plainGo {
 		done = singleCurveVector(dst[:n], x, t, shift, stretch, ceiling, signMask, gain, offset)
 	}
-	for x = x[:len(dst)]; done < len(dst); done++ {
-		z := math.Float32bits(float32(x[done]-shift) * stretch)
-		y := math.Float32frombits(z&^(1<<31)) + curveOrigin
-		if ceiling < y {
-			y = ceiling
+	var positions [singleRun]float32
+	var signs [singleRun]uint32
+	for x = x[:len(dst)]; done < len(dst); {
+		run, n := x[done:min(len(x), done+singleRun)], 0
+		for ; n < len(run); n++ {
+			z := math.Float32bits(float32(run[n]-shift) * stretch)
+			y := math.Float32frombits(z&^(1<<31)) + curveOrigin
+			if ceiling < y {
+				y = ceiling
+			}
+			if !(y < singleCurveEnd) {
+				break
+			}
+			positions[n], signs[n] = y, z&signMask
 		}
-		if !(y < singleCurveEnd) {
+		t.lookUp(positions[:n])
+		for i, v := range positions[:n] {
+			dst[done+i] = math.FMA(float64(flipSingleSign(v, signs[i])), gain, offset)
+		}
+		if done += n; n < len(run) {
 			break
 		}
-		dst[done] = math.FMA(float64(flipSingleSign(t.at(y), z&signMask)), gain, offset)
 	}
 	return done
 }

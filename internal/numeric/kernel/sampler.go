@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 )
 
@@ -102,15 +103,22 @@ func rootOfRank(word uint64) float32 {
 
 // transform replaces the word in each lane by its draw.
 func (s *Sampler) transform(lanes []float64) {
-	body := s.body
-	for i, lane := range lanes {
-		word := math.Float64bits(lane)
-		root := rootOfRank(word)
-		if body == nil || !inSingleBand(root, firstRoot) {
-			lanes[i] = s.inDouble(word)
-			continue
+	var roots, body [singleRun]float32
+	for run := range slices.Chunk(lanes, singleRun) {
+		for i, lane := range run {
+			roots[i] = rootOfRank(math.Float64bits(lane))
 		}
-		lanes[i] = float64(flipSingleSign(body.at(root), uint32(word<<31)))
+		if s.body != nil {
+			body = roots
+			s.body.lookUp(body[:len(run)])
+		}
+		for i, lane := range run {
+			if word := math.Float64bits(lane); s.body != nil && inSingleBand(roots[i], firstRoot) {
+				run[i] = float64(flipSingleSign(body[i], uint32(word<<31)))
+			} else {
+				run[i] = s.inDouble(word)
+			}
+		}
 	}
 }
 

@@ -23,10 +23,16 @@ type singleTable struct {
 	terms int
 }
 
-func (t *singleTable) at(y float32) float32 {
+// singleRun is the most lanes that Go looks up together.
+const singleRun = 32
+
+func placeSingle(y float32) (piece uint32, offset float32) {
 	bits := math.Float32bits(y)
-	piece := bits >> singleMantissaBits % singlePieces
-	offset := math.Float32frombits(singleOneBits|bits&(1<<singleMantissaBits-1)) - 1.5
+	return bits >> singleMantissaBits % singlePieces, math.Float32frombits(singleOneBits|bits&(1<<singleMantissaBits-1)) - 1.5
+}
+
+func (t *singleTable) at(y float32) float32 {
+	piece, offset := placeSingle(y)
 	rows := t.rows[:t.terms]
 	sum := rows[0][piece]
 	for i := 1; i < len(rows); i++ {

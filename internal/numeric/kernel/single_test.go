@@ -74,3 +74,20 @@ func TestFMA32RoundsOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestALookUpOfManyLanesRoundsOnce(t *testing.T) {
+	// At this y the offset is (1 + 2⁻¹²)/4. The first sum lies just under a tie, and the second is subnormal.
+	const y = 2 * (1.75 + 0x1p-14)
+	for _, c := range []struct{ slope, constant, want float32 }{
+		{1 + 0x1p-12, -0x1p-82, 0.25 + 0x1p-13},
+		{0x1p-140, 0, 0x1p-142},
+	} {
+		table := singleTable{terms: 3}
+		table.rows[1][0], table.rows[2][0] = c.slope, c.constant
+		lanes := []float32{3, y}
+		table.lookUp(lanes)
+		if lanes[0] != c.constant || lanes[1] != c.want {
+			t.Errorf("got %x, want %x and %x", lanes, c.constant, c.want)
+		}
+	}
+}
