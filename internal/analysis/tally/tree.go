@@ -9,11 +9,7 @@ import (
 // Powers holds Σd, Σd² and Σd³ for the deviations d of a quantity from its centre.
 type Powers [3]float64
 
-func (p *Powers) add(q Powers) {
-	for i := range p {
-		p[i] += q[i]
-	}
-}
+func (p *Powers) add(q *Powers) { p[0], p[1], p[2] = p[0]+q[0], p[1]+q[1], p[2]+q[2] }
 
 // StrategySums are one strategy's totals over some paths.
 type StrategySums struct {
@@ -44,12 +40,12 @@ func (s *Sums) add(t *Sums) {
 	s.Premium += t.Premium
 	for i := range s.Strategies {
 		a, b := &s.Strategies[i], &t.Strategies[i]
-		a.Cost.add(b.Cost)
-		a.Loss.add(b.Loss)
-		a.Squares.add(b.Squares)
-		a.Gap.add(b.Gap)
-		a.Score.add(b.Score)
-		a.ScoreGap.add(b.ScoreGap)
+		a.Cost.add(&b.Cost)
+		a.Loss.add(&b.Loss)
+		a.Squares.add(&b.Squares)
+		a.Gap.add(&b.Gap)
+		a.Score.add(&b.Score)
+		a.ScoreGap.add(&b.ScoreGap)
 		a.Fees += b.Fees
 		a.Turnover += b.Turnover
 		if b.Worst > a.Worst {

@@ -4,6 +4,10 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/chebyshev"
 )
 
 const (
@@ -42,7 +46,8 @@ type greeksPanel struct {
 	fits         bool // false across a kink or a change of formula
 }
 
-var greeksTables = cache[barrierDate, *greeksTable]{small: true}
+// A table never passes 20 kB, so more of them can be kept.
+var greeksTables = cache[barrierDate, *greeksTable]{most: 8 * maxSolutions}
 
 func (d barrierDate) solve() *greeksTable {
 	step := d.volAt(d.barrier) * d.barrier
@@ -137,7 +142,8 @@ func (t *greeksTable) fit(index int) *greeksPanel {
 	t.addBarrierGreeks(delta[:], gamma[:], &Paths{Spot: spot[:], Vol: vol[:], Strike: strike[:], Barrier: barrier[:]})
 	panel := &greeksPanel{fits: min(spot[0], spot[points-1]) > 0}
 	for j := 1; j < points; j += 2 {
-		for power, c := range lagrangeBasis()[j/2] {
+		for power := range greeksOrder {
+			c := powersFromNodes().At(power, j/2)
 			panel.delta[power] += c * delta[j]
 			panel.gamma[power] += c * gamma[j]
 		}
@@ -155,24 +161,7 @@ func (t *greeksTable) fit(index int) *greeksPanel {
 	return panel
 }
 
-// lagrangeBasis has, for each of Chebyshev's nodes, the polynomial that is 1 there and 0 at the others.
-var lagrangeBasis = sync.OnceValue(func() (basis [greeksOrder][greeksOrder]float64) {
-	node := func(j int) float64 { return math.Cos(math.Pi * (float64(j) + 0.5) / greeksOrder) }
-	for j := range basis {
-		p := &basis[j]
-		p[0] = 1
-		for k := range greeksOrder {
-			if k == j {
-				continue
-			}
-			lower := 0.0
-			for power, c := range *p {
-				p[power], lower = (lower-c*node(k))/(node(j)-node(k)), c
-			}
-		}
-	}
-	return basis
-})
+var powersFromNodes = sync.OnceValue(func() *mat.Dense { return chebyshev.PowersFromNodes(greeksOrder) })
 
 // strayPaths are those that a table leaves to the formulas.
 type strayPaths struct {

@@ -19,19 +19,14 @@ const maxSolutions = 256
 type cache[P problem[S], S any] struct {
 	mu        sync.Mutex
 	solutions map[P]func() S
-	// small solutions never pass 20 kB, so that more of them can be kept.
-	small bool
+	most      int
 }
 
 func (c *cache[P, S]) get(p P) S {
-	most := maxSolutions
-	if c.small {
-		most *= 8
-	}
 	c.mu.Lock()
 	solved := c.solutions[p]
 	if solved == nil {
-		if c.solutions == nil || len(c.solutions) >= most {
+		if c.solutions == nil || len(c.solutions) >= c.most {
 			c.solutions = map[P]func() S{}
 		}
 		solved = sync.OnceValue(p.solve)
@@ -55,9 +50,9 @@ func (r *recent[P]) get(c *cache[P, profile], p P) profile {
 }
 
 var (
-	recrossings cache[walk, profile]
-	records     cache[record, profile]
-	averages    cache[average, profile]
+	recrossings = cache[walk, profile]{most: maxSolutions}
+	records     = cache[record, profile]{most: maxSolutions}
+	averages    = cache[average, profile]{most: maxSolutions}
 )
 
 // A valuer serves one call of [Claim.Values].

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/hedgelab/hedgelab/internal/numeric/chebyshev"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -126,8 +127,9 @@ func (p *patch) at(x, y float64) (sum float64) {
 
 func (s *surface) newPatch(column, row float64) *patch {
 	exactAt := func(x, y float64) float64 { return s.exactAt(column+(x+1)/2, row+(y+1)/2) }
+	node := func(i int) float64 { return chebyshev.Node(i, patchNodes) }
 	values := mat.NewDense(patchNodes, patchNodes, nil)
-	values.Apply(func(i, j int, _ float64) float64 { return exactAt(chebyshevNode(j), chebyshevNode(i)) }, values)
+	values.Apply(func(i, j int, _ float64) float64 { return exactAt(node(j), node(i)) }, values)
 	var fitted mat.Dense
 	fitted.Product(powersFromNodes(), values, powersFromNodes().T())
 	p := &patch{sound: true}
@@ -141,12 +143,4 @@ func (s *surface) newPatch(column, row float64) *patch {
 	return p
 }
 
-func chebyshevNode(i int) float64 { return math.Cos(math.Pi * (float64(i) + 0.5) / patchNodes) }
-
-// powersFromNodes turns values at the nodes into coefficients of powers.
-var powersFromNodes = sync.OnceValue(func() *mat.Dense {
-	m := mat.NewDense(patchNodes, patchNodes, nil)
-	m.Apply(func(node, power int, _ float64) float64 { return math.Pow(chebyshevNode(node), float64(power)) }, m)
-	_ = m.Inverse(m) // the nodes differ, so it has one
-	return m
-})
+var powersFromNodes = sync.OnceValue(func() *mat.Dense { return chebyshev.PowersFromNodes(patchNodes) })

@@ -21,7 +21,8 @@ const (
 	singlePieceBits    = 3
 	singleCurveEnd     = 511
 	singleRowBytes     = 4 << singlePieceBits
-	singleTermsField   = 11 * singleRowBytes
+	mostSingleTerms    = 11
+	singleTermsField   = mostSingleTerms * singleRowBytes
 	// singleVectors are evaluated side by side, to hide the latency of Horner's rule.
 	singleVectors = 4
 )
