@@ -71,8 +71,10 @@ func (s *Series) changes(absolute bool) ([]float64, error) {
 	return differences, nil
 }
 
-// median sorts first, which leaves the library's slower sort nothing to do.
-func median(x stats.Float64Data) (float64, error) { return stats.Median(order.Sorted(x)) }
+// median gives the library only the middle one or two, as its own sort is slow.
+func median(x stats.Float64Data) (float64, error) {
+	return stats.Median(order.Sorted(x)[(len(x)-1)/2 : len(x)/2+1])
+}
 
 // summarise describes x, whose last element falls on the series' last date.
 func (s *Series) summarise(x []float64) Summary {

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/hedgelab/hedgelab/notice"
@@ -23,6 +24,9 @@ type Implied struct {
 // A daily value counts as known at the end of its day. Prices within a day
 // therefore take the day before's, and its age is counted in their days.
 func (s *Series) Implied(vol *Series) (*Implied, error) {
+	if vol == nil {
+		return nil, errors.New("there is no series of implied volatilities")
+	}
 	joined, err := s.internal().JoinImplied(vol.internal())
 	return (*Implied)(joined), err
 }

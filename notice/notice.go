@@ -115,6 +115,9 @@ func (n *Notice) Word(spell Spelling) string {
 
 // Word returns the text of any error, with the settings of the notices in it spelled by spell.
 func Word(err error, spell Spelling) string {
+	if err == nil {
+		return ""
+	}
 	var causes []error
 	switch err := err.(type) { //nolint:errorlint // each layer is worded in turn
 	case *Notice:

@@ -33,6 +33,9 @@ type Series struct {
 // SeriesOf returns the series that [datasets.ReadAll] found, and those that it could not read.
 // Read them only up to the as-of date, so that later rows cannot sway how the others are read.
 func SeriesOf(c *datasets.Collection) []Series {
+	if c == nil {
+		return nil
+	}
 	var all []Series
 	var dates, room []time.Time
 	for _, s := range c.Series {

@@ -30,6 +30,9 @@ func withoutNil(notices ...*notice.Notice) notice.List {
 
 // checkForwards refuses quotes in which nothing has a volatility, whatever the settings.
 func (h *History) checkForwards() error {
+	if h.Len() == 0 {
+		return errNoHistory
+	}
 	for date := range h.Len() {
 		if _, ok := h.nearestForward(date); ok {
 			return nil

@@ -26,9 +26,9 @@ const daysInYear = 365
 
 // History is the quotes of one underlying's options, date by date. It never changes, so
 // any number of goroutines may use it. Dates are numbered from 0, oldest first. The zero value
-// is not usable: [Read] and [NewHistory] make one, from at most 50 million rows of about 20 bytes each.
+// has no dates to study: [Read] and [NewHistory] make one, from at most 50 million rows of about 20 bytes each.
 type History struct {
-	chain *chain.Chain
+	chain chain.Chain
 	rate  float64
 	// The underlying's prices, on dates of their own.
 	priceDays []chain.Day
@@ -78,6 +78,9 @@ func (r *Row) validate() error {
 // NewHistory builds a history from rows in any order, such as [slices.Values] gives. Like a file's,
 // rows past their expiry are dropped, and two different quotes of one option at one time are an error.
 func NewHistory(rows iter.Seq[Row]) (*History, error) {
+	if rows == nil {
+		return nil, errors.New("there are no rows")
+	}
 	var collector chain.Collector
 	count := 0
 	for r := range rows {
@@ -103,7 +106,7 @@ func newHistory(c *chain.Chain, read chain.Report) (*History, error) {
 	if len(c.Dates) == 0 {
 		return nil, errors.New("there is no quote of an option that has not expired")
 	}
-	h := &History{chain: c, read: read}
+	h := &History{chain: *c, read: read}
 	for _, d := range c.Dates {
 		if d.Underlying > 0 {
 			h.priceDays, h.prices = append(h.priceDays, d.Day), append(h.prices, d.Underlying)
@@ -115,6 +118,9 @@ func newHistory(c *chain.Chain, read chain.Report) (*History, error) {
 
 // WithRate returns the same quotes under a continuously compounded annual interest rate. The default is 0.
 func (h *History) WithRate(rate float64) (*History, error) {
+	if h.Len() == 0 {
+		return nil, errNoHistory
+	}
 	if !(math.Abs(rate) <= 1) {
 		return nil, notice.Errorf("{rate} %v must be between -100%% and 100%% a year", rate)
 	}
@@ -126,6 +132,12 @@ func (h *History) WithRate(rate float64) (*History, error) {
 // WithUnderlying returns the same quotes with the underlying's prices taken from a dated
 // series, in place of any that the rows gave. Its plain closes serve, if it has them.
 func (h *History) WithUnderlying(s *datasets.Series) (*History, error) {
+	if h.Len() == 0 {
+		return nil, errNoHistory
+	}
+	if s == nil {
+		return nil, errors.New("there is no series of the underlying's prices")
+	}
 	if s.Kind != datasets.Prices {
 		return nil, notice.Errorf("{source} holds %s, but options settle at the underlying's prices", s.Kind)
 	}
@@ -158,8 +170,15 @@ func (h *History) WithUnderlying(s *datasets.Series) (*History, error) {
 	return &with, nil
 }
 
+var errNoHistory = errors.New("the history is empty: make it with Read or NewHistory")
+
 // Len counts the dates.
-func (h *History) Len() int { return len(h.chain.Dates) }
+func (h *History) Len() int {
+	if h == nil {
+		return 0
+	}
+	return len(h.chain.Dates)
+}
 
 // Date returns a date as its midnight in UTC.
 func (h *History) Date(date int) time.Time { return h.day(date).Time() }

@@ -116,6 +116,9 @@ type Column struct {
 
 // Reading says how the history was made.
 func (h *History) Reading() Reading {
+	if h.Len() == 0 {
+		return Reading{}
+	}
 	c, read := h.chain, h.read
 	r := Reading{
 		Source: h.source, SHA256: read.SHA256, Files: read.Files, Underlying: read.Underlying, Currency: read.Currency, Multiplier: read.Multiplier,

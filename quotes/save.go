@@ -84,6 +84,9 @@ const savedRows = 1 << 16
 // CSV (.csv), whole or not at all. [Read] needs no options to get the same history back.
 // A bid, an ask or a spot of 0 stands for none. progress may be nil.
 func (h *History) Save(ctx context.Context, path string, progress func(share float64)) error {
+	if h.Len() == 0 {
+		return errNoHistory
+	}
 	columns := h.savedColumns()
 	var fields []datafile.Column
 	for _, c := range columns {

@@ -70,6 +70,9 @@ func optional(x float64, ok bool) *float64 {
 
 // dateOrLast finds a date that the history must have. The zero time stands for the last.
 func (h *History) dateOrLast(t time.Time) (int, error) {
+	if h.Len() == 0 {
+		return 0, errNoHistory
+	}
 	if t.IsZero() {
 		return h.Len() - 1, nil
 	}

@@ -56,6 +56,9 @@ func (o Objective) Validate() error {
 
 // CheckFinite refuses an objective that is infinite in a market, whatever the hedge.
 func (o Objective) CheckFinite(p *market.Process) error {
+	if p == nil {
+		return errors.New("there is no market")
+	}
 	fatShocks, garch := p.Nu > 0 && !math.IsInf(p.Nu, 1), p.MeanSigma != nil
 	if o.Kind == Entropic && (fatShocks || garch) {
 		return errors.New("the entropic objective is infinite under Student-t shocks and in garch: choose mean-variance or es")

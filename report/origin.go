@@ -23,6 +23,9 @@ type Reading struct {
 
 // ReadingOf describes a series, for [Result.Input] or [Result.Implied]. Text and pages then say what was read.
 func ReadingOf(s *datasets.Series) *Reading {
+	if s == nil {
+		return nil
+	}
 	r := &Reading{Source: s.Source, SHA256: s.SHA256, Column: s.Column, Kind: string(s.Kind), Rows: len(s.Values), Skipped: s.Skipped}
 	if r.Rows > 0 {
 		r.First, r.Last = observationOf(s, 0), observationOf(s, r.Rows-1)
@@ -83,6 +86,9 @@ func NewBook(positions option.Book) *Book {
 // BookOf describes a book from [datasets.ReadBook], for [Result.Book]. Contributions
 // are then shown with the file's own row numbers and further columns.
 func BookOf(file *datasets.Book) *Book {
+	if file == nil {
+		return nil
+	}
 	b := NewBook(file.Book)
 	b.Source, b.SHA256, b.Labels = file.Source, file.SHA256, file.Labels
 	b.ExtraColumns = append(b.ExtraColumns, file.ExtraNames...)

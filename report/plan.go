@@ -64,8 +64,15 @@ type Shard struct {
 // Summary is what a round leaves of some blocks. Only the version that made it can read it.
 type Summary []byte
 
+var errNoPlan = errors.New("the plan is empty: make it with NewPlan")
+
+func (p *Plan) isEmpty() bool { return p == nil || p.tally == nil }
+
 // Summarize simulates a shard. Several may run at once. A replay cannot be cut into shards.
 func (p *Plan) Summarize(ctx context.Context, s Shard) (Summary, error) {
+	if p.isEmpty() {
+		return nil, errNoPlan
+	}
 	if p.tally.IsReplay() {
 		return nil, errors.New("a replay is run whole, not in shards")
 	}
@@ -116,6 +123,9 @@ func (p *Plan) encode(s *tally.Summary) (Summary, error) {
 
 // Merge joins summaries of one round, in any order and grouping. A block in two of them is an error.
 func (p *Plan) Merge(parts ...Summary) (Summary, error) {
+	if p.isEmpty() {
+		return nil, errNoPlan
+	}
 	merged := new(tally.Summary)
 	for _, part := range parts {
 		summary, err := tally.Decode(part)
@@ -131,6 +141,9 @@ func (p *Plan) Merge(parts ...Summary) (Summary, error) {
 
 // Estimate makes the result from each round's summary of all blocks.
 func (p *Plan) Estimate(ctx context.Context, rounds ...Summary) (*Result, error) {
+	if p.isEmpty() {
+		return nil, errNoPlan
+	}
 	needed := 1
 	if p.options.Contributions {
 		needed = 2

@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -42,6 +43,9 @@ type ForecastReading struct {
 // Validate tests the VaR on every row of a record, and the ES on those that have one.
 // The rows' periods must not overlap.
 func Validate(f *datasets.Forecasts) (*Validation, error) {
+	if f == nil {
+		return nil, errors.New("there are no forecasts")
+	}
 	all := Record{Dates: f.Dates, Losses: f.Losses, ValueAtRisk: f.ValueAtRisk}
 	if f.Dates == nil {
 		for i := range f.Losses {

@@ -28,6 +28,9 @@ func (v *Validation) Run() *Run { return &Run{Settings: v.Settings} }
 
 // Check finds what would keep a saved document from being shown.
 func (v *Validation) Check() error {
+	if v == nil {
+		return errors.New("there is no result")
+	}
 	if b := v.Backtest; b == nil || b.Windows < 1 || len(b.Forecasts) != b.Windows || !(0 < v.Level && v.Level < 1) {
 		return errors.New("the result lacks its level or some of its forecasts")
 	}
