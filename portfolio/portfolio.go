@@ -67,7 +67,8 @@ func Run(ctx context.Context, study Study) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.prepare(ctx); err != nil {
+	// These are stages of their own, as American options make them take any share of the time.
+	if err := inTurn(ctx, r.prepare, r.stress); err != nil {
 		return nil, err
 	}
 	if err := r.follow(ctx, r.steps()); err != nil {
@@ -123,7 +124,7 @@ func (r *run) prepare(ctx context.Context) error {
 }
 
 func (r *run) conclude(ctx context.Context) error {
-	if err := inTurn(ctx, r.stress, r.hedge, r.compare, r.checkLimits); err != nil {
+	if err := inTurn(ctx, r.hedge, r.compare, r.checkLimits); err != nil {
 		return err
 	}
 	r.warnOfUnusedSettings()

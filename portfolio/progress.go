@@ -20,7 +20,7 @@ func (r *run) groupWork() float64 {
 	return 1 + float64(len(r.groups))/groupsPerPass
 }
 
-// steps are what follows [run.prepare].
+// steps are the work on scenarios.
 func (r *run) steps() []step {
 	steps := []step{{float64(r.market.changes.Len()), r.revaluePast}}
 	for _, name := range r.Methods {

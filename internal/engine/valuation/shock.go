@@ -8,7 +8,7 @@ type Shock struct{ Price, Vol []float64 }
 // InstantLosses returns each position's loss under each shock, by full revaluation.
 func InstantLosses(ctx context.Context, positions []Position, shocks []Shock, workers int) ([][]float64, error) {
 	all, each := make([]float64, len(positions)*len(shocks)), make([][]float64, len(positions))
-	return each, Each(ctx, workers, len(positions), func(i int) {
+	return each, Staged(ctx, "stressing", workers, len(positions), func(i int) {
 		p := &positions[i]
 		each[i] = all[i*len(shocks):][:len(shocks)]
 		p.instantLosses(each[i], shocks)
