@@ -1,3 +1,7 @@
+//go:build heavy
+
+// The tag spares other runs the linking of a measuring program.
+
 package main
 
 import (

@@ -149,7 +149,7 @@ func (c recovery) coverage(t testing.TB, samples, observations int) map[string]f
 
 func TestSimulatedReturnsGiveBackTheirParameters(t *testing.T) {
 	const samples = 40
-	for _, c := range property.First(3, recoveries()) {
+	for _, c := range property.First(2, recoveries()) {
 		for name, share := range c.coverage(t, samples, 2500) {
 			if share < 0.95-4*math.Sqrt(0.95*0.05/samples) {
 				t.Errorf("%s: the interval for %s held the true value in %.0f%% of samples", c.name, name, 100*share)

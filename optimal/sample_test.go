@@ -76,6 +76,7 @@ func TestLearnsASkewFromPricesAlone(t *testing.T) {
 }
 
 func TestReplicatesOnATree(t *testing.T) {
+	property.SkipUnlessLong(t, "it fits a model to two million moves")
 	coin := market.Func{Spot: 100, Sigma: 1, Next: func(price, sigma float64, r *rand.Rand) (float64, float64) {
 		return price + float64(2*r.IntN(2)-1), sigma
 	}}

@@ -1,3 +1,7 @@
+//go:build heavy
+
+// The tag spares other runs the linking of a measuring program, and its study.
+
 package main
 
 import (
@@ -7,15 +11,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/hedgelab/hedgelab/internal/base/property"
 )
 
 // Under a right model the count of breaches is binomial, so the yellow zone's share is known.
 func TestRightForecastsLeaveTheGreenZoneAsOftenAsTheyShould(t *testing.T) {
 	const runs, notGreen = 1000, 3
 	want := 1 - distuv.Binomial{N: 250, P: 0.01}.CDF(4)
-	for _, m := range property.First(1, models(0.99)[:2]) {
+	for _, m := range models(0.99)[:2] {
 		shares, err := m.rejected(250, 0.99, runs)
 		if err != nil || math.Abs(shares[notGreen]-want) > 4*math.Sqrt(want*(1-want)/runs) {
 			t.Errorf("%s: got %v, %v, want %v", m.name, shares, err, want)

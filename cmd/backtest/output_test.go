@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hedgelab/hedgelab/internal/base/property"
 	"github.com/hedgelab/hedgelab/internal/output/document"
 )
 
@@ -47,7 +48,7 @@ func TestShowPrintsWhatTheCommandDid(t *testing.T) {
 		"sweep --vary band=0,0.1 --paths 500", "replay sp500 --each --no-backtest", "exact", "data sp500", "fit sp500 --from 2019-01-01", "strategies",
 	} {
 		saved := writeFile(t, "saved.json", said(t, line+" --format json"))
-		for _, format := range []string{"table", "csv", "json"} {
+		for _, format := range property.First(1, []string{"table", "csv", "json"}) {
 			if got, want := said(t, "show "+saved+" --format "+format), said(t, line+" --format "+format); got != want {
 				t.Errorf("%s as %s:\n%s\nwant\n%s", line, format, got, want)
 			}

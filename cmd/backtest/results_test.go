@@ -55,7 +55,7 @@ func parseCSV(t *testing.T, text string) [][]string {
 // oil series are not part of the project, and are used if they lie beside it.
 func TestReplaysMatchTheReference(t *testing.T) {
 	replays := slices.Collect(slices.Chunk(parseCSV(t, readFile(t, "testdata/replay.csv"))[1:], 3))
-	for _, rows := range property.First(3, replays) {
+	for _, rows := range property.First(2, replays) {
 		source, flags := rows[0][0], rows[0][1]
 		t.Run(source+flags, func(t *testing.T) {
 			if source != datasets.Sample {

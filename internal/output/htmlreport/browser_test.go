@@ -1,4 +1,4 @@
-//go:build browser
+//go:build heavy
 
 // The tag spares other runs the compiling of the browser's driver.
 

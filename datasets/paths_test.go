@@ -1,4 +1,4 @@
-package paths_test
+package datasets_test
 
 import (
 	"bytes"
@@ -14,22 +14,22 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hedgelab/hedgelab/datasets"
 	"github.com/hedgelab/hedgelab/internal/base/arrowio"
 	"github.com/hedgelab/hedgelab/internal/base/column"
-	"github.com/hedgelab/hedgelab/internal/input/paths"
 	"github.com/hedgelab/hedgelab/notice"
 )
 
 // threePaths is what every sound file below holds, by date.
 var threePaths = [][]float64{{100, 100, 100}, {101.125, 99.5, 100}, {102.25, 98, 100.75}}
 
-func read(t testing.TB, content string) (*paths.File, error) {
+func readPaths(t testing.TB, content string) (*datasets.Paths, error) {
 	t.Helper()
-	return paths.Read(t.Context(), "-", paths.Options{Stdin: strings.NewReader(content)})
+	return datasets.ReadPaths(t.Context(), "-", datasets.PathOptions{Stdin: strings.NewReader(content)})
 }
 
-// rows lays out the three paths, each after its label.
-func rows(delimiter string, labels ...string) (text string) {
+// pathRows lays out the three paths, each after its label.
+func pathRows(delimiter string, labels ...string) (text string) {
 	for i, row := range []string{"100,101.125,102.25", "100,99.5,98", "100,100,100.75"} {
 		if labels != nil {
 			text += labels[i] + delimiter
@@ -39,47 +39,47 @@ func rows(delimiter string, labels ...string) (text string) {
 	return text
 }
 
-func TestTextAsToolsWriteIt(t *testing.T) {
+func TestPathsAsToolsWriteThem(t *testing.T) {
 	const savetxt = "1.000000000000000000e+02 1.011250000000000000e+02 1.022500000000000000e+02\n" +
 		"1.000000000000000000e+02 9.950000000000000000e+01 9.800000000000000000e+01\n" +
 		"1.000000000000000000e+02 1.000000000000000000e+02 1.007500000000000000e+02\n"
 	for name, content := range map[string]string{
-		"bare":                     rows(","),
+		"bare":                     pathRows(","),
 		"savetxt":                  savetxt,
 		"savetxt with names":       "# t0 t1 t2\n" + savetxt + "# the end\n",
 		"savetxt with a title":     "# three paths made with seed 1 and vol 0.2\n" + savetxt,
 		"savetxt with numbers":     "# 0 1 2\n" + savetxt,
-		"savetxt with commas":      "# 0,1,2\n" + rows(","),
+		"savetxt with commas":      "# 0,1,2\n" + pathRows(","),
 		"savetxt, padded":          "  100.000  101.125  102.250\n  100.000   99.500   98.000\n  100.000  100.000  100.750\n",
-		"pandas":                   ",0,1,2\n" + rows(",", "0", "1", "2"),
-		"pandas without index":     "0,1,2\n" + rows(","),
-		"pandas without header":    rows(",", "0", "1", "2"),
-		"pandas, named index":      "path,0,1,2\n" + rows(",", "0", "1", "2"),
-		"pandas, oddly named":      "draw,0,1,2\n" + rows(",", "7", "3", "5"),
-		"pandas, saved twice":      ",Unnamed: 0,0,1,2\n" + rows(",", "0,0", "1,1", "2,2"),
-		"times":                    "0.0,0.004,0.008\n" + rows(","),
-		"times and an index":       ",0.0,0.004,0.008\n" + rows(",", "0", "1", "2"),
-		"dates":                    "2024-01-02,2024-01-03,2024-01-04\n" + rows(","),
-		"dates and an index":       ",2024-01-02,2024-01-03,2024-01-04\n" + rows(",", "0", "1", "2"),
-		"counted from 1":           "1,2,3\n" + rows(","),
-		"counted from 1, indexed":  `"","1","2","3"` + "\n" + rows(",", `"1"`, `"2"`, `"3"`),
-		"names":                    "spot,day 1,day 2\n" + rows(","),
-		"labels":                   rows(",", "calm", "down", "flat"),
-		"write.csv":                `"","V1","V2","V3"` + "\n" + rows(",", `"1"`, `"2"`, `"3"`),
-		"write.table":              `"V1" "V2" "V3"` + "\n" + rows(" ", `"1"`, `"2"`, `"3"`),
-		"write.csv2":               `"";"V1";"V2";"V3"` + "\n" + strings.ReplaceAll(rows(";", `"1"`, `"2"`, `"3"`), ".", ","),
-		"tabs, a BOM and CRLF":     "\ufeff" + strings.ReplaceAll(rows("\t"), "\n", "\r\n"),
-		"closing delimiter":        strings.ReplaceAll("a0,a1,a2\n"+rows(","), "\n", ",\n"),
+		"pandas":                   ",0,1,2\n" + pathRows(",", "0", "1", "2"),
+		"pandas without index":     "0,1,2\n" + pathRows(","),
+		"pandas without header":    pathRows(",", "0", "1", "2"),
+		"pandas, named index":      "path,0,1,2\n" + pathRows(",", "0", "1", "2"),
+		"pandas, oddly named":      "draw,0,1,2\n" + pathRows(",", "7", "3", "5"),
+		"pandas, saved twice":      ",Unnamed: 0,0,1,2\n" + pathRows(",", "0,0", "1,1", "2,2"),
+		"times":                    "0.0,0.004,0.008\n" + pathRows(","),
+		"times and an index":       ",0.0,0.004,0.008\n" + pathRows(",", "0", "1", "2"),
+		"dates":                    "2024-01-02,2024-01-03,2024-01-04\n" + pathRows(","),
+		"dates and an index":       ",2024-01-02,2024-01-03,2024-01-04\n" + pathRows(",", "0", "1", "2"),
+		"counted from 1":           "1,2,3\n" + pathRows(","),
+		"counted from 1, indexed":  `"","1","2","3"` + "\n" + pathRows(",", `"1"`, `"2"`, `"3"`),
+		"names":                    "spot,day 1,day 2\n" + pathRows(","),
+		"labels":                   pathRows(",", "calm", "down", "flat"),
+		"write.csv":                `"","V1","V2","V3"` + "\n" + pathRows(",", `"1"`, `"2"`, `"3"`),
+		"write.table":              `"V1" "V2" "V3"` + "\n" + pathRows(" ", `"1"`, `"2"`, `"3"`),
+		"write.csv2":               `"";"V1";"V2";"V3"` + "\n" + strings.ReplaceAll(pathRows(";", `"1"`, `"2"`, `"3"`), ".", ","),
+		"tabs, a BOM and CRLF":     "\ufeff" + strings.ReplaceAll(pathRows("\t"), "\n", "\r\n"),
+		"closing delimiter":        strings.ReplaceAll("a0,a1,a2\n"+pathRows(","), "\n", ",\n"),
 		"blank lines, header anew": "0,1,2\n100,101.125,102.25\n\n0,1,2\n100,99.5,98\n100,100,100.75\n\n",
 	} {
-		if f, err := read(t, content); err != nil || !reflect.DeepEqual(f.Prices, threePaths) || f.Notices != nil {
+		if f, err := readPaths(t, content); err != nil || !reflect.DeepEqual(f.Prices, threePaths) || f.Notices != nil {
 			t.Errorf("%s: %+v, %v", name, f, err)
 		}
 	}
 }
 
-func TestFaultsAreNamed(t *testing.T) {
-	sound := strings.Repeat(rows(","), 3)
+func TestFaultsInPathsAreNamed(t *testing.T) {
+	sound := strings.Repeat(pathRows(","), 3)
 	for content, words := range map[string]string{
 		sound + "100,101\n" + sound:                           "row 10 has only 2 of the 3 prices",
 		"100,101\n" + sound:                                   "row 1 has only 2",
@@ -112,7 +112,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		"100\n101\n102\n":                                     "at least 2 prices",
 		"":                                                    "empty",
 	} {
-		if _, err := read(t, content); err == nil || !strings.Contains(notice.Word(err, dashed), words) {
+		if _, err := readPaths(t, content); err == nil || !strings.Contains(notice.Word(err, dashed), words) {
 			t.Errorf("%.60q: error %v, want one that says %q", content, err, words)
 		}
 	}
@@ -150,7 +150,7 @@ func parquetOf(t testing.TB, named []namedVector) string {
 	return file.String()
 }
 
-func TestParquetWithAnIndex(t *testing.T) {
+func TestParquetOfPathsWithAnIndex(t *testing.T) {
 	numbers := column.Vector{Type: column.Int, Ints: []int64{4, 9, 2}}
 	words := column.Vector{Type: column.Text, Texts: bytes.Fields([]byte("calm down flat"))}
 	for name, vectors := range map[string][]namedVector{
@@ -160,7 +160,7 @@ func TestParquetWithAnIndex(t *testing.T) {
 		"words":         append(floats(threePaths), namedVector{"draw", words}),
 		"numbers first": slices.Insert(floats(threePaths), 0, namedVector{"draw", numbers}),
 	} {
-		if f, err := read(t, parquetOf(t, vectors)); err != nil || !reflect.DeepEqual(f.Prices, threePaths) {
+		if f, err := readPaths(t, parquetOf(t, vectors)); err != nil || !reflect.DeepEqual(f.Prices, threePaths) {
 			t.Errorf("%s: %+v, %v", name, f, err)
 		}
 	}
@@ -178,10 +178,10 @@ func randomPaths(count, steps int) [][]float64 {
 	return prices
 }
 
-func TestWideParquetWithAnIndexOrTransposed(t *testing.T) {
+func TestWideParquetOfPathsWithAnIndexOrTransposed(t *testing.T) {
 	prices := randomPaths(3, 40)
 	index := namedVector{"draw", column.Vector{Type: column.Int, Ints: []int64{4, 9, 2}}}
-	if f, err := read(t, parquetOf(t, append(floats(prices), index))); err != nil || !reflect.DeepEqual(f.Prices, prices) {
+	if f, err := readPaths(t, parquetOf(t, append(floats(prices), index))); err != nil || !reflect.DeepEqual(f.Prices, prices) {
 		t.Errorf("other prices came back, with error %v", err)
 	}
 	byPath := make([][]float64, 40)
@@ -190,7 +190,7 @@ func TestWideParquetWithAnIndexOrTransposed(t *testing.T) {
 			byPath[i] = append(byPath[i], price)
 		}
 	}
-	if _, err := read(t, parquetOf(t, floats(byPath))); err == nil || !strings.Contains(notice.Word(err, dashed), "transpose") {
+	if _, err := readPaths(t, parquetOf(t, floats(byPath))); err == nil || !strings.Contains(notice.Word(err, dashed), "transpose") {
 		t.Errorf("error %v, want a hint to transpose", err)
 	}
 }
@@ -201,34 +201,34 @@ func TestTooManyPricesAreRefusedBeforeTheyAreRead(t *testing.T) {
 	if err := errors.Join(os.WriteFile(name, []byte(strings.Repeat("1,2,2,2,2,2,2,2\n", 100_000)), 0o600), os.Truncate(name, 450<<20)); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := paths.Read(t.Context(), name, paths.Options{}); err == nil || !strings.Contains(notice.Word(err, dashed), "limit of 100,000,000 prices") {
+	if _, err := datasets.ReadPaths(t.Context(), name, datasets.PathOptions{}); err == nil || !strings.Contains(notice.Word(err, dashed), "limit of 100,000,000 prices") {
 		t.Errorf("error %v, want one about the limit", err)
 	}
 }
 
-func TestLongFilesKeepEveryDigitAndNameLateFaults(t *testing.T) {
+func TestLongFilesOfPathsKeepEveryDigitAndNameLateFaults(t *testing.T) {
 	prices := randomPaths(10_000, 2)
 	var text strings.Builder
 	for i := range prices[0] {
 		fmt.Fprintf(&text, "%.18e %.18e %.18e\n", prices[0][i], prices[1][i], prices[2][i])
 	}
 	for _, content := range []string{text.String(), parquetOf(t, floats(prices))} {
-		if f, err := read(t, content); err != nil || !reflect.DeepEqual(f.Prices, prices) {
+		if f, err := readPaths(t, content); err != nil || !reflect.DeepEqual(f.Prices, prices) {
 			t.Errorf("%.4q: other prices came back, with error %v", content, err)
 		}
 	}
 	prices[2][8999], prices[1][9500] = math.NaN(), math.NaN()
-	if _, err := read(t, parquetOf(t, floats(prices))); err == nil || !strings.Contains(notice.Word(err, dashed), "row 9000,") {
+	if _, err := readPaths(t, parquetOf(t, floats(prices))); err == nil || !strings.Contains(notice.Word(err, dashed), "row 9000,") {
 		t.Errorf("error %v, want one about row 9000", err)
 	}
 }
 
-func FuzzRead(f *testing.F) {
-	for _, seed := range []string{rows(","), ",0,1,2\n" + rows(",", "0", "1", "2"), "# a b\n1 2\n1 0\n", "0;0,5\n1;2,5\n1;3\n"} {
+func FuzzReadPaths(f *testing.F) {
+	for _, seed := range []string{pathRows(","), ",0,1,2\n" + pathRows(",", "0", "1", "2"), "# a b\n1 2\n1 0\n", "0;0,5\n1;2,5\n1;3\n"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		file, err := read(t, content)
+		file, err := readPaths(t, content)
 		if err != nil {
 			return
 		}
@@ -244,13 +244,13 @@ func FuzzRead(f *testing.F) {
 	})
 }
 
-func BenchmarkReadParquet(b *testing.B) {
+func BenchmarkPathsFromParquet(b *testing.B) {
 	name := filepath.Join(b.TempDir(), "paths.parquet")
 	if err := os.WriteFile(name, []byte(parquetOf(b, floats(randomPaths(100_000, 252)))), 0o600); err != nil {
 		b.Fatal(err)
 	}
 	for b.Loop() {
-		if _, err := paths.Read(b.Context(), name, paths.Options{}); err != nil {
+		if _, err := datasets.ReadPaths(b.Context(), name, datasets.PathOptions{}); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -260,7 +260,7 @@ func TestARowWithoutPricesIsReported(t *testing.T) {
 	for content, warnings := range map[string]int{
 		"100,101,99\n,,\n100,98,97\n": 1, "100,101,99\n\n100,98,97\n": 0, "a0,a1,a2\n,,\n100,101,99\n100,98,97\n,,\n": 0,
 	} {
-		if f, err := read(t, content); err != nil || len(f.Prices[0]) != 2 || len(f.Notices) != warnings {
+		if f, err := readPaths(t, content); err != nil || len(f.Prices[0]) != 2 || len(f.Notices) != warnings {
 			t.Errorf("%q: got %+v, %v", content, f, err)
 		}
 	}
