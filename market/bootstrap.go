@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
@@ -101,7 +102,7 @@ func (m Bootstrap) newStepper(factors []float64, vol float64) Stepper {
 	return func(b *Block) {
 		if b.Step == 0 {
 			stream.Reset(b.Seed, b.First)
-			rows = resize(rows, len(b.Price))
+			rows = reuse.Sized(rows, len(b.Price))
 			b.start(m.Spot, m.Spot*vol)
 			return
 		}

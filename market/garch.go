@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/notice"
@@ -103,7 +104,7 @@ func (m GARCH) newStepper(shocks *random.Shocks, growth float64) Stepper {
 	return func(b *Block) {
 		if b.Step == 0 {
 			stream.Reset(b.Seed, b.First)
-			variance, vol = resize(variance, len(b.Price)), resize(vol, len(b.Price))
+			variance, vol = reuse.Sized(variance, len(b.Price)), reuse.Sized(vol, len(b.Price))
 			kernel.Fill(b.Price, m.Spot)
 			kernel.Fill(variance, m.StartVariance)
 		} else {

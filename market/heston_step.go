@@ -3,6 +3,7 @@ package market
 import (
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 )
@@ -106,9 +107,9 @@ func (s *hestonStepper) step(b *Block) {
 func (s *hestonStepper) start(b *Block) {
 	n := len(b.Price)
 	for _, lanes := range [...]*[]float64{&s.variance, &s.next, &s.ends, &s.growth, &s.gain, &s.draws, &s.means} {
-		*lanes = resize(*lanes, n)
+		*lanes = reuse.Sized(*lanes, n)
 	}
-	s.lanes, s.logs = resize(s.lanes, n), resize(s.logs, 2*n+logPadding)
+	s.lanes, s.logs = reuse.Sized(s.lanes, n), reuse.Sized(s.logs, 2*n+logPadding)
 	s.stream.Reset(b.Seed, b.First)
 	kernel.Fill(s.variance, s.startVariance)
 	b.start(s.spot, s.spot*math.Sqrt(s.startVariance*s.stepYears))

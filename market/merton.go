@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/notice"
@@ -110,7 +111,7 @@ func (m Merton) steppers(clock Clock, stepVol float64) func() Stepper {
 		return func(b *Block) {
 			if n := len(b.Price); b.Step == 0 {
 				stream.Reset(b.Seed, b.First)
-				normal, uniform, jumped = resize(normal, n), resize(uniform, n), resize(jumped, n)
+				normal, uniform, jumped = reuse.Sized(normal, n), reuse.Sized(uniform, n), reuse.Sized(jumped, n)
 				b.start(m.Spot, m.Spot*stepVol)
 				return
 			}

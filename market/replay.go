@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/notice"
 )
@@ -120,7 +121,7 @@ func (r *Replay) newStepper(clock Clock) Stepper {
 	)
 	h := &r.history
 	return func(b *Block) {
-		rows = resize(rows, len(b.Price))
+		rows = reuse.Sized(rows, len(b.Price))
 		b.Row = rows
 		first, stride := r.startRow(b.First)+b.Step, r.stride()
 		for i := range rows {
@@ -128,21 +129,21 @@ func (r *Replay) newStepper(clock Clock) Stepper {
 		}
 		discount := clock.discount(b.Step)
 		if h.Changes == Absolute {
-			feePrice = resize(feePrice, len(rows))
+			feePrice = reuse.Sized(feePrice, len(rows))
 			b.FeePrice = feePrice
 			r.fillAbsolute(b, discount)
 		} else {
 			r.fillRelative(b, discount)
 		}
 		if r.nu != nil {
-			nu = resize(nu, len(rows))
+			nu = reuse.Sized(nu, len(rows))
 			b.Nu = nu
 			for i, row := range rows {
 				nu[i] = r.nu[(row-h.Lookback)/refitEvery]
 			}
 		}
 		if h.Implied != nil {
-			implied = resize(implied, len(rows))
+			implied = reuse.Sized(implied, len(rows))
 			b.Implied = implied
 			for i, row := range rows {
 				implied[i] = h.Implied[row]

@@ -49,11 +49,3 @@ func unscored(drifts bool, twin Market) Market {
 }
 
 func (c Clock) discount(step int) float64 { return math.Exp(-c.Rate * c.StepYears * float64(step)) }
-
-// resize returns scratch space for n paths, reusing s when it has room.
-func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
-}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/engine/solver"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/option"
@@ -83,7 +84,7 @@ func presentOf(view *strategy.View, holding, pnl []float64) solver.Present {
 func follow(b bandSource, dst []float64, view *strategy.View, holding, pnl []float64) error {
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
-	w.high = resize(w.high, len(dst))
+	w.high = reuse.Sized(w.high, len(dst))
 	w.present = presentOf(view, holding, pnl)
 	if err := b.band(dst, w.high, &w.present, &view.Terms); err != nil {
 		return err
@@ -141,5 +142,3 @@ func (h *hedge) Hedge(dst []float64, now *strategy.View) {
 		now.Err = follow(own, dst, now, now.Holding, nil)
 	}
 }
-
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

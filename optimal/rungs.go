@@ -4,6 +4,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/engine/solver"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/strategy"
@@ -30,7 +31,7 @@ var gridScratches = sync.Pool{New: func() any { return new(gridScratch) }}
 func (c *gridScratch) sort(now *solver.Present, bottom, highest float64) {
 	n := len(c.levels)
 	// The rung above the highest path's is empty, and has an end too.
-	c.starts, c.lanes = resize(c.starts, int(highest-bottom)+3), resize(c.lanes, n)
+	c.starts, c.lanes = reuse.Sized(c.starts, int(highest-bottom)+3), reuse.Sized(c.lanes, n)
 	clear(c.starts)
 	// Each rung's counter stands one place on, where it goes from its own start to the next one's.
 	places := c.starts[1:]
@@ -46,7 +47,7 @@ func (c *gridScratch) sort(now *solver.Present, bottom, highest float64) {
 		c.lanes[*place] = i
 		*place++
 	}
-	c.sortedLevels, c.low, c.high, c.weights = pick(c.sortedLevels, c.levels, c.lanes), resize(c.low, n), resize(c.high, n), resize(c.weights, n)
+	c.sortedLevels, c.low, c.high, c.weights = pick(c.sortedLevels, c.levels, c.lanes), reuse.Sized(c.low, n), reuse.Sized(c.high, n), reuse.Sized(c.weights, n)
 	clear(c.low)
 	clear(c.high)
 	p := &c.present
@@ -88,7 +89,7 @@ func pick[T any](dst, all []T, lanes []int) []T {
 	if all == nil {
 		return dst[:0]
 	}
-	dst = resize(dst, len(lanes))
+	dst = reuse.Sized(dst, len(lanes))
 	for j, i := range lanes {
 		dst[j] = all[i]
 	}

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/option"
@@ -27,7 +28,7 @@ func (s *Simulation) startsNotPositive() bool { return s.Spot <= 0 && !s.Process
 // undoShift finds each path's offset at date 0, and follows the real price where it must.
 func (f *feed) undoShift() {
 	if f.sim.Process.Rebased && f.step == 0 {
-		f.offset = resized(f.offset, len(f.price))
+		f.offset = reuse.Sized(f.offset, len(f.price))
 		kernel.AddScaled(f.offset, f.feePrice, f.price, -1)
 	}
 	if f.sim.followsRealPrice() {
@@ -55,7 +56,7 @@ func (f *feed) spotFor(l *leg, buffer *[]float64) []float64 {
 	if !f.sim.followsRealPrice() {
 		return f.price
 	}
-	*buffer = resized(*buffer, len(f.price))
+	*buffer = reuse.Sized(*buffer, len(f.price))
 	kernel.AddScaled(*buffer, f.price, f.offset, -l.Discount)
 	return *buffer
 }

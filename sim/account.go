@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/strategy"
 )
@@ -70,11 +71,11 @@ func (a *account) options() []holding { return a.lines[a.sim.underlyings():] }
 func (a *account) makeRoom(n int) {
 	for i := range a.lines {
 		h := &a.lines[i]
-		h.net, h.before = resized(h.net, n), resized(h.before, n)
+		h.net, h.before = reuse.Sized(h.net, n), reuse.Sized(h.before, n)
 	}
-	a.cost = resized(a.cost, n)
+	a.cost = reuse.Sized(a.cost, n)
 	if a.sim.HasOptimum() {
-		a.excess = resized(a.excess, n)
+		a.excess = reuse.Sized(a.excess, n)
 	}
 }
 

@@ -3,9 +3,9 @@ package sim
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 )
@@ -139,15 +139,13 @@ func show[T any](f *feed, buffer *[]T, all []T) []T {
 }
 
 func scaled(buffer *[]float64, x []float64, factor float64) []float64 {
-	*buffer = resized(*buffer, len(x))
+	*buffer = reuse.Sized(*buffer, len(x))
 	kernel.Affine(*buffer, x, factor, 0)
 	return *buffer
 }
 
-func resized[T any](lanes []T, n int) []T { return slices.Grow(lanes[:0], n)[:n] }
-
 func zeroed(lanes []float64, n int) []float64 {
-	lanes = resized(lanes, n)
+	lanes = reuse.Sized(lanes, n)
 	kernel.Fill(lanes, 0) // quicker than clear at this length
 	return lanes
 }
@@ -166,7 +164,7 @@ func sameUntil[T comparable](x []T, from, end int) int {
 func (f *feed) check() error {
 	prices, _, _, _ := kernel.PowerSums(f.price, 0)
 	sigmas, _, _, _ := kernel.PowerSums(f.sigma, 0)
-	f.kept = resized(f.kept, len(f.sigma))
+	f.kept = reuse.Sized(f.kept, len(f.sigma))
 	sound := limit.Finite(prices+sigmas) && kernel.AtLeast(f.kept, f.sigma, 0) == len(f.sigma)
 	for i := 0; i < len(f.price) && !sound; i++ {
 		if price, sigma := f.price[i], f.sigma[i]; !limit.Finite(price) || !limit.Finite(sigma) || sigma < 0 {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
@@ -98,8 +99,8 @@ func (w *Worker) priceOption(o *hedgeOption) []float64 {
 	l := &o.openLeg
 	w.observeLeg(l)
 	n, priced := len(l.spot), len(l.spot)
-	price := resized(o.prices[w.paths.step%2], n)
-	o.prices[w.paths.step%2], o.delta, o.gamma = price, resized(o.delta, n), resized(o.gamma, n)
+	price := reuse.Sized(o.prices[w.paths.step%2], n)
+	o.prices[w.paths.step%2], o.delta, o.gamma = price, reuse.Sized(o.delta, n), reuse.Sized(o.gamma, n)
 	if w.atStart && w.sim.oneStart {
 		priced = 1
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/strategy"
 )
@@ -153,7 +154,7 @@ func (w *Worker) askBook(ctx context.Context, a *account, line int, dst, held []
 	for _, h := range options {
 		copy(h.net, h.before)
 	}
-	w.chosen = resized(w.chosen, len(options))
+	w.chosen = reuse.Sized(w.chosen, len(options))
 	for from, to := 0, 0; from < len(dst); from = to {
 		to = w.batchEnd(a, from)
 		book.Holding, book.PnL = held[from:to:to], pnl[from:to:to]
@@ -199,7 +200,7 @@ func (w *Worker) showBookTerms(line, options int) *strategy.BookView {
 		}
 	}
 	book := &w.book
-	book.Rows, book.Options, book.Err = resized(book.Rows, len(w.shownLegs)), resized(book.Options, options), nil
+	book.Rows, book.Options, book.Err = reuse.Sized(book.Rows, len(w.shownLegs)), reuse.Sized(book.Options, options), nil
 	for i, l := range w.shownLegs {
 		w.showTerms(&book.Rows[i].View, l)
 		book.Rows[i].Written = l.written

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -45,7 +46,7 @@ type shares struct {
 }
 
 func (s *shares) reset(positions, legs, lanes int) {
-	s.loss, s.held = resized(s.loss, positions), resized(s.held, legs)
+	s.loss, s.held = reuse.Sized(s.loss, positions), reuse.Sized(s.held, legs)
 	for _, table := range [][][]float64{s.loss, s.held} {
 		for i := range table {
 			table[i] = zeroed(table[i], lanes)

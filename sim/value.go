@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
@@ -70,7 +71,7 @@ func (w *Worker) marker(l *openLeg, lane int) pricing.Marker {
 // feed must be at date 0.
 func (w *Worker) findLongGamma() {
 	n := len(w.paths.price)
-	w.longGamma = resized(w.longGamma, n)
+	w.longGamma = reuse.Sized(w.longGamma, n)
 	if w.sim.Study.Cost == 0 {
 		return
 	}

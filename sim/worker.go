@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
@@ -126,7 +127,7 @@ func (w *Worker) start(index int64, lanes []int, accounts []account) error {
 		return err
 	}
 	n := len(w.paths.price)
-	w.spare, w.owed, w.mixedGamma = resized(w.spare, n), zeroed(w.owed, n), false
+	w.spare, w.owed, w.mixedGamma = reuse.Sized(w.spare, n), zeroed(w.owed, n), false
 	w.pricesOptions = false
 	for i := range accounts {
 		accounts[i].reset(n)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/sim"
 )
@@ -37,9 +38,9 @@ func (p *Plan) newCounter(history [][]float64) *counter {
 
 func (c *counter) collect(_ context.Context, _ *sim.Worker, index int64, b *sim.Block, into *tree) (*Sums, error) {
 	n := len(b.Premium)
-	c.loss, c.squares, c.firstSquares, c.scratch = sized(c.loss, n), sized(c.squares, n), sized(c.firstSquares, n), sized(c.scratch, n)
+	c.loss, c.squares, c.firstSquares, c.scratch = reuse.Sized(c.loss, n), reuse.Sized(c.squares, n), reuse.Sized(c.firstSquares, n), reuse.Sized(c.scratch, n)
 	if c.plan.Score != (Score{}) {
-		c.term, c.firstTerm = sized(c.term, n), sized(c.firstTerm, n)
+		c.term, c.firstTerm = reuse.Sized(c.term, n), reuse.Sized(c.firstTerm, n)
 	}
 	sums := into.blank(len(b.Outcomes), 0)
 	sums.Absorbed = int64(b.Absorbed)
@@ -138,5 +139,3 @@ func powersOf(x []float64, centre float64) (p Powers, largest float64) {
 	p[0], p[1], p[2], largest = kernel.PowerSums(x, centre)
 	return p, largest
 }
-
-func sized(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }

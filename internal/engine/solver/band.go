@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -94,7 +95,7 @@ func (b *bandRule) meanVariance(n *node) {
 func (b *bandRule) entropic(n *node) {
 	value, _ := b.least(n)
 	count, aversion := len(b.holdings), b.aversion
-	b.exponents = resize(b.exponents, count*len(n.outcomes))
+	b.exponents = reuse.Sized(b.exponents, count*len(n.outcomes))
 	largest := b.spare
 	kernel.Fill(largest, math.Inf(-1))
 	for i := range n.outcomes {
@@ -148,11 +149,4 @@ func (b *bandRule) trade(row []float64, n *node) {
 			}
 		}
 	}
-}
-
-func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }

@@ -3,6 +3,7 @@ package solver
 import (
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -17,7 +18,7 @@ type choices struct {
 
 // reset takes other holdings. Fees give a function a kink at 0.
 func (c *choices) reset(holdings []float64, kinked bool) {
-	c.holdings, c.perGap, c.perSpan = holdings, resize(c.perGap, len(holdings)), resize(c.perSpan, len(holdings))
+	c.holdings, c.perGap, c.perSpan = holdings, reuse.Sized(c.perGap, len(holdings)), reuse.Sized(c.perSpan, len(holdings))
 	clear(c.perSpan)
 	for j, holding := range holdings[:len(holdings)-1] {
 		c.perGap[j] = 1 / (holdings[j+1] - holding)

@@ -3,6 +3,7 @@ package solver
 import (
 	"sync"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -29,7 +30,7 @@ var lookups = sync.Pool{New: func() any { return new(lookup) }}
 func (l *lookup) place(a *axis, x []float64, stride int) {
 	p := &l.places[l.count]
 	l.count++
-	p.offset, p.share, p.stride = resize(p.offset, len(x)), resize(p.share, len(x)), stride
+	p.offset, p.share, p.stride = reuse.Sized(p.offset, len(x)), reuse.Sized(p.share, len(x)), stride
 	offset, share := p.offset[:len(x)], p.share[:len(x)]
 	kernel.Confine(share, x, a.nodes[0], a.last())
 	if len(a.nodes) == 2 {
@@ -91,7 +92,7 @@ func (l *lookup) readSolid(first, second []float64, table []pair, axis int) {
 		return
 	}
 	p := &l.places[axis]
-	p.upper = resize(p.upper, 2*len(first))
+	p.upper = reuse.Sized(p.upper, 2*len(first))
 	upperFirst, upperSecond := p.upper[:len(first)], p.upper[len(first):]
 	l.readSolid(first, second, table, axis-1)
 	l.readSolid(upperFirst, upperSecond, table[p.stride:], axis-1)

@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/option"
 )
@@ -108,7 +109,7 @@ func (r *optionRule) choose(n *node, value float64) (gain float64) {
 
 // explain fills in what a share's gain leaves unexplained of an option's, and returns its expected mark.
 func (r *optionRule) explain(n *node, j int) (mean float64) {
-	marks := resize(r.unexplained[j], len(n.outcomes))
+	marks := reuse.Sized(r.unexplained[j], len(n.outcomes))
 	for i := range n.outcomes {
 		o := &n.outcomes[i]
 		marks[i] = r.options[j].markAt(n.step+1, o.price, o.vol)
@@ -131,7 +132,7 @@ func (r *optionRule) explain(n *node, j int) (mean float64) {
 func (p *Policy) Holdings(shares []float64, options [][]float64, now *Present) {
 	l := lookups.Get().(*lookup)
 	defer lookups.Put(l)
-	l.delta, l.unused = resize(l.delta, len(shares)), resize(l.unused, len(shares))
+	l.delta, l.unused = reuse.Sized(l.delta, len(shares)), reuse.Sized(l.unused, len(shares))
 	p.observe(l, now)
 	p.bandAt(shares, l.unused, l, now)
 	most := p.MaxOptions(now.Step)

@@ -1,6 +1,9 @@
 package solver
 
-import "github.com/hedgelab/hedgelab/internal/numeric/kernel"
+import (
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
+)
 
 // outlook has the curves that follow each outcome of a node, for two neighbouring holdings. Blending
 // a holding at a time keeps what the outcomes share in the fastest cache, and skips those not asked for.
@@ -29,7 +32,7 @@ func (v *outlook) at(holding int) []curve {
 	if v.holdings[slot] == holding {
 		return v.curves[slot]
 	}
-	curves, start := resize(v.curves[slot], len(v.ends)), 0
+	curves, start := reuse.Sized(v.curves[slot], len(v.ends)), 0
 	for i, end := range v.ends {
 		if end > start {
 			kernel.Combine(curves[i][:], v.node.next[holding*len(curve{}):], v.terms[start:end])

@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -54,7 +55,7 @@ func (p *Policy) Band(low, high []float64, now *Present) {
 func (p *Policy) observe(l *lookup, now *Present) {
 	l.observed = observed{spare: l.spare}
 	for i := range l.spare {
-		l.spare[i] = resize(l.spare[i], len(now.Spot))
+		l.spare[i] = reuse.Sized(l.spare[i], len(now.Spot))
 	}
 	p.contract.observe(&l.observed, now)
 	if len(p.vol.nodes) > 1 {
@@ -82,7 +83,7 @@ func (p *Policy) bandAt(low, high []float64, l *lookup, now *Present) {
 		l.read(low, high, p.bands[now.Step])
 		return
 	}
-	l.loss = resize(l.loss, len(low))
+	l.loss = reuse.Sized(l.loss, len(low))
 	l.read(l.loss, high, d.least)
 	l.place(p.losses.axis, p.lossStates(l.loss, &l.observed, now), d.nodes)
 	l.read(low, high, p.bands[now.Step])

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -138,7 +139,7 @@ func (s *shortfallRule) weigh(n *node) {
 
 // addExpected adds to dst the objective to be expected from a holding, at a node of the given value.
 func (s *shortfallRule) addExpected(dst *byLoss, n *node, value, holding float64) {
-	s.shifts, s.landings = resize(s.shifts, len(n.outcomes)), resize(s.landings, len(n.outcomes))
+	s.shifts, s.landings = reuse.Sized(s.shifts, len(n.outcomes)), reuse.Sized(s.landings, len(n.outcomes))
 	counted := s.closing(n.fee)
 	for i := range n.outcomes {
 		o := &n.outcomes[i]
