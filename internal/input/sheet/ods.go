@@ -37,8 +37,8 @@ func OpenODS(ctx context.Context, archive *zip.Reader) (*Book, error) {
 	if err != nil || encrypted {
 		return nil, cmp.Or(err, errPassword)
 	}
-	if statedCells(p) > maxCells {
-		return nil, errTooManyCells
+	if err := checkContent(p); err != nil {
+		return nil, err
 	}
 	b := &Book{}
 	if err := p.read("/content.xml", func(w *walker) { readContent(ctx, w, b) }); err != nil {

@@ -1,9 +1,12 @@
 package sheet
 
 import (
+	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
@@ -34,6 +37,58 @@ func statedCells(p parts) (cells int) {
 		}
 	})
 	return cells
+}
+
+// checkContent refuses an OpenDocument file that has too many cells, by its own count or else by ours.
+func checkContent(p parts) error {
+	// A smaller part is parsed within a second.
+	const worthCounting = 8 << 20
+	stated, part := statedCells(p), p.byName["/content.xml"]
+	if stated > maxCells {
+		return errTooManyCells
+	}
+	if stated > 0 || part == nil || part.UncompressedSize64 < worthCounting {
+		return nil
+	}
+	r, err := part.Open()
+	if err != nil {
+		return column.Damaged(err)
+	}
+	defer r.Close()
+	return checkRepeatedValues(p.ctx, r, maxCells)
+}
+
+// checkRepeatedValues counts the cells whose tags have a value, as often as they and their rows are repeated.
+func checkRepeatedValues(ctx context.Context, r io.Reader, limit int) error {
+	tags := bufio.NewReaderSize(r, 1<<18)
+	for cells, rows := 0, 1; cells <= limit; {
+		tag, err := tags.ReadSlice('>')
+		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
+			return nil //nolint:nilerr // it has ended, or parsing will name the damage
+		}
+		_, tag, _ = bytes.Cut(tag, []byte("<"))
+		switch name, _, _ := bytes.Cut(tag, []byte(" ")); {
+		case bytes.HasSuffix(bytes.TrimSuffix(name, []byte(">")), []byte("table-row")):
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			rows = repeats(tag, `number-rows-repeated="`)
+		case bytes.HasSuffix(name, []byte("table-cell")) && bytes.Contains(tag, []byte(`value="`)) && !bytes.Contains(tag, []byte(`value=""`)):
+			cells += rows * repeats(tag, `number-columns-repeated="`)
+		}
+	}
+	return errTooManyCells
+}
+
+// repeats reads the count that follows an attribute's opening, and keeps it small enough to multiply.
+func repeats(tag []byte, opening string) int {
+	_, rest, found := bytes.Cut(tag, []byte(opening))
+	if !found {
+		return 1
+	}
+	digits, _, _ := bytes.Cut(rest, []byte(`"`))
+	count, _ := strconv.Atoi(string(digits))
+	return min(max(count, 0), maxCells+1)
 }
 
 // checkSize refuses a sheet of an xlsx workbook that has too many cells. Writers overstate a sheet's

@@ -49,6 +49,18 @@ func TestCountedValues(t *testing.T) {
 	}
 }
 
+func TestCountedRepeats(t *testing.T) {
+	// Only the cells with values count: 2 × (3 + 1) in the first row, and 1 in the second.
+	const nine = `<t:table-row t:number-rows-repeated="2"><t:table-cell o:value="1" t:number-columns-repeated="3"><p>1</p></t:table-cell>
+		<t:table-cell o:date-value="2020-01-02"/><t:table-cell o:value=""/><t:table-cell t:number-columns-repeated="1000"/></t:table-row>
+		<table-row><table-cell value="1"/></table-row><t:table-row t:number-rows-repeated="999999"><t:table-cell/></t:table-row><t:filter value="1"/>`
+	for limit, want := range map[int]error{8: errTooManyCells, 9: nil} {
+		if err := checkRepeatedValues(t.Context(), strings.NewReader(nine), limit); !errors.Is(err, want) {
+			t.Errorf("at a limit of %d: %v", limit, err)
+		}
+	}
+}
+
 func TestOversizedODSIsNotStored(t *testing.T) {
 	for _, file := range []string{
 		odsOf(`<table-row number-rows-repeated="1000000">` + strings.Repeat(`<table-cell value="1"/>`, 21) + `</table-row>`),
