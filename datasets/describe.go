@@ -1,12 +1,14 @@
 package datasets
 
 import (
+	"context"
 	"errors"
 	"slices"
 
 	"github.com/montanaflynn/stats"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/numeric/order"
 )
 
@@ -37,22 +39,30 @@ type Summary struct {
 }
 
 // Describe summarises the values and their changes.
-func (s *Series) Describe() (Description, error) {
+func (s *Series) Describe() (Description, error) { return s.DescribeContext(context.Background()) }
+
+// DescribeContext is [Series.Describe], which stops when ctx ends.
+func (s *Series) DescribeContext(ctx context.Context) (Description, error) {
 	if err := s.validate(); err != nil {
 		return Description{}, err
 	}
 	if len(s.Values) == 0 {
 		return Description{}, errors.New("the series has no values to describe")
 	}
-	d := Description{Values: s.summarise(s.Values)}
+	describing := stage.Begin(ctx, "describing")
+	defer describing.End()
+	d := Description{Values: s.summarise(ctx, s.Values, describing)}
 	d.Absolute = s.Kind == Prices && d.Values.Min <= 0
 	changes, err := s.changes(d.Absolute)
 	if err != nil {
 		return Description{}, err
 	}
 	if len(changes) > 0 {
-		summary := s.summarise(changes)
+		summary := s.summarise(ctx, changes, describing)
 		d.Changes = &summary
+	}
+	if err := ctx.Err(); err != nil {
+		return Description{}, err
 	}
 	return d, nil
 }
@@ -77,8 +87,13 @@ func median(x stats.Float64Data) (float64, error) {
 }
 
 // summarise describes x, whose last element falls on the series' last date.
-func (s *Series) summarise(x []float64) Summary {
+func (s *Series) summarise(ctx context.Context, x []float64, describing *stage.Stage) Summary {
+	const statistics = 5 // of the values, and as many of their changes
 	defined := func(statistic func(stats.Float64Data) (float64, error)) *float64 {
+		if ctx.Err() != nil {
+			return nil
+		}
+		defer describing.Advance(0.5 / statistics)
 		if v, err := statistic(x); err == nil && limit.Finite(v) {
 			return &v
 		}

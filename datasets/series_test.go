@@ -1,7 +1,9 @@
 package datasets
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"math"
 	"path/filepath"
@@ -56,6 +58,15 @@ func TestImpossibleValues(t *testing.T) {
 	} {
 		_, err := s.Prices()
 		wantError(t, err, want)
+	}
+}
+
+func TestAnInterruptedDescriptionIsAnErrorAndNotAGap(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	s := Series{Kind: Prices, Values: []float64{1, 2, 4}}
+	if d, err := s.DescribeContext(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %+v, %v", d, err)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/numeric/mle"
 	"github.com/hedgelab/hedgelab/internal/numeric/order"
 	"github.com/hedgelab/hedgelab/notice"
@@ -22,13 +23,18 @@ type diagnosis struct {
 	returns   []float64
 }
 
+// diagnosisShare is of the time that a fit takes after its search. The intervals take the rest.
+const diagnosisShare = 0.5
+
 // warnings may be incomplete if ctx ends.
-func (d diagnosis) warnings(ctx context.Context, parameters []Parameter) notice.List {
+func (d diagnosis) warnings(ctx context.Context, parameters []Parameter, checking *stage.Stage) notice.List {
 	tails := d.gaussianTails
 	if d.law.StudentT {
 		tails = d.studentTails
 	}
-	all := notice.List{d.convergence(parameters), d.bounds(), tails(ctx), d.persistence(), d.clustering(), d.staleness(), d.size()}
+	all := notice.List{d.convergence(parameters), d.bounds(), tails(ctx), d.persistence(), d.clustering()}
+	checking.Advance(diagnosisShare / 2)
+	all = append(all, d.staleness(), d.size())
 	return slices.DeleteFunc(all, func(warning *notice.Notice) bool { return warning == nil })
 }
 

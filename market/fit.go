@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/numeric/mle"
 	"github.com/hedgelab/hedgelab/notice"
 )
@@ -78,13 +79,16 @@ func Fit(ctx context.Context, model Model, returns []float64) (*Fitted, error) {
 		return nil, fmt.Errorf("cannot fit %s: %s, and the model shrinks onto them: remove stale prices or use longer steps",
 			model, cmp.Or(repetition(returns), "many returns are all but equal"))
 	}
+	checking := stage.Begin(ctx, "checking the fit")
+	defer checking.End()
 	intervals := estimate.Intervals(returns)
+	checking.Advance(1 - diagnosisShare)
 	fitted := &Fitted{Model: model, Observations: len(returns), LogLikelihood: estimate.LogLikelihood,
 		Parameters: parameters(law, estimate, intervals)}
 	if law.GARCH {
 		fitted.NextVariance = estimate.NextVariance
 	}
-	fitted.Notices = diagnosis{law, estimate, intervals, returns}.warnings(ctx, fitted.Parameters)
+	fitted.Notices = diagnosis{law, estimate, intervals, returns}.warnings(ctx, fitted.Parameters, checking)
 	fitted.Warnings = plain(fitted.Notices)
 	if err := ctx.Err(); err != nil {
 		return nil, err

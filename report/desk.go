@@ -28,18 +28,16 @@ type Quote struct {
 }
 
 // addDeskFigures must come before the premium's own error is added: these do not depend on the premium.
-func (e *estimator) addDeskFigures(r *Result) error {
-	for i := range r.Strategies {
-		s := &r.Strategies[i]
-		if underlying, options, ok := e.plan.Sim.OpeningHoldings(i); ok && !e.plan.IsReplay() {
-			s.Opening = &Opening{Underlying: underlying, Options: append([]float64{}, options...)}
-		}
-		shortfall, err := e.shortfallOfCost(i, s.Tail[0], r.Premium)
-		if err != nil {
-			return err
-		}
-		s.BreakEven, s.CoversES = e.quote(s.Mean), e.quote(shortfall)
+func (e *estimator) addDeskFigures(r *Result, i int) error {
+	s := &r.Strategies[i]
+	if underlying, options, ok := e.plan.Sim.OpeningHoldings(i); ok && !e.plan.IsReplay() {
+		s.Opening = &Opening{Underlying: underlying, Options: append([]float64{}, options...)}
 	}
+	shortfall, err := e.shortfallOfCost(i, s.Tail[0], r.Premium)
+	if err != nil {
+		return err
+	}
+	s.BreakEven, s.CoversES = e.quote(s.Mean), e.quote(shortfall)
 	return nil
 }
 

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -10,6 +9,7 @@ import (
 	"github.com/hedgelab/hedgelab/exact"
 	"github.com/hedgelab/hedgelab/internal/analysis/assume"
 	"github.com/hedgelab/hedgelab/internal/analysis/tally"
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/base/version"
 	"github.com/hedgelab/hedgelab/market"
 )
@@ -132,8 +132,12 @@ func (e *estimator) result(ctx context.Context) (*Result, error) {
 		Comparisons: []Comparison{}, Warnings: []string{}, Version: version.Number,
 		Objective: new(e.objective), PremiumError: e.plan.Sim.PremiumError,
 	}
+	// Millions of windows take seconds, of which the desk's figures are three quarters.
+	estimating, each := stage.Begin(ctx, "estimating"), 1/float64(len(e.totals.Strategies))
+	defer estimating.End()
 	for i := range e.totals.Strategies {
 		r.Strategies = append(r.Strategies, e.strategy(i))
+		estimating.Advance(each / 4)
 		if i > 0 {
 			c := Comparison{Name: r.Strategies[i].Name, Against: r.Strategies[0].Name, VarianceDifference: e.varianceDifference(i)}
 			c.ObjectiveDifference = e.objectiveDifference(i, r.Strategies, c.VarianceDifference)
@@ -146,7 +150,13 @@ func (e *estimator) result(ctx context.Context) (*Result, error) {
 		r.Starts = &Starts{First: e.replay.Label(0), Last: e.replay.Label(r.Paths - 1)}
 	}
 	e.addWarnings(r)
-	if err := cmp.Or(e.addDeskFigures(r), e.addAssumptions(r)); err != nil {
+	for i := range r.Strategies {
+		if err := e.addDeskFigures(r, i); err != nil {
+			return nil, err
+		}
+		estimating.Advance(each * 3 / 4)
+	}
+	if err := e.addAssumptions(r); err != nil {
 		return nil, err
 	}
 	r.addPremiumError()

@@ -1,13 +1,13 @@
 package report
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hedgelab/hedgelab/internal/base/stage"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/sim"
@@ -84,6 +84,20 @@ func (e *estimator) addDailyDrawdowns(ctx context.Context, r *Result, detail boo
 	running, days := make([]drawdown, len(r.Strategies)), make([][]Window, len(r.Strategies))
 	worker, first := s.NewWorker(), 0
 	firstRow, _ := windows.Start(0)
+	for i := 0; detail && i < len(days); i++ {
+		days[i] = make([]Window, 0, int(s.Study.Paths)*(s.Clock.Steps+1))
+	}
+	label := func(strategy, row int) string {
+		if strategy > 0 { // all have the same days
+			return days[0][len(days[strategy])].Start
+		}
+		if date := windows.Date(row); date != "" {
+			return date
+		}
+		return strconv.Itoa(row)
+	}
+	marking := stage.Begin(ctx, "marking each day")
+	defer marking.End()
 	for block := range s.Blocks() {
 		gains, err := worker.Gains(ctx, block)
 		if err != nil {
@@ -96,13 +110,14 @@ func (e *estimator) addDailyDrawdowns(ctx context.Context, r *Result, detail boo
 				for step, sum := range sums {
 					running[i].add(sum - before)
 					if detail {
-						days[i] = append(days[i], Window{Start: cmp.Or(windows.Date(start+step), strconv.Itoa(start+step)), Loss: before - sum})
+						days[i] = append(days[i], Window{Start: label(i, start+step), Loss: before - sum})
 					}
 					before = sum
 				}
 			}
 		}
 		first += len(gains[0])
+		marking.Advance(1 / float64(s.Blocks()))
 	}
 	for i, s := range r.Strategies {
 		s.Rolled.MaxDailyDrawdown, s.Rolled.Days = &running[i].largest, days[i]

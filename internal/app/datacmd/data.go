@@ -32,12 +32,12 @@ func Run(ctx context.Context, files *load.Files, command flags.Command, values f
 	if perYear, _, dated := series.PeriodsPerYear(); dated {
 		doc.Use = load.StepLine(series, perYear)
 	}
-	doc.Statistics, err = series.Describe()
+	doc.Statistics, err = series.DescribeContext(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := ctx.Err(); err != nil || out == "" {
-		return doc, err
+	if out == "" {
+		return doc, nil
 	}
 	return doc, series.SaveContext(ctx, out)
 }
