@@ -32,9 +32,9 @@ func (c *Curve) InSingle() *Curve {
 // a lane that float64 puts in the next band is beyond it too, however it is rounded.
 const singleCurveEnd = 511
 
-// singleStretch returns dy/dx, or 0 if there is no single table or float32 lacks the range.
+// singleStretch returns dy/dx, or 0 if there is no single table, or it is negative or beyond float32.
 func (c *Curve) singleStretch(scale float64) float32 {
-	if stretch := scale * c.stretch; c.single != nil && math.Abs(stretch) > 1e-25 && math.Abs(stretch) < 1e25 {
+	if stretch := scale * c.stretch; c.single != nil && 1e-25 < stretch && stretch < 1e25 {
 		return float32(stretch)
 	}
 	return 0
@@ -51,15 +51,15 @@ func (c *Curve) evalSingle(dst, x []float64, shift float64, stretch float32, gai
 	for x = x[:len(dst)]; done < len(dst); {
 		run, n := x[done:min(len(x), done+singleRun)], 0
 		for ; n < len(run); n++ {
-			z := math.Float32bits(float32(run[n]-shift) * stretch)
-			y := math.Float32frombits(z&^(1<<31)) + curveOrigin
+			distance := math.Float32bits(float32(run[n] - shift))
+			y := fma32(math.Float32frombits(distance&^(1<<31)), stretch, curveOrigin)
 			if ceiling < y {
 				y = ceiling
 			}
 			if !(y < singleCurveEnd) {
 				break
 			}
-			positions[n], signs[n] = y, z&signMask
+			positions[n], signs[n] = y, distance&signMask
 		}
 		t.lookUp(positions[:n])
 		for i, v := range positions[:n] {

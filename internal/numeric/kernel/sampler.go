@@ -8,9 +8,9 @@ import (
 
 const (
 	// The body of a distribution is all but 2⁻¹⁶ of the words. It is looked up in single
-	// precision at the square root of a word's leading 50 bits, which folds 16 octaves into 8.
-	rankShift = 14
-	firstRoot = 0x1p17
+	// precision at the square root of a word's leading 48 bits, which folds 16 octaves into 8.
+	rankShift = 16
+	firstRoot = 0x1p16
 	// bodyTolerance is relative to the largest quantile in an octave of the root.
 	bodyTolerance = 5e-7
 
@@ -36,7 +36,7 @@ type Sampler struct {
 // NewSampler takes the x that is exceeded with probability p, for p in (0, ½].
 // The function must be safe for concurrent use.
 func NewSampler(quantile func(p float64) float64) *Sampler {
-	atRoot := func(root float64) float64 { return quantile(float64(root*root) * 0x1p-51) }
+	atRoot := func(root float64) float64 { return quantile(float64(root*root) * 0x1p-49) }
 	allowed := func(largest float64) float64 { return bodyTolerance * largest }
 	return &Sampler{quantile: quantile, body: fitSingle(atRoot, firstRoot, allowed)}
 }
@@ -52,7 +52,7 @@ func (s *Sampler) table(band int) *table {
 // Draw fills dst with independent draws.
 func (s *Sampler) Draw(dst []float64, g *Xoshiro) { s.Move(dst, nil, 1, g) }
 
-// Move sets dst = from + scale·draw, as Draw and [AddScaled] would. From must not
+// Move sets dst = from + scale·draw, rounded once, with the draws of Draw. From must not
 // overlap dst. If it is nil, dst gets the draws as they are.
 func (s *Sampler) Move(dst, from []float64, scale float64, g *Xoshiro) {
 	for active != plainGo && s.body != nil && len(dst) >= tableGroup() {
@@ -73,8 +73,8 @@ func (s *Sampler) Move(dst, from []float64, scale float64, g *Xoshiro) {
 	}
 	g.words(dst)
 	s.transform(dst)
-	if from != nil {
-		AddScaled(dst, from, dst, scale)
+	for i := 0; from != nil && i < len(dst); i++ {
+		dst[i] = math.FMA(dst[i], scale, from[i])
 	}
 }
 
@@ -92,7 +92,7 @@ func (s *Sampler) mendRare(dst, from []float64, scale float64, g *Xoshiro) {
 		}
 		dst[i] = s.inDouble(word)
 		if from != nil {
-			dst[i] = from[i] + float64(scale*dst[i])
+			dst[i] = math.FMA(dst[i], scale, from[i])
 		}
 	}
 }

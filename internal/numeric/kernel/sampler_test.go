@@ -92,12 +92,35 @@ func TestDrawInvertsEveryOctaveInEveryLane(t *testing.T) {
 				requireSame(t, name, got, want)
 				again, moved, sum := start, make([]float64, n), make([]float64, n)
 				s.Move(moved, want, 0.3, &again)
-				AddScaled(sum, want, want, 0.3)
+				for i, draw := range want {
+					sum[i] = math.FMA(draw, 0.3, draw)
+				}
 				requireSame(t, name+" moves", moved, sum)
 				if g != end || again != end {
 					t.Fatalf("%s: word %#x leaves the generators in another state", Name(), word)
 				}
 			})
 		}
+	}
+}
+
+func TestALongMoveMendsARareWordInAnyRun(t *testing.T) {
+	const n, rare = 2*drawnTogether + 77, 12345
+	r, s, from := rand.New(rand.NewPCG(3, 4)), NewSampler(logisticQuantile), make([]float64, n)
+	for i := range from {
+		from[i] = float64(i)
+	}
+	for _, at := range []int{0, drawnTogether - 1, drawnTogether, 2*drawnTogether + 5, n - 1} {
+		start, want := planted(r, at, rare), make([]float64, n)
+		twin := start
+		twin.words(want)
+		for i, word := range want {
+			want[i] = math.FMA(s.At(math.Float64bits(word)), 0.3, from[i])
+		}
+		eachImplementation(func() {
+			g, got := start, make([]float64, n)
+			s.Move(got, from, 0.3, &g)
+			requireSame(t, "moves", got, want)
+		})
 	}
 }

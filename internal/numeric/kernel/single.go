@@ -11,9 +11,9 @@ const (
 	singleOneBits      = 127 << singleMantissaBits
 )
 
-// inSingleBand reports whether y lies in the eight octaves from start, whose piece must be the first.
+// inSingleBand reports whether y lies in the eight octaves from start, a power of two.
 func inSingleBand(y, start float32) bool {
-	return (math.Float32bits(y)^math.Float32bits(start))>>singleMantissaBits < singlePieces
+	return (math.Float32bits(y)-math.Float32bits(start))>>singleMantissaBits < singlePieces
 }
 
 // A singleTable holds a polynomial for each octave, in y's offset from the octave's middle.
@@ -43,7 +43,8 @@ func (t *singleTable) at(y float32) float32 {
 
 // pin makes the value at y exact. That works at an octave's middle, and for a value of 0 at its start.
 func (t *singleTable) pin(y, value float32) {
-	constant := &t.rows[t.terms-1][math.Float32bits(y)>>singleMantissaBits%singlePieces]
+	piece, _ := placeSingle(y)
+	constant := &t.rows[t.terms-1][piece]
 	*constant = 0
 	*constant = value - t.at(y)
 }
@@ -56,8 +57,8 @@ func fitSingle(f func(y float64) float64, start float64, allowed func(largest fl
 	var series [singlePieces][order + 1]float64
 	cosines, t := halfTurns(order), &singleTable{terms: 2}
 	samples[order] = f(start)
-	for piece := range singlePieces {
-		low := math.Ldexp(start, piece)
+	for octave := range singlePieces {
+		low := math.Ldexp(start, octave)
 		samples[0] = samples[order]
 		largest := math.Abs(samples[0])
 		for j := 1; j <= order; j++ {
@@ -66,14 +67,15 @@ func fitSingle(f func(y float64) float64, start float64, allowed func(largest fl
 		}
 		// The position, the constant term and the last sum are each rounded.
 		tolerance := allowed(largest) - float64(3*0x1p-24*largest)
-		kept := truncate(chebyshevSeries(series[piece][:], samples[:], cosines), tolerance)
+		kept := truncate(chebyshevSeries(series[octave][:], samples[:], cosines), tolerance)
 		if kept == nil || len(kept) > mostSingleTerms || !(tolerance > 0 && largest < 1e30) {
 			return nil
 		}
 		t.terms = max(t.terms, len(kept))
 	}
-	for piece := range singlePieces {
-		for power, c := range powerSeries(series[piece][:t.terms], 0.5) {
+	for octave := range singlePieces {
+		piece, _ := placeSingle(float32(math.Ldexp(start, octave)))
+		for power, c := range powerSeries(series[octave][:t.terms], 0.5) {
 			t.rows[t.terms-1-power][piece] = float32(c)
 		}
 	}

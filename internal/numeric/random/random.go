@@ -54,7 +54,7 @@ func NewShocks(nu float64) *Shocks {
 // of the distribution whatever ν is.
 func (d *Shocks) Draw(dst []float64, s *Stream) { d.sampler.Draw(dst, &s.generators) }
 
-// Move sets dst = from + scale·shock, with the shocks that Draw would give. The slices must not overlap.
+// Move sets dst = from + scale·shock, rounded once, with the shocks that Draw would give. The slices must not overlap.
 func (d *Shocks) Move(dst, from []float64, scale float64, s *Stream) {
 	d.sampler.Move(dst, from, scale, &s.generators)
 }

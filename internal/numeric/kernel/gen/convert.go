@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -19,6 +21,12 @@ func (m *machine) singleScalar(name string) value {
 	return v
 }
 
+// singleHorner is horner for lanes of 32 bits.
+func (m *machine) singleHorner(a, b, c value) value {
+	m.VFMADD213PS(c, b, a)
+	return a
+}
+
 // half is the lower half of a vector register.
 func (m *machine) half(v value) value {
 	if m.wide {
@@ -35,15 +43,6 @@ func (m *machine) toSingle(a value) value {
 	} else {
 		m.VCVTPD2PSY(a, m.half(a))
 	}
-	return a
-}
-
-// integerToSingle is toSingle for integers below 2⁵².
-func (m *machine) integerToSingle(a value) value {
-	if !m.wide {
-		return m.toSingle(m.sub(m.or(a, m.float(0x1p52)), m.float(0x1p52)))
-	}
-	m.VCVTQQ2PS(a, m.half(a))
 	return a
 }
 
@@ -72,21 +71,44 @@ func (m *machine) widen(a value) []value {
 	return []value{low, high}
 }
 
-// lowHalves gathers the low 32 bits of each word of two vectors.
-func (m *machine) lowHalves(a, b value) value {
+// ranksAndSigns turns two vectors of words into their leading 48 bits, rounded to float32,
+// and their last bits as the signs of float32. On AVX2 it swaps the middle lanes.
+func (m *machine) ranksAndSigns(a, b value) (ranks, signs value) {
 	if m.wide {
 		var even [8]uint64
 		for i := range uint64(len(even)) {
 			even[i] = 4*i | (4*i+2)<<32
 		}
-		v := m.copy(m.global("evenLanes", even[:]...))
-		m.VPERMI2D(b, a, v)
-		return v
+		lowHalves := m.copy(m.global("evenLanes", even[:]...))
+		m.VPERMI2D(b, a, lowHalves)
+		a, b = m.shiftRight(a, 16), m.shiftRight(b, 16)
+		m.VCVTQQ2PS(a, m.half(a))
+		m.VCVTQQ2PS(b, m.half(b))
+		return m.join(a, b), m.binary(m.VPSLLD, lowHalves, operand.U8(31))
 	}
-	v := m.vector()
-	m.VSHUFPS(operand.U8(0b10_00_10_00), b, a, v)
-	m.VPERMPD(operand.U8(0b11_01_10_00), v, v)
-	return v
+	// AVX2 converts only 32 bits. So a word's upper half gets bytes 5 to 7, and its lower
+	// half bytes 2 to 4, above byte 0. Three bytes are exact in float32.
+	const first, second = 0x80_070605_040302_00, 0x80_0f0e0d_0c0b0a_08
+	order := m.global("rankBytes", first, second, first, second)
+	a, b = m.binary(m.VPSHUFB, a, order), m.binary(m.VPSHUFB, b, order)
+	upper, lower := m.vector(), m.vector()
+	m.VSHUFPS(operand.U8(0b11_01_11_01), b, a, upper)
+	m.VSHUFPS(operand.U8(0b10_00_10_00), b, a, lower)
+	signs, rest := m.binary(m.VPSLLD, lower, operand.U8(31)), m.binary(m.VPSRLD, lower, operand.U8(8))
+	m.VCVTDQ2PS(upper, upper)
+	m.VCVTDQ2PS(rest, rest)
+	m.VFMADD132PS(m.singleBits(math.Float32bits(0x1p24)), rest, upper)
+	return upper, signs
+}
+
+// swapMiddleLanes exchanges lanes 2 and 3 of each row with 4 and 5 on AVX2, whose shuffles
+// keep to the halves of a vector. Done to the generators, it puts their ranks in order.
+func (m *machine) swapMiddleLanes(rows [][]value) {
+	for i := 0; !m.wide && i < len(rows); i++ {
+		a, b := m.copy(rows[i][0]), rows[i][1]
+		m.VPERM2F128(operand.U8(0x20), b, a, rows[i][0])
+		m.VPERM2F128(operand.U8(0x31), b, a, b)
+	}
 }
 
 // jumpUnlessBelow compares float32 that have no sign by their bits, so a NaN is not below.

@@ -187,7 +187,7 @@ func (t tile) lookUp(step reg.Register) {
 		stretch, origin := t.broadcast(t.VBROADCASTSS, step, stepStretch), t.singleBits(math.Float32bits(2))
 		var positions []value
 		for i := range singleVectors {
-			positions = append(positions, t.binary(t.VADDPS, t.binary(t.VMULPS, stretch, t.vectorAt(scratch, scratchSizes, i)), origin))
+			positions = append(positions, t.singleHorner(t.copy(t.vectorAt(scratch, scratchSizes, i)), stretch, origin))
 		}
 		sums := t.evaluateSingle(table, positions)
 		signMask := t.broadcast(t.VBROADCASTSS, step, stepSignMask)

@@ -35,9 +35,9 @@ func singleCurve(m *machine) {
 		distance := func(i int) value { return m.sub(m.element(x, index, i), shift) }
 		var arguments, positions []value
 		for i := range singleVectors {
-			z := m.binary(m.VMULPS, m.narrow(distance(2*i), distance(2*i+1)), stretch)
-			arguments = append(arguments, m.setAside(z))
-			positions = append(positions, m.binary(m.VMINPS, ceiling, m.binary(m.VADDPS, m.and(z, magnitude), origin)))
+			argument := m.narrow(distance(2*i), distance(2*i+1))
+			arguments = append(arguments, m.setAside(argument))
+			positions = append(positions, m.binary(m.VMINPS, ceiling, m.singleHorner(m.and(argument, magnitude), stretch, origin)))
 		}
 		farthest := positions[0]
 		for _, position := range positions[1:] {
@@ -58,7 +58,7 @@ func singleCurve(m *machine) {
 }
 
 // draw makes all roots before it looks any up, so that no look-up waits for a square root.
-// Meanwhile each two vectors of dst hold their roots, and the low halves of their words.
+// Meanwhile each two vectors of dst hold their roots, and their signs.
 func draw(m *machine) {
 	dst, n := m.base("dst"), m.length("dst")
 	m.Store(m.makeRoots(dst, n), m.ReturnIndex(0))
@@ -76,7 +76,7 @@ func draw(m *machine) {
 		m.TESTQ(from, from)
 		m.JEQ(plain)
 		for i, result := range results {
-			m.VADDPD(m.element(from, index, i), m.mul(scale, result), result)
+			m.horner(result, scale, m.element(from, index, i))
 		}
 		m.Label(string(plain))
 		for i, result := range results {
@@ -87,16 +87,17 @@ func draw(m *machine) {
 
 // makeRoots returns a byte that says whether any root is outside the table's band.
 func (m *machine) makeRoots(dst, n reg.Register) reg.Register {
-	first, difference := m.singleBits(math.Float32bits(0x1p34)), m.copy(m.bits(0))
+	first, difference := m.singleBits(math.Float32bits(0x1p32)), m.copy(m.bits(0))
 	m.carry("state", 4, func(state [][]value) {
+		m.swapMiddleLanes(state)
 		m.eachGroup(n, 2, func(index reg.Register) {
-			low, high := m.xoshiro(state, 0), m.xoshiro(state, m.parts()-1)
-			m.store(m.element(dst, index, 1), m.binary(m.VPSLLD, m.lowHalves(low, high), operand.U8(31)))
-			rank := m.join(m.integerToSingle(m.shiftRight(low, 14)), m.integerToSingle(m.shiftRight(high, 14)))
-			m.VORPD(m.binary(m.VPSUBD, rank, first), difference, difference)
-			m.VSQRTPS(rank, rank)
-			m.store(m.element(dst, index, 0), rank)
+			ranks, signs := m.ranksAndSigns(m.xoshiro(state, 0), m.xoshiro(state, m.parts()-1))
+			m.store(m.element(dst, index, 1), signs)
+			m.VORPD(m.binary(m.VPSUBD, ranks, first), difference, difference)
+			m.VSQRTPS(ranks, ranks)
+			m.store(m.element(dst, index, 0), ranks)
 		})
+		m.swapMiddleLanes(state)
 	})
 	// The ranks in the band span twice its octaves.
 	m.test(difference, m.singleBits(1<<32-1<<(singleMantissaBits+singlePieceBits+1)))
@@ -134,7 +135,7 @@ func (m *machine) evaluateSingle(table reg.Register, positions []value) (sums []
 	}
 	eachCoefficient(func(_ int, coefficient value) { sums = append(sums, coefficient) })
 	m.Label(string(loop))
-	eachCoefficient(func(i int, coefficient value) { m.VFMADD213PS(coefficient, offsets[i], sums[i]) })
+	eachCoefficient(func(i int, coefficient value) { m.singleHorner(sums[i], offsets[i], coefficient) })
 	m.JNE(loop)
 	return sums
 }
