@@ -1,12 +1,9 @@
 package chart
 
 import (
-	"image/color"
 	"math"
 	"strconv"
 	"strings"
-
-	"gonum.org/v1/plot"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
 )
@@ -21,9 +18,12 @@ type Axis struct {
 }
 
 // Tick is a labelled place on an axis.
-type Tick = plot.Tick
+type Tick struct {
+	Value float64
+	Label string
+}
 
-// place takes logarithms itself: gonum's log scale panics at zero and below.
+// place is not finite for a value that the axis cannot show.
 func (a Axis) place(value float64) float64 {
 	if a.Log {
 		return math.Log10(value)
@@ -52,25 +52,19 @@ func (e extent) padded() extent {
 	return extent{e.low - margin, e.high + margin}
 }
 
-func (a Axis) apply(axis *plot.Axis, data extent, mostTicks int) {
+func (a Axis) scale(data extent, mostTicks int) scale {
 	shown := extent{a.place(a.Min), a.place(a.Max)}
 	if !(shown.low < shown.high) || !limit.Finite(shown.high-shown.low) {
 		shown = data.padded()
 	}
-	axis.Min, axis.Max, axis.Padding = shown.low, shown.high, 0
-	axis.Color, axis.Tick.Color, axis.Tick.Length = color.Gray{Y: 0x55}, color.Gray{Y: 0x55}, 4
-	axis.Label.Text, axis.Label.Padding = a.Label, 3
-	axis.Label.TextStyle.Font, axis.Tick.Label.Font = textStyle().Font, textStyle().Font
-	axis.Tick.Label.Font.Size--
-
-	var inside plot.ConstantTicks
+	var inside []Tick
 	for _, tick := range a.ticks(shown, max(mostTicks, 3)) {
 		tick.Value = a.place(tick.Value)
 		if tick.Value >= shown.low && tick.Value <= shown.high {
 			inside = append(inside, tick)
 		}
 	}
-	axis.Tick.Marker = inside
+	return scale{shown, a.Label, inside}
 }
 
 func (a Axis) ticks(shown extent, most int) []Tick {

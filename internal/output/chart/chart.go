@@ -5,8 +5,10 @@ package chart
 
 import (
 	"image/color"
+	"sync"
 
-	"gonum.org/v1/plot"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -45,23 +47,28 @@ type Size struct{ Width, Height vg.Length }
 
 const fontSize = 11
 
+var (
+	typeface = font.Font{Typeface: "Liberation", Variant: "Sans"}
+	fonts    = sync.OnceValue(func() *font.Cache {
+		face, _ := opentype.Parse(liberationsansregular.TTF) // it is built in, and every test reads it
+		return font.NewCache(font.Collection{{Font: typeface, Face: face}})
+	})
+)
+
 func textStyle() text.Style {
 	return text.Style{
 		Color:   color.Gray{Y: 0x22},
-		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize},
-		Handler: plot.DefaultTextHandler,
+		Font:    font.From(typeface, fontSize),
+		Handler: text.Plain{Fonts: fonts()},
 	}
 }
 
 func (c Chart) draw(canvas draw.Canvas) {
 	canvas = c.drawHeader(draw.Crop(canvas, 3, -6, 3, -3))
 	xs, ys := c.extents()
-	p := plot.New()
-	p.BackgroundColor = nil
-	c.X.apply(&p.X, xs, int((canvas.Size().X-40)/45))
-	c.Y.apply(&p.Y, ys, int((canvas.Size().Y-35)/24))
-	p.Add(contents{c})
-	p.Draw(canvas)
+	f := newFrame(canvas, c.X.scale(xs, int((canvas.Size().X-40)/45)), c.Y.scale(ys, int((canvas.Size().Y-35)/24)))
+	f.drawAxes(canvas)
+	c.drawContents(f)
 }
 
 func (c Chart) extents() (xs, ys extent) {
@@ -136,18 +143,15 @@ func shorten(name string, style text.Style, width vg.Length) string {
 	return "…"
 }
 
-// contents is the plot.Plotter of everything inside the axes.
-type contents struct{ Chart }
-
-func (c contents) Plot(canvas draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&canvas)
+func (c Chart) drawContents(f frame) {
+	canvas := f.Canvas
 	locate := func(point Point) (vg.Point, bool) {
 		x, y, ok := c.place(point)
-		return vg.Point{X: toX(x), Y: toY(y)}, ok
+		return vg.Point{X: f.toX(x), Y: f.toY(y)}, ok
 	}
 	grid := draw.LineStyle{Color: color.Gray{Y: 0xe4}, Width: 0.5}
-	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
-		canvas.StrokeLine2(grid, canvas.Min.X, toY(tick.Value), canvas.Max.X, toY(tick.Value))
+	for _, tick := range f.y.ticks {
+		canvas.StrokeLine2(grid, canvas.Min.X, f.toY(tick.Value), canvas.Max.X, f.toY(tick.Value))
 	}
 	for _, s := range c.Series {
 		s.draw(canvas, locate)
@@ -158,7 +162,7 @@ func (c contents) Plot(canvas draw.Canvas, p *plot.Plot) {
 		}
 	}
 	for i, rule := range c.Rules {
-		if x := toX(c.X.place(rule.X)); canvas.ContainsX(x) {
+		if x := f.toX(c.X.place(rule.X)); canvas.ContainsX(x) {
 			rule.draw(canvas, vg.Point{X: x, Y: canvas.Max.Y - vg.Length(i+1)*(fontSize+2)})
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
 	"pgregory.net/rapid"
 )
 
@@ -55,6 +57,20 @@ func TestAnyDataCanBeDrawn(t *testing.T) {
 			t.Fatalf("error %v in\n%s", err, svg)
 		}
 	})
+}
+
+func TestAFrameSpansItsScalesAndLeavesRoomForTheirLabels(t *testing.T) {
+	const long = "a long label"
+	s := scale{extent{-1, 3}, "name", []Tick{{-1, long}, {3, long}}}
+	canvas := draw.New(vgsvg.New(300, 200))
+	f := newFrame(canvas, s, s)
+	if f.toX(-1) != f.Min.X || f.toY(-1) != f.Min.Y || math.Abs(float64(f.toX(1)-f.Center().X))+math.Abs(float64(f.toY(3)-f.Max.Y)) > 1e-9 {
+		t.Errorf("in %v, places lie at x %v and %v, and y %v and %v", f.Rectangle, f.toX(-1), f.toX(1), f.toY(-1), f.toY(3))
+	}
+	width, height := tickStyle().Width(long), tickStyle().Height(long)
+	if f.Min.X < width+height || f.Min.Y < 2*height || f.Max.X+width/2 > 300.01 || f.Max.Y+height/2 > 200.01 {
+		t.Errorf("labels of %v by %v do not fit around %v", width, height, f.Rectangle)
+	}
 }
 
 func TestTicks(t *testing.T) {
