@@ -112,6 +112,8 @@ func (b *bench) compare(w workload, t timing) string {
 	switch {
 	case compared && t.pathSteps > 0:
 		return fmt.Sprintf("%.2f × %s, per path-step", t.seconds/t.pathSteps/(other.seconds/other.pathSteps), w.against)
+	case compared && t.seconds < other.seconds/10:
+		return fmt.Sprintf("%s takes %.2f times as long", w.against, other.seconds/t.seconds)
 	case compared:
 		return fmt.Sprintf("%.2f × %s", t.seconds/other.seconds, w.against)
 	case t.pathSteps > 0:
