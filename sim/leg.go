@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/internal/engine/pricing"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/market"
 	"github.com/hedgelab/hedgelab/notice"
 	"github.com/hedgelab/hedgelab/option"
@@ -191,8 +192,6 @@ func (l *openLeg) closeKnockedOut(held []float64) {
 		return
 	}
 	for i, touched := range l.Touched {
-		if touched {
-			held[i] = 0
-		}
+		held[i] = kernel.ZeroIf(touched, held[i])
 	}
 }

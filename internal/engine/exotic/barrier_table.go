@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/chebyshev"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 const (
@@ -70,35 +72,69 @@ func (c *Claim) lookUpBarrierGreeks(delta, gamma []float64, p *Paths) {
 	}
 	rest := strays.Get().(*strayPaths)
 	defer strays.Put(rest)
+	rest.live = c.livePaths(reuse.Sized(rest.live, len(delta)), p)
+	rest.places = reuse.Sized(rest.places, len(rest.live))
+	t.place(rest.places, rest.live, p)
 	rest.lanes = rest.lanes[:0]
-	perNear, perFar := c.away()/t.nearWidth, t.nearWidth/t.farWidth
-	for i, spot := range p.Spot[:len(delta)] {
-		touched := p.Touched != nil && p.Touched[i]
-		if touched && c.Kind == KnockOut {
-			continue
-		}
-		near := (spot - t.barrier) * perNear
-		place := min(near, nearPanels+(near-nearPanels)*perFar)
-		if touched || !(place > 0 && place < greeksPanels && math.Abs(p.shared(i)-t.shared) < sharedRounding*t.shared) {
-			rest.lanes = append(rest.lanes, i)
-			continue
-		}
-		index := int(place)
-		panel := t.panels[index].Load()
-		if panel == nil {
-			panel = t.fit(index)
-		}
-		if !panel.fits {
-			rest.lanes = append(rest.lanes, i)
-			continue
-		}
-		x := 2*(place-float64(index)) - 1
-		delta[i] = polynomial(&panel.delta, x)
-		if gamma != nil {
-			gamma[i] = polynomial(&panel.gamma, x)
+	for live, places := rest.live, rest.places; len(live) > 0; {
+		done := t.read(delta, gamma, live, places)
+		live, places = live[done:], places[done:]
+		switch {
+		case len(live) == 0:
+		case places[0] > 0 && t.panels[int(places[0])].Load() == nil:
+			t.fit(int(places[0]))
+		default:
+			rest.lanes = append(rest.lanes, live[0])
+			live, places = live[1:], places[1:]
 		}
 	}
 	rest.greeks(c, delta, gamma, p)
+}
+
+// place finds how many panels some paths lie from the barrier, or 0 for those that the table does not serve.
+func (t *greeksTable) place(dst []float64, lanes []int, p *Paths) {
+	barrier, perNear, perFar := t.barrier, t.away()/t.nearWidth, t.nearWidth/t.farWidth
+	shared, rounding, spots := t.shared, sharedRounding*t.shared, p.Spot
+	for j, i := range lanes[:len(dst)] {
+		near := (spots[i] - barrier) * perNear
+		// The bits of positive numbers are in their order, and integers are compared without a branch.
+		place := math.Float64frombits(min(math.Float64bits(near), math.Float64bits(nearPanels+(near-nearPanels)*perFar)))
+		if p.Touched != nil && p.Touched[i] || !(near > 0 && place < greeksPanels && math.Abs(p.shared(i)-shared) < rounding) {
+			place = 0
+		}
+		dst[j] = place
+	}
+}
+
+// read looks paths up for as long as their panels are there and fit, and returns how many. With
+// no call in its loop, nothing is spilled from the registers.
+func (t *greeksTable) read(delta, gamma []float64, lanes []int, places []float64) int {
+	for j, place := range places[:len(lanes)] {
+		index := int(place)
+		panel := t.panels[index].Load()
+		if place == 0 || panel == nil || !panel.fits {
+			return j
+		}
+		x := 2*(place-float64(index)) - 1
+		delta[lanes[j]] = polynomial(&panel.delta, x)
+		if gamma != nil {
+			gamma[lanes[j]] = polynomial(&panel.gamma, x)
+		}
+	}
+	return len(lanes)
+}
+
+// livePaths lists in lanes the paths that are not knocked out.
+func (c *Claim) livePaths(lanes []int, p *Paths) []int {
+	ends, count := c.Kind == KnockOut && p.Touched != nil, 0
+	for i := range lanes {
+		lanes[count] = i
+		count++
+		if ends {
+			count -= kernel.OneIf(p.Touched[i])
+		}
+	}
+	return lanes[:count]
 }
 
 // tableFor is nil where no path has a price and a volatility to go by.
@@ -130,7 +166,7 @@ func (t *greeksTable) spotAt(place float64) float64 {
 }
 
 // fit interpolates at Chebyshev's nodes, and checks the result between them and at both ends.
-func (t *greeksTable) fit(index int) *greeksPanel {
+func (t *greeksTable) fit(index int) {
 	const points = 2*greeksOrder + 1
 	var at, spot, vol, strike, barrier, delta, gamma [points]float64
 	for j := range points {
@@ -158,7 +194,6 @@ func (t *greeksTable) fit(index int) *greeksPanel {
 			math.Abs(polynomial(&panel.gamma, at[j])-gamma[j]) <= allowed/t.nearWidth
 	}
 	t.panels[index].Store(panel)
-	return panel
 }
 
 var powersFromNodes = sync.OnceValue(func() *mat.Dense { return chebyshev.PowersFromNodes(greeksOrder) })
@@ -166,6 +201,9 @@ var powersFromNodes = sync.OnceValue(func() *mat.Dense { return chebyshev.Powers
 // strayPaths are those that a table leaves to the formulas.
 type strayPaths struct {
 	lanes []int
+	// These are of the paths that they were picked from.
+	live   []int
+	places []float64
 	Paths
 	delta, gamma []float64
 }

@@ -58,8 +58,9 @@ func (w *walk) transitions() (offset int, columns [panelOrder][]float64) {
 		target := panelNode(j)
 		columns[j] = make([]float64, end-offset)
 		for i := range columns[j] {
-			columns[j][i] = target.weight * density(target.at-panelNode(offset+i).at-w.drift)
+			columns[j][i] = target.at - panelNode(offset+i).at - w.drift
 		}
+		gaussian(columns[j], columns[j], target.weight)
 	}
 	return offset, columns
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hedgelab/hedgelab/internal/engine/exotic"
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/option"
 )
 
@@ -31,10 +32,9 @@ func observeBarrier(now *Present, prices []float64) {
 	}
 	// A history can close exactly on the barrier, which touches it.
 	edge := side*level - tie*(math.Abs(level)+math.Abs(now.Shift))
+	touched := now.Touched[:len(prices)]
 	for i, price := range prices {
-		if side*price >= edge {
-			now.Touched[i] = true
-		}
+		touched[i] = kernel.OneIf(touched[i])|kernel.OneIf(side*price >= edge) != 0
 	}
 }
 
@@ -44,9 +44,7 @@ func addBarrierPayoff(dst []float64, now *Present, weight float64) {
 	now.addPlainPayoff(plain, weight)
 	paysIfTouched := now.Barrier.Kind == option.KnockIn
 	for i, touched := range now.Touched {
-		if touched == paysIfTouched {
-			dst[i] += plain[i]
-		}
+		dst[i] += kernel.ZeroIf(touched != paysIfTouched, plain[i])
 	}
 	now.Scratch.Return(plain)
 }

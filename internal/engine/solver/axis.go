@@ -3,6 +3,8 @@ package solver
 import (
 	"math"
 	"slices"
+
+	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
 // bucketShift leaves 128 buckets to each doubling of the distance from an axis's centre.
@@ -110,19 +112,12 @@ func (a *axis) gap(x float64) int {
 // crowdedGap is gap where a bucket often has several nodes. Its first steps take no branch to mispredict.
 func (a *axis) crowdedGap(x float64) int {
 	i := int(a.buckets[a.bucket(x)])
-	i += oneIf(x > a.nodes[i+1])
-	i += oneIf(x > a.nodes[i+1])
+	i += kernel.OneIf(x > a.nodes[i+1])
+	i += kernel.OneIf(x > a.nodes[i+1])
 	for x > a.nodes[i+1] {
 		i++
 	}
 	return i
-}
-
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }
 
 // around sets the stencil that interpolates at x, and is flat beyond the ends.

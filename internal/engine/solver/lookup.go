@@ -54,7 +54,7 @@ func (a *axis) settleGaps(offset []int, share []float64, stride int) {
 	gaps := a.gaps
 	for i, at := range share[:len(offset)] {
 		k := offset[i]
-		k += oneIf(at > gaps[k].to)
+		k += kernel.OneIf(at > gaps[k].to)
 		for at > gaps[k].to {
 			k++
 		}
