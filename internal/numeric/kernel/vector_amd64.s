@@ -1899,7 +1899,7 @@ TEXT ·curveVector(SB), NOSPLIT, $128-168
 	MOVQ dst_len+8(FP), DX
 	XORQ BX, BX
 
-loop1_512:
+loop2_512:
 	VBROADCASTSD bandStart+96(FP), Z0
 	VBROADCASTSD x0007ffffffffffff<>+0(SB), Z1
 	VBROADCASTSD x3ff0000000000000<>+0(SB), Z2
@@ -1993,7 +1993,7 @@ loop1_512:
 	VBROADCASTSD xff80000000000000<>+0(SB), Z2
 	VPTESTMQ     Z2, Z11, K1
 	KORTESTB     K1, K1
-	JNE          done2_512
+	JNE          strayed1_512
 	MOVQ         rows_base+48(FP), SI
 	MOVQ         rows_len+56(FP), DI
 	VMOVUPD      (SI), Z2
@@ -2104,9 +2104,9 @@ summed4_512:
 	VMOVUPD      Z2, 448(CX)(BX*8)
 	ADDQ         $0x40, BX
 	CMPQ         BX, DX
-	JLT          loop1_512
+	JLT          loop2_512
 
-done2_512:
+strayed1_512:
 	MOVQ BX, ret+160(FP)
 	VZEROUPPER
 	RET
@@ -2117,7 +2117,7 @@ avx2:
 	MOVQ dst_len+8(FP), DX
 	XORQ BX, BX
 
-loop1_256:
+loop2_256:
 	VBROADCASTSD   bandStart+96(FP), Y0
 	VBROADCASTSD   shift+128(FP), Y1
 	VBROADCASTSD   scale+136(FP), Y2
@@ -2179,7 +2179,7 @@ loop1_256:
 	VORPD          x3ff0000000000000<>+0(SB), Y1, Y1
 	VSUBPD         x3ff4000000000000<>+0(SB), Y1, Y0
 	VPTEST         xff80000000000000<>+0(SB), Y6
-	JNE            done2_256
+	JNE            strayed1_256
 	MOVQ           pairs_base+72(FP), SI
 	MOVQ           pairs_len+80(FP), DI
 	MOVQ           (SP), R8
@@ -2318,9 +2318,9 @@ summed4_256:
 	VMOVUPD      Y9, 96(CX)(BX*8)
 	ADDQ         $0x10, BX
 	CMPQ         BX, DX
-	JLT          loop1_256
+	JLT          loop2_256
 
-done2_256:
+strayed1_256:
 	MOVQ BX, ret+160(FP)
 	VZEROUPPER
 	RET

@@ -64,36 +64,33 @@ func (m *machine) lookupVectors() int {
 }
 
 func (m *machine) lookUp(dst reg.Register, l lookup) {
-	n, index, loop, done := m.length("dst"), m.counter(), m.newLabel("loop"), m.newLabel("done")
-
-	m.Label(string(loop))
-	bandStart, withinPiece, one, middle := l.bandStart(), m.bits(1<<l.grid-1), m.bits(oneBits), m.bits(oneBits|1<<(l.grid-1))
-	var strayed value
-	var pieces, offsets []value
-	l.locate(index, func(position value) {
-		if strayed == nil {
-			strayed = m.xor(position, bandStart)
-		} else {
-			m.noteDifference(strayed, position, bandStart)
+	outOfBand := m.newLabel("strayed")
+	done := m.eachGroup(m.length("dst"), m.lookupVectors(), func(index reg.Register) {
+		bandStart, withinPiece, one, middle := l.bandStart(), m.bits(1<<l.grid-1), m.bits(oneBits), m.bits(oneBits|1<<(l.grid-1))
+		var strayed value
+		var pieces, offsets []value
+		l.locate(index, func(position value) {
+			if strayed == nil {
+				strayed = m.xor(position, bandStart)
+			} else {
+				m.noteDifference(strayed, position, bandStart)
+			}
+			pieces = append(pieces, m.piece(position, l.grid))
+			offsets = append(offsets, m.sub(m.splice(position, withinPiece, one), middle))
+		})
+		m.jumpIfAny(strayed, m.bits(^uint64(0)<<(l.grid+pieceBits)), outOfBand)
+		evaluate := m.transposingHorner
+		if m.wide {
+			evaluate = m.permutingHorner
 		}
-		pieces = append(pieces, m.piece(position, l.grid))
-		offsets = append(offsets, m.sub(m.splice(position, withinPiece, one), middle))
+		sums := evaluate(pieces, offsets)
+		l.finish(index, sums)
+		for i, sum := range sums {
+			m.store(m.element(dst, index, i), sum)
+		}
 	})
-	m.jumpIfAny(strayed, m.bits(^uint64(0)<<(l.grid+pieceBits)), done)
-	evaluate := m.transposingHorner
-	if m.wide {
-		evaluate = m.permutingHorner
-	}
-	sums := evaluate(pieces, offsets)
-	l.finish(index, sums)
-	for i, sum := range sums {
-		m.store(m.element(dst, index, i), sum)
-	}
-	m.ADDQ(operand.U8(len(sums)*m.lanes()), index)
-	m.CMPQ(index, n)
-	m.JLT(loop)
-	m.Label(string(done))
-	m.Store(index, m.ReturnIndex(0))
+	m.Label(string(outOfBand))
+	m.Store(done, m.ReturnIndex(0))
 }
 
 // piece returns what picks a position's coefficients: for AVX-512 its number in the
