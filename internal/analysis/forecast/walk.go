@@ -2,9 +2,9 @@ package forecast
 
 import (
 	"math"
-	"slices"
 
 	"github.com/hedgelab/hedgelab/internal/base/limit"
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 	"github.com/hedgelab/hedgelab/internal/numeric/random"
 	"github.com/hedgelab/hedgelab/internal/numeric/tdist"
@@ -58,7 +58,7 @@ func (w *walk) newStepper(clock market.Clock) market.Stepper {
 			kernel.AddScaled(b.Price, b.Previous, b.Price, w.sigma)
 		}
 		if offset != 0 {
-			feePrice = slices.Grow(feePrice[:0], len(b.Price))[:len(b.Price)]
+			feePrice = reuse.Sized(feePrice, len(b.Price))
 			kernel.Affine(feePrice, b.Price, 1, offset)
 			b.FeePrice = feePrice
 		}

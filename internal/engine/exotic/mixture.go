@@ -2,10 +2,10 @@ package exotic
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/engine/black"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
@@ -29,7 +29,7 @@ func (m *mixture) grow(from mixture, drift, vol float64) {
 	shrink := math.Exp(-spacing * spacing)
 	// Each point's density at the nearest node, and the ratio of the next to that, in whole vectors.
 	padded := (2*len(from.logs) + 7) &^ 7
-	m.scratch = slices.Grow(m.scratch[:0], padded)[:padded]
+	m.scratch = reuse.Sized(m.scratch, padded)
 	peaks, ratios := m.scratch, m.scratch[len(from.logs):]
 	clear(ratios)
 	for i, log := range from.logs {
@@ -65,7 +65,7 @@ func addNormal(dst []float64, centre int, peak, ratio, shrink float64) {
 
 func (m *mixture) resize(size int) {
 	for _, s := range []*[]float64{&m.logs, &m.probabilities, &m.sums} {
-		*s = slices.Grow((*s)[:0], size)[:size]
+		*s = reuse.Sized(*s, size)
 	}
 }
 

@@ -2,8 +2,8 @@ package exotic
 
 import (
 	"math"
-	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
 
@@ -33,7 +33,7 @@ func stepBack(w walk) *recursion {
 		// The sums overhang the window, so that no column has to be cut.
 		low := min(first, r.first+offset)
 		size := max(end, r.first+len(r.values)+offset+len(columns[0])) - low
-		sums := slices.Grow(spare[:0], size)[:size]
+		sums := reuse.Sized(spare, size)
 		clear(sums)
 		for i, value := range r.values {
 			if within := i % panelOrder; value > 0 {

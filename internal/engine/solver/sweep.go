@@ -3,8 +3,8 @@ package solver
 import (
 	"context"
 	"math"
-	"slices"
 
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/engine/parallel"
 	"github.com/hedgelab/hedgelab/internal/numeric/kernel"
 )
@@ -96,7 +96,7 @@ func (l *lattice) sweep(ctx context.Context, p pass) ([]float64, error) {
 	var rows, next []float64
 	for step := len(l.dates) - 1; step >= 0; step-- {
 		count := l.dates[step].nodes
-		rows = slices.Grow(rows[:0], count*p.width)[:count*p.width]
+		rows = reuse.Sized(rows, count*p.width)
 		started := 0
 		err := parallel.Do(ctx, len(workers), int64((count+nodesPerUnit-1)/nodesPerUnit), func() parallel.Task {
 			if workers[started] == nil {
@@ -150,7 +150,7 @@ func (w *sweeper) visit(step, index int, next []float64) {
 
 	n := &w.node
 	*n = node{step: step, index: index, price: price, vol: w.vol.nodes[volNode], unit: w.contract.unit(at), fee: w.Cost * math.Abs(price), next: next,
-		outcomes: slices.Grow(n.outcomes[:0], len(w.atoms))[:len(w.atoms)]}
+		outcomes: reuse.Sized(n.outcomes, len(w.atoms))}
 	w.spare = w.spare[:0]
 	kept, mean := w.kept(1), 0.0
 	for i, atom := range w.atoms {

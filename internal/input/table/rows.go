@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/hedgelab/hedgelab/internal/base/column"
+	"github.com/hedgelab/hedgelab/internal/base/reuse"
 	"github.com/hedgelab/hedgelab/internal/input/cell"
 )
 
@@ -20,7 +21,7 @@ var textBatches = sync.Pool{New: func() any { return new(Batch) }}
 // textBatch returns an empty batch of some columns.
 func textBatch(columns int) *Batch {
 	b := textBatches.Get().(*Batch)
-	b.Vectors, b.Rows, b.Shapes = slices.Grow(b.Vectors[:0], columns)[:columns], b.Rows[:0], b.Shapes[:0]
+	b.Vectors, b.Rows, b.Shapes = reuse.Sized(b.Vectors, columns), b.Rows[:0], b.Shapes[:0]
 	for i := range b.Vectors {
 		b.Vectors[i].Reset()
 	}
